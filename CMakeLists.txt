@@ -1,0 +1,26 @@
+cmake_minimum_required(VERSION 3.18)
+project(rdmood VERSION 0.1.0 LANGUAGES C CXX)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
+endif()
+option(RDMOOD_PORTABLE "Build for any processor of this architecture, not just this one" OFF)
+option(RDMOOD_WERROR "Treat compiler warnings in the sources as errors" OFF)
+option(RDMOOD_TESTS "Build the tests, if GoogleTest is found" ON)
+set(RDMOOD_LANES "" CACHE STRING "SIMD lanes: 1, 2, 4 or 8; empty for the processor's width")
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+find_program(CCACHE ccache)
+if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
+endif()
+
+include(cmake/dependencies.cmake)
+add_subdirectory(source)
+
+if(RDMOOD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <rdmood/base/communicator.h>
+#include <rdmood/io/settings.h>
+
+namespace rdmood
+{
+/// DoF indices have 32 bits in deal.II's usual build.
+inline constexpr double max_points = 2e9;
+
+/// Of a mesh with this many cells, over all ranks.
+double estimated_points(const Settings &settings, double n_cells);
+double estimated_bytes(const Settings &settings, double n_cells);
+
+/// What the machines of all ranks can still give, within any container's limit.
+double available_bytes(const Communicator &communicator);
+
+/// The most that this process has held.
+double peak_bytes();
+
+std::string as_size(double bytes);
+} // namespace rdmood

@@ -1,0 +1,100 @@
+#pragma once
+
+#include <mpi.h>
+
+#include <cstring>
+#include <functional>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+namespace rdmood
+{
+/// The collective operations that the solver needs, without deal.II's heavy headers.
+class Communicator
+{
+public:
+  explicit Communicator(MPI_Comm handle = MPI_COMM_WORLD);
+
+  MPI_Comm handle() const { return comm; }
+  int rank() const { return my_rank; }
+  int size() const { return n_ranks; }
+  bool is_root() const { return my_rank == 0; }
+
+  double min(double value) const;
+  double max(double value) const;
+  double sum(double value) const;
+  /// Reduces `count` values in place.
+  void reduce(double *values, int count, MPI_Op operation) const;
+
+  /// The text of the lowest rank that has one; empty if none has.
+  std::string first_text(const std::string &own) const;
+
+  /// Runs `work`. If it throws on any rank, every rank throws the same error, so that none hangs.
+  /// The work must not communicate after a place where it can throw on some ranks only.
+  void together(const std::function<void()> &work) const;
+
+  /// The same for work that only the root does.
+  void on_root(const std::function<void()> &work) const;
+
+  /// Sends outgoing[r] to rank r, and returns what each rank sent to this one.
+  template <typename Item>
+  std::vector<std::vector<Item>> all_to_all(const std::vector<std::vector<Item>> &outgoing) const
+  {
+    static_assert(std::is_trivially_copyable_v<Item>);
+    std::vector<Message> messages;
+    messages.reserve(outgoing.size());
+    for (const auto &items : outgoing)
+      messages.push_back({items.data(), static_cast<int>(items.size())});
+
+    std::vector<std::vector<Item>> incoming(n_ranks);
+    deliver(messages, sizeof(Item),
+            [&](const int source, const int count) -> void *
+            {
+              incoming[source].resize(count);
+              return incoming[source].data();
+            });
+    return incoming;
+  }
+
+  /// The items of all ranks, in rank order, on the root; nothing elsewhere.
+  template <typename Item>
+  std::vector<Item> gather(std::vector<Item> items) const
+  {
+    if (n_ranks == 1)
+      return items;
+    std::vector<std::vector<Item>> outgoing(n_ranks);
+    outgoing[0] = std::move(items);
+    std::vector<Item> all;
+    for (const auto &part : all_to_all(outgoing))
+      all.insert(all.end(), part.begin(), part.end());
+    return all;
+  }
+
+  /// Gives every rank the root's vector or string.
+  template <typename Container>
+  void broadcast(Container &items, const int root = 0) const
+  {
+    static_assert(std::is_trivially_copyable_v<typename Container::value_type>);
+    unsigned long count = items.size();
+    MPI_Bcast(&count, 1, MPI_UNSIGNED_LONG, root, comm);
+    items.resize(count);
+    broadcast_items(items.data(), static_cast<int>(count), sizeof(items[0]), root);
+  }
+
+private:
+  struct Message
+  {
+    const void *data;
+    int count;
+  };
+
+  void deliver(const std::vector<Message> &messages, std::size_t item_size,
+               const std::function<void *(int, int)> &make_room) const;
+  void broadcast_items(void *data, int count, std::size_t item_size, int root) const;
+
+  MPI_Comm comm;
+  int my_rank = 0;
+  int n_ranks = 1;
+};
+} // namespace rdmood

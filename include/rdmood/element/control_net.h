@@ -1,0 +1,36 @@
+#pragma once
+
+#include <rdmood/element/lattice.h>
+
+namespace rdmood
+{
+/// Two adjacent control points. Point i has one more power of vertex a, and j of vertex b.
+struct NetEdge
+{
+  int i;
+  int j;
+  int a;
+  int b;
+  /// The sub-cell couplings are c_ij = weight_i * normal(b) and c_ji = weight_j * normal(a).
+  double weight_i;
+  double weight_j;
+};
+
+template <int dim, int degree>
+inline constexpr auto control_net = []
+{
+  const Lattice lattice(dim, degree);
+  std::array<NetEdge, n_control_points(dim, degree - 1) * dim *(dim + 1) / 2> edges{};
+  int next = 0;
+  for (int lower = 0; lower < n_control_points(dim, degree - 1); ++lower)
+    for (int a = 0; a < dim; ++a)
+      for (int b = a + 1; b <= dim; ++b)
+      {
+        const int i = lattice.raised(lower, a);
+        const int j = lattice.raised(lower, b);
+        const double size = lattice.size;
+        edges[next++] = {i, j, a, b, lattice[i][a] / size, lattice[j][b] / size};
+      }
+  return edges;
+}();
+} // namespace rdmood

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <rdmood/residual/boundary_faces.h>
+
+namespace rdmood
+{
+/// Integrals over each named boundary, with the scheme's own high-order boundary flux.
+template <int dim>
+class BoundaryLoads
+{
+public:
+  /// The length, the mass flow out of the domain, the integral of the pressure, and the force.
+  static constexpr int n_values = 3 + dim;
+
+  struct WallPoint
+  {
+    int patch;
+    Position<dim> position;
+    double pressure;
+  };
+
+  BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas, const BoundaryFaces<dim> &boundary);
+
+  /// Adds this rank's part to n_values sums for each name.
+  void add(const Field &state, double *sums) const;
+
+  /// The Lagrange points of all walls, sorted, on the root.
+  std::vector<WallPoint> wall_points(const Field &state) const;
+
+  std::vector<std::string> names;
+
+private:
+  State<dim> value(const typename BoundaryFaces<dim>::Face &face, int point,
+                   const Field &state) const;
+
+  const Space<dim> &space;
+  Gas<dim> gas;
+  const BoundaryFaces<dim> &boundary;
+  Table basis;
+  std::vector<double> weights;
+  /// A patch counts for each group that it is in.
+  std::vector<std::vector<std::size_t>> names_of_patch;
+};
+} // namespace rdmood

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace rdmood
+{
+/// Text that a user wrote, and where.
+struct UserText
+{
+  std::string text;
+  /// Such as "case.prm:12: Initial state/Density".
+  std::string origin;
+
+  /// Throws an InputError that starts with the origin.
+  [[noreturn]] void refuse(const std::string &cause) const;
+};
+
+inline constexpr std::size_t max_formula_length = 10000;
+inline constexpr int max_formula_nesting = 200;
+inline constexpr std::size_t max_definitions = 1000;
+
+/// Formulas in x, y and t that share the user's definitions. Evaluating them allocates nothing.
+class Formulas
+{
+public:
+  /// `definitions` is "name = formula; ...". With dim = 1 there is no y.
+  Formulas(const UserText &definitions, int dim);
+  Formulas(Formulas &&) noexcept;
+  ~Formulas();
+
+  /// Appends a formula, or throws an InputError that says what is wrong with it.
+  void add(const UserText &formula);
+
+  bool depends_on_time() const;
+  bool is_constant() const;
+
+  /// One value for each formula. `position` has dim entries.
+  const std::vector<double> &evaluate(const double *position, double time);
+
+private:
+  struct Implementation;
+  std::unique_ptr<Implementation> self;
+};
+} // namespace rdmood

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace rdmood
+{
+using SectionPath = std::vector<std::string>;
+
+/// Ignores letter case and extra spaces.
+bool same_section(const SectionPath &a, const SectionPath &b);
+
+/// The lines of a .prm file, in the syntax of deal.II's ParameterHandler. That class cannot tell
+/// a value's line, and accepts keys that are set twice.
+class ParameterFile
+{
+public:
+  /// A `set` line, or with an empty key a `subsection` line.
+  struct Entry
+  {
+    SectionPath section;
+    std::string key;
+    std::string value;
+    /// As messages name it, such as "case.prm:12".
+    std::string origin;
+    /// What a relative path in the value starts from.
+    std::filesystem::path folder;
+  };
+
+  ParameterFile() = default;
+  explicit ParameterFile(const std::filesystem::path &path);
+
+  /// Sets or replaces a value, from "Section/Key=value".
+  void override_with(const std::string &assignment);
+
+  const Entry *find(const SectionPath &section, const std::string &key) const;
+
+  std::string name;
+  std::vector<Entry> entries;
+
+private:
+  void parse_line(const std::string &line, const std::string &origin, SectionPath &section);
+
+  std::filesystem::path folder;
+};
+} // namespace rdmood

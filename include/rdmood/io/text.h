@@ -1,0 +1,31 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace rdmood
+{
+/// A text file as UTF-8 lines, from UTF-8, UTF-16 or Latin-1 with any line ends. Tabs and no-break
+/// spaces become plain spaces, and typographic quotes and minus signs plain ones.
+std::vector<std::string> decoded_lines(const std::string &bytes, const std::string &file_name);
+
+/// UTF-8 as it is; anything else is taken for Latin-1.
+std::string as_utf8(const std::string &bytes);
+
+std::string trimmed(const std::string &value);
+
+/// Lower case, with single spaces: the form in which names are compared.
+std::string folded(const std::string &name);
+
+/// Without the quotes around it, if it has any.
+std::string unquoted(const std::string &value);
+
+/// The trimmed items of a list. Separators in double quotes or brackets do not count.
+std::vector<std::string> split_list(const std::string &list, char separator);
+
+/// The position in `names` of the one that needs the fewest edits to become `name`.
+std::size_t nearest(const std::string &name, const std::vector<std::string> &names);
+
+/// The shortest text that reads back as the same number.
+std::string shortest(double value);
+} // namespace rdmood

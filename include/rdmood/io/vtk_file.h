@@ -1,0 +1,67 @@
+#pragma once
+
+#include <cstdint>
+#include <iosfwd>
+#include <string>
+#include <type_traits>
+#include <vector>
+
+namespace rdmood
+{
+/// One rank's unstructured grid in VTK's XML format. deal.II 9.4's writer would turn cell data into
+/// point data, and round coordinates and values to single precision.
+class VtkGrid
+{
+public:
+  enum Part
+  {
+    point_data,
+    cell_data,
+    points,
+    cells
+  };
+
+  VtkGrid(const std::size_t n_points, const std::size_t n_cells)
+      : n_points(n_points), n_cells(n_cells)
+  {
+  }
+
+  template <typename Number>
+  void add(const Part part, const std::string &name, const std::vector<Number> &values,
+           const int n_components = 1)
+  {
+    static_assert(std::is_same_v<Number, double> || std::is_unsigned_v<Number>);
+    const std::string type = std::is_same_v<Number, double> ? "Float" : "UInt";
+    arrays.push_back({part,
+                      "type=\"" + type + std::to_string(8 * sizeof(Number)) + "\" Name=\"" + name +
+                          "\" NumberOfComponents=\"" + std::to_string(n_components) + "\"",
+                      encoded(values.data(), values.size() * sizeof(Number))});
+  }
+
+  void write_vtu(std::ostream &out) const;
+  /// The file that joins pieces with the same arrays as this one.
+  void write_pvtu(std::ostream &out, const std::vector<std::string> &pieces) const;
+
+private:
+  struct Array
+  {
+    Part part;
+    std::string attributes;
+    std::string data;
+  };
+
+  static std::string encoded(const void *data, std::uint64_t size);
+
+  std::size_t n_points;
+  std::size_t n_cells;
+  std::vector<Array> arrays;
+};
+
+struct Snapshot
+{
+  double time;
+  std::string file;
+};
+
+void write_pvd(std::ostream &out, const std::vector<Snapshot> &snapshots);
+} // namespace rdmood

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <rdmood/mesh/cell.h>
+#include <rdmood/mesh/mesh_settings.h>
+#include <rdmood/mesh/raw_mesh.h>
+
+namespace rdmood
+{
+/// The boundary faces that are in just these groups. Untagged faces are in none.
+using Patch = std::set<BoundaryGroup>;
+
+/// A whole mesh of simplices before refinement, checked and oriented.
+template <int dim>
+struct CoarseMesh
+{
+  std::vector<MeshCell<dim>> cells;
+  std::vector<Patch> patches;
+  /// If so, cells 2q and 2q + 1 are corners (0, 1, 2) and (0, 2, 3) of quadrilateral q.
+  bool from_quadrilaterals = false;
+};
+
+/// Throws an InputError with the place if the mesh is not a valid one.
+template <int dim>
+CoarseMesh<dim> make_coarse_mesh(const RawMesh<dim> &raw, const MeshSettings &settings);
+} // namespace rdmood

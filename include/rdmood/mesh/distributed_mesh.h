@@ -1,0 +1,46 @@
+#pragma once
+
+#include <rdmood/base/communicator.h>
+#include <rdmood/mesh/coarse_mesh.h>
+#include <rdmood/mesh/connectivity.h>
+
+#include <memory>
+
+// NOLINTNEXTLINE(readability-identifier-naming)
+namespace dealii
+{
+template <int dim, int spacedim>
+class Triangulation;
+}
+
+namespace rdmood
+{
+/// One rank's part of the mesh: its own cells first, then as ghosts all that touch them.
+template <int dim>
+class DistributedMesh
+{
+public:
+  /// `part` holds both kinds of cell, in any order.
+  DistributedMesh(std::vector<MeshCell<dim>> part, std::vector<Patch> patches,
+                  const Communicator &communicator);
+  DistributedMesh(const DistributedMesh &) = delete;
+  DistributedMesh &operator=(const DistributedMesh &) = delete;
+  ~DistributedMesh();
+
+  /// The deal.II triangulation has the same cells in the same order.
+  const dealii::Triangulation<dim, dim> &triangulation() const { return *tria; }
+
+  unsigned int user_index(Index cell) const;
+  void set_user_index(Index cell, unsigned int value);
+
+  const Communicator communicator;
+  const std::vector<Patch> patches;
+  const std::vector<MeshCell<dim>> cells;
+  const Index n_owned;
+  const GlobalIndex n_global;
+  const Connectivity<dim> connectivity;
+
+private:
+  std::unique_ptr<dealii::Triangulation<dim, dim>> tria;
+};
+} // namespace rdmood

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <rdmood/base/index_set.h>
+#include <rdmood/base/record.h>
+#include <rdmood/residual/level.h>
+
+namespace rdmood
+{
+/// The cells that have just dropped one level, listed under the level that they left.
+using Demotions = PerLevel<std::vector<Index>>;
+
+/// The result of a step or a stage while the cascade works on it. Both fields cover the ghosts.
+class Candidate
+{
+public:
+  virtual ~Candidate() = default;
+
+  /// Computes it with every cell on the top level.
+  virtual void assemble() = 0;
+  /// Brings it up to date, and inserts the cells whose control values have changed.
+  virtual void reassemble(const Demotions &demotions, IndexSet &changed) = 0;
+
+  virtual const Field &state() const = 0;
+  /// As marked_primitives gives them.
+  virtual const Field &primitives() const = 0;
+  /// Those of the state that it started from.
+  virtual const Field &old_primitives() const = 0;
+};
+} // namespace rdmood

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <rdmood/mood/candidate.h>
+#include <rdmood/mood/cell_levels.h>
+
+namespace rdmood
+{
+struct Trouble
+{
+  Index cell;
+  Reason reason;
+};
+
+/// Judges a candidate, cell by cell.
+template <int dim>
+class Detector
+{
+public:
+  virtual ~Detector() = default;
+
+  /// Looks at the state that the candidate started from.
+  virtual void prepare(const Candidate &candidate) = 0;
+
+  /// Appends the bad ones among some cells. On the bottom level only inadmissible cells are bad.
+  virtual void check(const Candidate &candidate, const CellLevels<dim> &levels,
+                     const std::vector<Index> &cells, std::vector<Trouble> &troubled) = 0;
+};
+} // namespace rdmood

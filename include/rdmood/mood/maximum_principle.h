@@ -1,0 +1,74 @@
+#pragma once
+
+#include <rdmood/mood/mood_settings.h>
+#include <rdmood/residual/boundary_faces.h>
+
+namespace rdmood
+{
+/// The extremes of some control values, slot by slot.
+struct Range
+{
+  Record low;
+  Record high;
+
+  RDMOOD_INLINE void include(const Range &other)
+  {
+    low = smaller(low, other.low);
+    high = larger(high, other.high);
+  }
+};
+
+template <int size>
+RDMOOD_INLINE Range range_of(const Record *field, const Index *points)
+{
+  Range range{field[points[0]], field[points[0]]};
+  for (int i = 1; i < size; ++i)
+    range.include({field[points[i]], field[points[i]]});
+  return range;
+}
+
+/// Bit c stands for slot c of a record.
+using Slots = unsigned int;
+
+/// The relaxed discrete maximum principle, and the plateau test that waives it.
+template <int dim, int degree>
+class MaximumPrinciple
+{
+public:
+  MaximumPrinciple(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
+                   const DetectorSettings &settings);
+
+  /// A cell's bounds come from the cells that share a vertex with it, and from inflow states.
+  void set_bounds(const Field &old_primitives);
+
+  /// The detected variables in which a cell's new range breaks its bounds.
+  RDMOOD_INLINE Slots violations(const Index cell, const Range &range) const
+  {
+    const auto &vertices = space.mesh.connectivity.vertices(cell);
+    Range bounds = at_vertices[vertices[0]];
+    for (int v = 1; v <= dim; ++v)
+      bounds.include(at_vertices[vertices[v]]);
+
+    const Record excess = larger(range.high - bounds.high, bounds.low - range.low);
+    const Record width = bounds.high - bounds.low;
+    Record size = bounds.high;
+    if (settings.variables == DetectedVariables::all)
+      for (int d = 1; d <= dim; ++d)
+        size[d] = std::sqrt(size[dim + 1] / size[0]);
+
+    const Record epsilon = larger(settings.epsilon_1 * width, settings.epsilon_2 * size);
+    const Record beyond = excess - larger(epsilon, settings.plateau * size - width);
+    Slots slots = 0;
+    for (int c = 0; c < dim + 2; ++c)
+      slots |= static_cast<Slots>(beyond[c] > 0) << c;
+    return slots & detected;
+  }
+
+private:
+  const Space<dim> &space;
+  const BoundaryFaces<dim> &boundary;
+  DetectorSettings settings;
+  Slots detected;
+  std::vector<Range> at_vertices;
+};
+} // namespace rdmood

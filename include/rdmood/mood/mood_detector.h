@@ -1,0 +1,29 @@
+#pragma once
+
+#include <rdmood/mood/cell_gradients.h>
+#include <rdmood/mood/detector.h>
+#include <rdmood/mood/maximum_principle.h>
+
+namespace rdmood
+{
+/// Bad = not finite, or not positive, or beyond the bounds and not a smooth extremum.
+template <int dim, int degree>
+class MoodDetector : public Detector<dim>
+{
+public:
+  MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
+               const DetectorSettings &settings);
+
+  void prepare(const Candidate &candidate) override;
+  void check(const Candidate &candidate, const CellLevels<dim> &levels,
+             const std::vector<Index> &cells, std::vector<Trouble> &troubled) override;
+
+private:
+  bool is_smooth(Index cell, Slots slots);
+
+  const Space<dim> &space;
+  DetectorSettings settings;
+  MaximumPrinciple<dim, degree> maximum_principle;
+  CellGradients<dim, degree> gradients;
+};
+} // namespace rdmood

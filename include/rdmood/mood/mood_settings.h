@@ -1,0 +1,51 @@
+#pragma once
+
+#include <rdmood/residual/level.h>
+
+#include <vector>
+
+namespace rdmood
+{
+enum class SmoothnessTest
+{
+  none,
+  classical,
+  linearised
+};
+
+/// What the linearised test holds a gradient within.
+enum class GradientBounds
+{
+  convex_hull,
+  /// The bounds along each face normal of the cell: a hexagon round the hull, and far cheaper.
+  face_normals
+};
+
+enum class DetectedVariables
+{
+  density,
+  density_and_pressure,
+  all
+};
+
+struct DetectorSettings
+{
+  DetectedVariables variables = DetectedVariables::density;
+  /// The bounds are relaxed by the larger of epsilon_1 * range and epsilon_2 * size.
+  double epsilon_1 = 0;
+  double epsilon_2 = 0;
+  /// A range below this share of the size is a plateau.
+  double plateau = 0;
+  SmoothnessTest smoothness = SmoothnessTest::linearised;
+  GradientBounds gradient_bounds = GradientBounds::convex_hull;
+  /// How far a gradient may lie outside its bounds, as a share of their width.
+  double gradient_slack = 0;
+};
+
+struct CascadeSettings
+{
+  /// From the most accurate scheme down.
+  std::vector<Level> levels{Level::galerkin, Level::psi, Level::rusanov};
+  bool demote_neighbours = false;
+};
+} // namespace rdmood

@@ -1,0 +1,86 @@
+#pragma once
+
+#include <rdmood/base/number.h>
+
+namespace rdmood
+{
+/// Density, momentum and total energy.
+template <int dim, typename Number = double>
+using State = Vector<dim + 2, Number>;
+
+/// Density, velocity and pressure.
+template <int dim, typename Number = double>
+using Primitives = Vector<dim + 2, Number>;
+
+/// The momentum of a State, or the velocity of Primitives.
+template <int n, typename Number>
+RDMOOD_INLINE Vector<n - 2, Number> vector_part(const Vector<n, Number> &values)
+{
+  Vector<n - 2, Number> part;
+  for (int d = 0; d < n - 2; ++d)
+    part[d] = values[1 + d];
+  return part;
+}
+
+/// An ideal gas. Every function takes scalars or SIMD packs.
+template <int dim>
+struct Gas
+{
+  double gamma;
+
+  template <typename Number>
+  RDMOOD_INLINE Primitives<dim, Number> primitives(const State<dim, Number> &u) const
+  {
+    const Number volume = 1. / u[0];
+    Primitives<dim, Number> w;
+    w[0] = u[0];
+    for (int d = 1; d <= dim; ++d)
+      w[d] = u[d] * volume;
+    w[dim + 1] = (gamma - 1.) * (u[dim + 1] - 0.5 * dot(vector_part(u), vector_part(w)));
+    return w;
+  }
+
+  template <typename Number>
+  RDMOOD_INLINE State<dim, Number> state(const Primitives<dim, Number> &w) const
+  {
+    State<dim, Number> u;
+    u[0] = w[0];
+    for (int d = 1; d <= dim; ++d)
+      u[d] = w[0] * w[d];
+    u[dim + 1] = w[dim + 1] / (gamma - 1.) + 0.5 * dot(vector_part(u), vector_part(w));
+    return u;
+  }
+
+  template <typename Number>
+  RDMOOD_INLINE Number sound_speed(const Primitives<dim, Number> &w) const
+  {
+    return sqrt(gamma * w[dim + 1] / w[0]);
+  }
+
+  /// |u| + c
+  template <typename Number>
+  RDMOOD_INLINE Number wave_speed(const Primitives<dim, Number> &w) const
+  {
+    return norm(vector_part(w)) + sound_speed(w);
+  }
+
+  /// F(u) . n, for a vector n of any length.
+  template <typename Number>
+  RDMOOD_INLINE static State<dim, Number>
+  flux(const State<dim, Number> &u, const Primitives<dim, Number> &w, const Vector<dim, Number> &n)
+  {
+    const Number speed = dot(vector_part(w), n);
+    State<dim, Number> f;
+    f[0] = u[0] * speed;
+    for (int d = 0; d < dim; ++d)
+      f[1 + d] = u[1 + d] * speed + w[dim + 1] * n[d];
+    f[dim + 1] = (u[dim + 1] + w[dim + 1]) * speed;
+    return f;
+  }
+
+  bool is_admissible(const State<dim> &u) const
+  {
+    return u[0] > 0 && primitives(u)[dim + 1] > 0;
+  }
+};
+} // namespace rdmood

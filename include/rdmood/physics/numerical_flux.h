@@ -1,0 +1,67 @@
+#pragma once
+
+#include <rdmood/physics/gas.h>
+
+namespace rdmood
+{
+/// The flux into a wall with outer unit normal n. Only momentum crosses it.
+template <int dim, typename Number>
+RDMOOD_INLINE State<dim, Number> wall_flux(const Gas<dim> &gas, const State<dim, Number> &inside,
+                                           const Vector<dim, Number> &n)
+{
+  // Rusanov's flux between the state and its mirror image.
+  const auto w = gas.primitives(inside);
+  const Number speed = dot(vector_part(w), n);
+  const Number pressure = w[dim + 1] + w[0] * speed * (speed + abs(speed) + gas.sound_speed(w));
+
+  State<dim, Number> f{};
+  for (int d = 0; d < dim; ++d)
+    f[1 + d] = pressure * n[d];
+  return f;
+}
+
+/// The HLLC flux along the unit vector n, which points from `left` to `right`.
+template <int dim, typename Number>
+RDMOOD_INLINE State<dim, Number> upwind_flux(const Gas<dim> &gas, const State<dim, Number> &left,
+                                             const State<dim, Number> &right,
+                                             const Vector<dim, Number> &n)
+{
+  constexpr int last = dim + 1;
+  const auto w_left = gas.primitives(left);
+  const auto w_right = gas.primitives(right);
+  const Number u_left = dot(vector_part(w_left), n);
+  const Number u_right = dot(vector_part(w_right), n);
+  const Number c_left = gas.sound_speed(w_left);
+  const Number c_right = gas.sound_speed(w_right);
+
+  const Number slowest = smaller(u_left - c_left, u_right - c_right);
+  const Number fastest = larger(u_left + c_left, u_right + c_right);
+  const Number swept_left = left[0] * (slowest - u_left);
+  const Number swept_right = right[0] * (fastest - u_right);
+  const Number contact =
+      (w_right[last] - w_left[last] + swept_left * u_left - swept_right * u_right) /
+      (swept_left - swept_right);
+
+  const auto from_left = contact >= 0.;
+  State<dim, Number> u;
+  Primitives<dim, Number> w;
+  for (int c = 0; c <= last; ++c)
+  {
+    u[c] = select(from_left, left[c], right[c]);
+    w[c] = select(from_left, w_left[c], w_right[c]);
+  }
+  const Number speed = select(from_left, u_left, u_right);
+  const Number wave = select(from_left, slowest, fastest);
+  const Number swept = select(from_left, swept_left, swept_right);
+
+  // The jump across the outer wave, which counts only if that wave runs against the contact.
+  const Number strength = (contact - speed) / (wave - contact);
+  State<dim, Number> jump = strength * u;
+  for (int d = 0; d < dim; ++d)
+    jump[1 + d] += strength * swept * n[d];
+  jump[last] += strength * (w[last] + swept * contact);
+
+  const Number zero(0.);
+  return gas.flux(u, w, n) + select(from_left, smaller(wave, zero), larger(wave, zero)) * jump;
+}
+} // namespace rdmood

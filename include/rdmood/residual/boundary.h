@@ -1,0 +1,34 @@
+#pragma once
+
+#include <rdmood/residual/boundary_faces.h>
+
+namespace rdmood
+{
+/// The integral of phi times the numerical flux over boundary faces, which completes the cells'
+/// weak residuals.
+template <int dim, int degree>
+class Boundary
+{
+public:
+  Boundary(const Space<dim> &space, const Gas<dim> &gas, const BoundaryFaces<dim> &faces)
+      : space(space), gas(gas), boundary(faces)
+  {
+  }
+
+  /// For Galerkin and PSI cells: the flux is interpolated at the Lagrange points.
+  void add_high_order(const std::vector<Index> &faces, const Field &state, double factor,
+                      Field &residual) const;
+
+  /// For parachutes: each control value has a first-order flux of its own.
+  void add_parachute(const std::vector<Index> &faces, const Field &state, Field &residual) const;
+
+private:
+  template <bool high_order>
+  void add(const std::vector<Index> &faces, const Field &state, double factor,
+           Field &residual) const;
+
+  const Space<dim> &space;
+  Gas<dim> gas;
+  const BoundaryFaces<dim> &boundary;
+};
+} // namespace rdmood

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <rdmood/residual/residual_settings.h>
+#include <rdmood/space/space.h>
+
+namespace rdmood
+{
+/// The boundary faces of a rank's own cells, and the states outside them.
+template <int dim>
+class BoundaryFaces
+{
+public:
+  struct Face
+  {
+    Index cell;
+    /// The face's number in its cell.
+    int number;
+    int patch;
+    double measure;
+    Vector<dim> normal;
+    /// The face's control points, and the given primitives at their Lagrange points.
+    std::array<Index, n_control_points(dim - 1, max_degree)> points;
+    std::array<Primitives<dim>, n_control_points(dim - 1, max_degree)> given;
+  };
+
+  /// There is a condition for each patch of the mesh. Throws on all ranks if one is not
+  /// admissible at time zero.
+  BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
+                std::vector<BoundaryCondition<dim>> conditions);
+
+  /// Does not throw, since other ranks would not: see problem().
+  void set_time(double time);
+  /// What was wrong with the given states, if anything. Those keep their last good values.
+  const std::string &problem() const { return first_problem; }
+
+  /// The state beyond point i of an inflow or outflow face, given the one inside.
+  State<dim> outside(const Face &face, int i, const State<dim> &inside, const Field &state) const;
+
+  /// The largest wave speed over spacing of the inflow states.
+  double fastest_rate() const;
+
+  BoundaryType type(const Face &face) const { return conditions[face.patch].type; }
+  /// Appends the numbers of the faces of some cells.
+  void find(const std::vector<Index> &cells, std::vector<Index> &numbers) const;
+
+  std::vector<Face> faces;
+  /// The numbers of all faces.
+  std::vector<Index> all;
+
+private:
+  void evaluate(Face &face) const;
+
+  const Space<dim> &space;
+  Gas<dim> gas;
+  std::vector<BoundaryCondition<dim>> conditions;
+  int points_per_face;
+  std::vector<Index> first_face;
+  double current_time = 0;
+  std::string first_problem;
+};
+} // namespace rdmood

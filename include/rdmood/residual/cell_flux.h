@@ -1,0 +1,34 @@
+#pragma once
+
+#include <rdmood/space/batches.h>
+
+namespace rdmood
+{
+/// The flux in the cells of a batch as a polynomial F_h of the element's degree. Each scheme's
+/// weak residual is its own distribution of the divergence, plus the inflow through the faces.
+template <int dim, int degree>
+class CellFlux
+{
+public:
+  using Values = Local<dim, degree>;
+  /// Control values of |K| div F_h.
+  using Divergence = Local<dim, degree - 1>;
+
+  /// Interpolates F(U_h) at the Lagrange points: of full order.
+  void interpolate(const Gas<dim> &gas, const CellBatch<dim, degree> &cells, const Values &state);
+  /// Takes F of the control values as control values: of second order, but fit for positivity.
+  void from_control_values(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
+                           const Values &state);
+
+  /// Subtracts the integral of phi F_h . n over the cells' faces.
+  void add_inflow(Values &residual) const;
+
+  Divergence divergence;
+
+private:
+  void differentiate();
+
+  /// Control values of F_h . normal, for the normals of the vertices 1 to dim.
+  std::array<Values, dim> along;
+};
+} // namespace rdmood

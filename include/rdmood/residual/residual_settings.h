@@ -1,0 +1,43 @@
+#pragma once
+
+#include <rdmood/physics/gas.h>
+
+#include <functional>
+
+namespace rdmood
+{
+enum class RusanovForm
+{
+  /// Version 1 of the paper's appendix: Galerkin's distribution, and viscosity towards the mean.
+  whole_cell,
+  /// Version 2: the same viscosity, and an equal share of the cell's residual for each point.
+  equal_shares,
+  /// Couples adjacent control points only.
+  sub_cell
+};
+
+struct ResidualSettings
+{
+  /// The weights of the jumps in the first and the second normal derivative.
+  double theta_1 = 0;
+  double theta_2 = 0;
+  RusanovForm rusanov = RusanovForm::whole_cell;
+};
+
+enum class BoundaryType
+{
+  wall,
+  inflow,
+  outflow
+};
+
+template <int dim>
+struct BoundaryCondition
+{
+  BoundaryType type = BoundaryType::wall;
+  /// The outside state of an inflow. An outflow that has one takes just the pressure from it.
+  /// It throws if that state is not admissible.
+  std::function<Primitives<dim>(const Position<dim> &, double time)> outside;
+  bool depends_on_time = false;
+};
+} // namespace rdmood

@@ -1,0 +1,49 @@
+#pragma once
+
+#include <rdmood/residual/boundary.h>
+#include <rdmood/residual/galerkin.h>
+#include <rdmood/residual/jump.h>
+#include <rdmood/residual/psi.h>
+#include <rdmood/residual/rusanov.h>
+
+namespace rdmood
+{
+/// The schemes of all levels on one mesh, as both steppers use them.
+template <int dim, int degree>
+class Residuals
+{
+public:
+  using Values = Local<dim, degree>;
+
+  Residuals(const Space<dim> &space, const Gas<dim> &gas, const ResidualSettings &settings,
+            BoundaryFaces<dim> &boundary_faces);
+
+  /// Sets the accepted state that a step or stage starts from.
+  void set_base(const Field &state) { base.update(gas, state); }
+
+  /// The weak Galerkin residual of some cells with their share of the jumps, and their flux.
+  void galerkin(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
+                const Values &own, const Field &state, CellFlux<dim, degree> &flux,
+                Values &residual) const;
+
+  /// Adds the parachutes of some cells, boundary faces included. `state` is the base state.
+  void add_parachutes(const std::vector<Index> &cells, const Field &state, Field &sum);
+
+  /// Adds factor times the high-order flux through the boundary faces of some cells.
+  void add_boundary(const std::vector<Index> &cells, const Field &state, double factor, Field &sum);
+
+  const Space<dim> &space;
+  const Gas<dim> gas;
+  const Batches<dim, degree> batches;
+  BoundaryFaces<dim> &boundary_faces;
+  const Boundary<dim, degree> boundary;
+  const Jump<dim, degree> jump;
+  const Rusanov<dim, degree> rusanov;
+  FlowValues<dim> base;
+
+private:
+  const std::vector<Index> &faces_of(const std::vector<Index> &cells);
+
+  std::vector<Index> face_list;
+};
+} // namespace rdmood

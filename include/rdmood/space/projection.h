@@ -1,0 +1,16 @@
+#pragma once
+
+#include <rdmood/physics/gas.h>
+#include <rdmood/space/space.h>
+
+namespace rdmood
+{
+template <int dim>
+using FlowFunction = std::function<Primitives<dim>(const Position<dim> &)>;
+
+/// Admissible control values for an admissible flow, with the same totals. They are of order
+/// degree + 1 where the flow is smooth, and within the flow's bounds in a cell with a jump.
+/// What `flow` throws on one rank is thrown on all.
+template <int dim>
+Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow);
+} // namespace rdmood

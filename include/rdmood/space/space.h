@@ -1,0 +1,59 @@
+#pragma once
+
+#include <rdmood/element/bernstein.h>
+#include <rdmood/space/exchange.h>
+#include <rdmood/space/numbering.h>
+
+namespace rdmood
+{
+/// The control points of one rank: those of its own cells first, then the rest of its ghosts'.
+template <int dim>
+class Space
+{
+public:
+  Space(const DistributedMesh<dim> &mesh, int degree);
+
+  /// A cell's control points, in the order of the lattice. The first dim + 1 are its vertices.
+  const Index *points(const Index cell) const
+  {
+    return cell_points.data() + std::size_t(cell) * lattice.size;
+  }
+
+  /// Where a control point of a cell has its Lagrange point. All its cells round alike.
+  Position<dim> position(Index cell, int point) const;
+
+  /// Fields are padded to whole batches of any width, and end with the sink.
+  Index padded_size() const { return (n_points + 15) / 16 * 16; }
+  /// Takes what unused lanes scatter, and is never read.
+  Index sink() const { return padded_size(); }
+  Field make_field() const { return Field(sink() + 1, Record{}); }
+
+  const DistributedMesh<dim> &mesh;
+  const Communicator &communicator;
+  const Lattice lattice;
+
+  Index n_points = 0;
+  /// The points of this rank's own cells.
+  Index n_active = 0;
+  GlobalIndex n_global = 0;
+
+  std::vector<GlobalIndex> global_indices;
+  /// The part of |C_sigma| in this rank's own cells.
+  std::vector<double> own_measure;
+  /// 1 / |C_sigma|; zero in the padding.
+  std::vector<double> inverse_measure;
+  /// The smallest altitude of the rank's own cells at each point, over the degree.
+  std::vector<double> spacing;
+
+  /// Reaches the points of own cells; enough between mass sweeps.
+  ExchangePlan interface_plan;
+  /// Reaches the points of ghost cells too.
+  ExchangePlan halo_plan;
+
+private:
+  void plan_exchanges();
+  void measure_points();
+
+  std::vector<Index> cell_points;
+};
+} // namespace rdmood

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <rdmood/mood/cascade.h>
+#include <rdmood/residual/residuals.h>
+#include <rdmood/stepping/scheme_settings.h>
+#include <rdmood/stepping/stepper.h>
+#include <rdmood/stepping/updated_state.h>
+
+namespace rdmood
+{
+/// The paper's time stepping. The cascade checks the whole step, and each pass repeats it.
+template <int dim, int degree>
+class DeferredCorrection : public Stepper, private Candidate
+{
+public:
+  DeferredCorrection(Residuals<dim, degree> &residuals, Cascade<dim> &cascade, int n_nodes,
+                     int n_corrections);
+
+  bool try_step(Field &state, double time, double dt) override;
+  int stages() const override { return 1 + (n_corrections - 1) * (n_nodes - 1); }
+
+private:
+  void assemble() override;
+  void reassemble(const Demotions &demotions, IndexSet &changed) override;
+  const Field &state() const override { return result.state; }
+  const Field &primitives() const override { return result.primitives; }
+  const Field &old_primitives() const override { return residuals.base.primitives; }
+
+  void sort_cells();
+  /// The spatial residual of the Galerkin cells at one node, and the boundary flux of PSI's too.
+  void evaluate(int node, const Field &state);
+  void correct(int first_node, bool is_first);
+  void add_psi(int first_node, bool is_first);
+  double node_fraction(const int node) const { return node / (n_nodes - 1.); }
+
+  /// The fields of one time node. With U = U^n - dt v, v is the node's `rate`.
+  struct Node
+  {
+    Field state;
+    Field rate;
+    Field residual;
+    Field sum;
+  };
+
+  Residuals<dim, degree> &residuals;
+  Cascade<dim> &cascade;
+  const Space<dim> &space;
+  int n_nodes;
+  int n_corrections;
+  /// Entry (m, l) integrates the Lagrange polynomial of node l from the start to node m.
+  Table weights;
+
+  std::vector<Node> nodes;
+  /// Frozen at the start of the step.
+  Field parachutes;
+  UpdatedState<dim> result;
+  Exchange exchange;
+
+  std::vector<LaneMask> galerkin_lanes;
+  PerLevel<std::vector<Index>> cells_at;
+
+  const Field *start = nullptr;
+  double start_time = 0;
+  double step = 0;
+};
+} // namespace rdmood

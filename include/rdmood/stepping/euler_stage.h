@@ -1,0 +1,58 @@
+#pragma once
+
+#include <rdmood/mood/cascade.h>
+#include <rdmood/stepping/galerkin_rate.h>
+#include <rdmood/stepping/updated_state.h>
+
+namespace rdmood
+{
+/// A forward Euler step with the cascade. The last sweep's input stays fixed, so demoting a cell
+/// replaces that cell's contribution and nothing else.
+template <int dim, int degree>
+class EulerStage : private Candidate
+{
+public:
+  EulerStage(Residuals<dim, degree> &residuals, Cascade<dim> &cascade, const MassSettings &mass);
+
+  /// `to` may be `from`. It is left alone if the cascade fails.
+  bool advance(const Field &from, double time, double dt, Field &to);
+
+private:
+  using Values = Local<dim, degree>;
+
+  void assemble() override;
+  void reassemble(const Demotions &demotions, IndexSet &changed) override;
+  const Field &state() const override { return result.state; }
+  const Field &primitives() const override { return result.primitives; }
+  const Field &old_primitives() const override { return residuals.base.primitives; }
+
+  void replace(const std::vector<Index> &cells, Level from, Level to);
+  void replace_by_psi(const std::vector<Index> &cells);
+  void replace_by_parachutes(const std::vector<Index> &cells, Level from);
+  /// PSI's contribution less Galerkin's. The jumps and the inflow are the same in both.
+  void psi_change(const CellBatch<dim, degree> &cells, const Values &own,
+                  const CellFlux<dim, degree> &flux, const Values &guess, Values &change) const;
+  void take_back_parachutes();
+  /// Updates the candidate where contributions were replaced, on any rank.
+  void refresh();
+
+  Residuals<dim, degree> &residuals;
+  Cascade<dim> &cascade;
+  const Space<dim> &space;
+  GalerkinRate<dim, degree> rate;
+  UpdatedState<dim> result;
+  Exchange halo;
+  const Field *start = nullptr;
+
+  /// The parachutes add up apart from the rest. Where they are all that is left, the rest is set
+  /// to exactly zero: what rounding leaves of it could outweigh a tiny pressure.
+  Field parachutes;
+  std::vector<Index> parachute_cells;
+  std::vector<Index> n_other_cells;
+
+  IndexSet touched_points;
+  IndexSet touched_vertices;
+  /// For each point of an own cell, a vertex that all its cells have.
+  std::vector<Index> anchors;
+};
+} // namespace rdmood

@@ -1,0 +1,96 @@
+#pragma once
+
+#include <rdmood/mood/cascade.h>
+#include <rdmood/residual/boundary_faces.h>
+#include <rdmood/stepping/scheme_settings.h>
+#include <rdmood/stepping/stepper.h>
+
+namespace rdmood
+{
+/// Extremes of the control values over all ranks.
+struct Extremes
+{
+  double min_density;
+  double min_pressure;
+  /// The largest wave speed over spacing, inflow states included.
+  double fastest_rate;
+};
+
+struct StepReport
+{
+  double dt;
+  int rejections;
+  int stages;
+  /// Over all ranks.
+  CascadeTally tally;
+};
+
+/// How far a run has come. With the state, it is all that later steps depend on.
+struct Clock
+{
+  double time = 0;
+  double longest_step = 0;
+  /// What is left of the CFL number after rejected steps.
+  double step_share = 1;
+};
+
+/// Advances a flow step by step: picks the step size, and retries a step that failed.
+template <int dim>
+class Solver
+{
+public:
+  /// `detector` replaces the MOOD detector if it is given.
+  Solver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
+         const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
+         std::unique_ptr<Detector<dim>> detector = nullptr);
+  Solver(const Solver &) = delete;
+  Solver &operator=(const Solver &) = delete;
+  ~Solver();
+
+  void set_state(Field state, const Clock &clock = {});
+
+  /// Takes one step, which ends at `stop` at the latest and then exactly. If the run cannot go on,
+  /// it throws a RunFailure on all ranks and keeps the last good state.
+  StepReport step(double stop);
+
+  /// The step that the CFL number allows.
+  double stable_step() const { return cfl / current_extremes.fastest_rate; }
+
+  /// Whether a stop at this time would change the next step.
+  bool would_shorten_step(const double stop) const
+  {
+    return stop - current_clock.time < 2 * current_clock.step_share * stable_step();
+  }
+
+  const Field &state() const { return current; }
+  const Clock &clock() const { return current_clock; }
+  const Extremes &extremes() const { return current_extremes; }
+  const CellLevels<dim> &levels() const { return cascade->levels(); }
+  const BoundaryFaces<dim> &boundary() const { return boundary_faces; }
+
+  /// The SIMD lanes that the kernels were built with.
+  static int n_lanes();
+
+private:
+  template <int degree>
+  void build(DistributedMesh<dim> &mesh, const SchemeSettings &scheme);
+  void survey();
+  [[noreturn]] void fail(const std::string &cause) const;
+  std::string fastest_place() const;
+
+  const Space<dim> &space;
+  Gas<dim> gas;
+  double cfl;
+  BoundaryFaces<dim> boundary_faces;
+  std::unique_ptr<Detector<dim>> detector;
+  std::unique_ptr<Cascade<dim>> cascade;
+  /// Residuals<dim, degree>, which only the stepper needs to know.
+  std::shared_ptr<void> residuals;
+  std::unique_ptr<Stepper> stepper;
+
+  Field current;
+  Clock current_clock;
+  Extremes current_extremes{};
+  bool boundary_is_valid = true;
+};
+} // namespace rdmood

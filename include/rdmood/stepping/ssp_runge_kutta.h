@@ -1,0 +1,27 @@
+#pragma once
+
+#include <rdmood/stepping/euler_stage.h>
+#include <rdmood/stepping/shu_osher_form.h>
+#include <rdmood/stepping/stepper.h>
+
+namespace rdmood
+{
+/// Strong-stability-preserving Runge-Kutta. The cascade checks each Euler step, and mixing
+/// admissible states keeps them admissible.
+template <int dim, int degree>
+class SspRungeKutta : public Stepper
+{
+public:
+  SspRungeKutta(Residuals<dim, degree> &residuals, Cascade<dim> &cascade,
+                const SchemeSettings &settings);
+
+  bool try_step(Field &state, double time, double dt) override;
+  int stages() const override { return static_cast<int>(method.size()); }
+
+private:
+  std::vector<ShuOsherStage> method;
+  EulerStage<dim, degree> euler;
+  Field current;
+  Field saved;
+};
+} // namespace rdmood

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <rdmood/base/record.h>
+
+namespace rdmood
+{
+/// A scheme in time, with the cascade inside.
+class Stepper
+{
+public:
+  virtual ~Stepper() = default;
+
+  /// Advances `state`, or leaves it alone and returns false if the cascade could not save the step.
+  virtual bool try_step(Field &state, double time, double dt) = 0;
+
+  /// How often a step evaluates the whole mesh's residual, without the cascade's repeats.
+  virtual int stages() const = 0;
+};
+} // namespace rdmood

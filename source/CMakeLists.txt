@@ -1,0 +1,49 @@
+add_library(rdmood_options INTERFACE)
+target_include_directories(rdmood_options INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(rdmood_options INTERFACE MPI::MPI_CXX)
+# None of these hides a NaN or an infinity, which the detectors must see.
+target_compile_options(rdmood_options INTERFACE
+  -ffp-contract=fast -fno-math-errno -fno-signed-zeros -fno-trapping-math -Wno-psabi)
+include(CheckCXXCompilerFlag)
+check_cxx_compiler_flag(-march=native RDMOOD_HAS_MARCH_NATIVE)
+if(RDMOOD_HAS_MARCH_NATIVE AND NOT RDMOOD_PORTABLE)
+  target_compile_options(rdmood_options INTERFACE -march=native)
+endif()
+
+# GCC 12 sees uninitialised values in its own AVX-512 header.
+add_compile_options(-Wall -Wextra -Wpedantic
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized$<SEMICOLON>-Wno-error=uninitialized>
+  $<$<BOOL:${RDMOOD_WERROR}>:-Werror>)
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
+list(FILTER sources EXCLUDE REGEX "/app/main\\.cc$")
+set(kernel_pattern "/source/((residual|mood|stepping)/[^/]*|space/batches\\.cc)$")
+set(kernel_sources ${sources})
+list(FILTER kernel_sources INCLUDE REGEX ${kernel_pattern})
+list(FILTER sources EXCLUDE REGEX ${kernel_pattern})
+
+# All that does not depend on the number of lanes. Only this part sees deal.II.
+add_library(rdmood_setup OBJECT ${sources})
+target_link_libraries(rdmood_setup PUBLIC rdmood_options PRIVATE nlohmann_json::nlohmann_json)
+target_include_directories(rdmood_setup SYSTEM PRIVATE ${RDMOOD_DEAL_II_INCLUDES})
+target_compile_definitions(rdmood_setup PRIVATE ${RDMOOD_DEAL_II_DEFINITIONS}
+  RDMOOD_VERSION="${PROJECT_VERSION}")
+target_compile_options(rdmood_setup PRIVATE $<$<CONFIG:Release>:-O2>)
+
+# The library and the program for one number of lanes.
+function(add_solver name lanes)
+  add_library(${name}_library STATIC ${ARGN} ${kernel_sources} $<TARGET_OBJECTS:rdmood_setup>)
+  set_target_properties(${name}_library PROPERTIES OUTPUT_NAME ${name})
+  target_link_libraries(${name}_library PUBLIC rdmood_options
+    PRIVATE ${RDMOOD_LIBRARIES} Boost::program_options)
+  if(lanes)
+    target_compile_definitions(${name}_library PUBLIC RDMOOD_LANES=${lanes})
+  endif()
+
+  add_executable(${name} ${ARGN} app/main.cc)
+  target_link_libraries(${name} PRIVATE ${name}_library)
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+endfunction()
+
+add_solver(rdmood "${RDMOOD_LANES}")
+add_solver(rdmood_one_lane 1 EXCLUDE_FROM_ALL)

@@ -1,0 +1,81 @@
+#include <rdmood/app/memory.h>
+#include <rdmood/app/problem.h>
+#include <rdmood/io/boundary_setup.h>
+#include <rdmood/mesh/make_mesh.h>
+
+#include <iomanip>
+
+namespace rdmood
+{
+namespace
+{
+/// Refuses a mesh that is too large before it is refined or, for a box, even built.
+template <int dim>
+std::unique_ptr<DistributedMesh<dim>> mesh_that_fits(const Settings &settings,
+                                                     const Communicator &communicator,
+                                                     std::ostream &log)
+{
+  const double available = available_bytes(communicator);
+  const auto review = [&](const double n_cells, const std::vector<std::string> &warnings)
+  {
+    const double n_points = estimated_points(settings, n_cells);
+    const std::string size = text(settings.file_name, ": with ", settings.mesh.refinements,
+                                  " refinement(s), ", settings.mesh.name(), " has ", n_cells,
+                                  " cells and about ", n_points, " points");
+    if (std::max(n_cells, n_points) > max_points)
+      throw InputError(text(size, ". The limit is ", max_points, " of either."));
+    if (estimated_bytes(settings, n_cells) > available)
+      throw InputError(text(size, ", which need about ", as_size(estimated_bytes(settings, n_cells)),
+                            " of memory. Only ", as_size(available), " is available."));
+    for (const std::string &warning : warnings)
+      log << "Warning: " << warning << std::endl;
+  };
+  return make_mesh<dim>(settings.mesh, communicator, review);
+}
+} // namespace
+
+template <int dim>
+Problem<dim>::Problem(const Settings &settings, const Communicator &communicator, std::ostream &log)
+    : settings(settings), gas{settings.gamma}, initial(settings.definitions, settings.initial),
+      mesh(mesh_that_fits<dim>(settings, communicator, log)),
+      conditions(match_boundaries(settings, *mesh)),
+      exact(make_exact_solution(settings, *mesh, conditions)), space(*mesh, settings.scheme.degree),
+      solver(*mesh, space, gas, settings.scheme, conditions)
+{
+  solver.set_state(project<dim>(space, gas, [&](const Position<dim> &x) { return initial(x, 0); }));
+}
+
+template <int dim>
+FlowFunction<dim> Problem<dim>::exact_flow() const
+{
+  FlowFunction<dim> flow;
+  space.communicator.together([&] { flow = exact.at(solver.clock().time); });
+  return flow;
+}
+
+template <int dim>
+void Problem<dim>::describe(std::ostream &out) const
+{
+  out << settings.file_name << ": " << mesh->n_global << (dim == 1 ? " intervals" : " triangles")
+      << ", degree " << space.lattice.degree << ", " << space.n_global << " points, "
+      << space.communicator.size() << " rank(s), " << solver.n_lanes() << " SIMD lane(s)\n";
+
+  std::vector<double> n_faces(mesh->patches.size(), 0);
+  for (const auto &face : solver.boundary().faces)
+    ++n_faces[face.patch];
+  space.communicator.reduce(n_faces.data(), static_cast<int>(n_faces.size()), MPI_SUM);
+  constexpr std::array<const char *, 3> type_names{"wall", "inflow", "outflow"};
+  for (std::size_t patch = 0; patch < n_faces.size(); ++patch)
+    out << "  boundary '" << patch_name(mesh->patches[patch])
+        << "': " << type_names[static_cast<int>(conditions[patch].type)] << ", "
+        << static_cast<GlobalIndex>(n_faces[patch]) << " face(s)\n";
+
+  out << "  about " << std::ceil(settings.final_time / solver.stable_step())
+      << " steps at the initial wave speeds, and "
+      << as_size(estimated_bytes(settings, static_cast<double>(mesh->n_global))) << " of memory"
+      << std::endl;
+}
+
+template class Problem<1>;
+template class Problem<2>;
+} // namespace rdmood

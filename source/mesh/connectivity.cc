@@ -1,0 +1,62 @@
+#include <rdmood/mesh/connectivity.h>
+
+#include <numeric>
+#include <unordered_map>
+
+namespace rdmood
+{
+template <int dim>
+Connectivity<dim>::Connectivity(const std::vector<MeshCell<dim>> &cells)
+    : cell_vertices(cells.size()), corners((dim + 1) * cells.size())
+{
+  std::unordered_map<GlobalIndex, Index> numbers(cells.size());
+  for (Index cell = 0; cell < cells.size(); ++cell)
+    for (int v = 0; v <= dim; ++v)
+      cell_vertices[cell][v] =
+          numbers.try_emplace(cells[cell].vertices[v].periodic_id, numbers.size()).first->second;
+
+  starts.assign(numbers.size() + 1, 0);
+  for (const auto &vertices : cell_vertices)
+    for (const Index vertex : vertices)
+      ++starts[vertex + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+
+  std::vector<Index> next = starts;
+  for (Index cell = 0; cell < cells.size(); ++cell)
+    for (int v = 0; v <= dim; ++v)
+      corners[next[cell_vertices[cell][v]]++] = {cell, v};
+}
+
+template <int dim>
+std::vector<Corner> Connectivity<dim>::twins(const std::vector<MeshCell<dim>> &cells,
+                                             const Corner face) const
+{
+  const auto key_of = [&](const Corner f)
+  { return entity_key(cells[f.cell], face_exponents(dim, f.vertex)); };
+  const auto same = [](const Corner a, const Corner b)
+  { return a.cell == b.cell && a.vertex == b.vertex; };
+  const EntityKey key = key_of(face);
+  const Index first = cell_vertices[face.cell][face_vertex(dim, face.vertex, 0)];
+  const Index last = cell_vertices[face.cell][face_vertex(dim, face.vertex, dim - 1)];
+
+  std::vector<Corner> found;
+  for (const Corner &corner : around(first))
+  {
+    const auto &vertices = cell_vertices[corner.cell];
+    if (std::find(vertices.begin(), vertices.end(), last) == vertices.end())
+      continue;
+    for (int opposite = 0; opposite <= dim; ++opposite)
+    {
+      const Corner other{corner.cell, opposite};
+      const auto is_other = [&](const Corner f) { return same(f, other); };
+      if (opposite != corner.vertex && !is_other(face) && key_of(other) == key &&
+          std::none_of(found.begin(), found.end(), is_other))
+        found.push_back(other);
+    }
+  }
+  return found;
+}
+
+template class Connectivity<1>;
+template class Connectivity<2>;
+} // namespace rdmood

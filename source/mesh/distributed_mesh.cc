@@ -1,0 +1,130 @@
+#include <rdmood/mesh/distributed_mesh.h>
+
+#include <deal.II/distributed/fully_distributed_tria.h>
+#include <deal.II/grid/tria_accessor.h>
+#include <deal.II/grid/tria_description.h>
+#include <deal.II/grid/tria_iterator.h>
+
+#include <unordered_map>
+
+namespace rdmood
+{
+namespace
+{
+/// Orders cells by repeated bisection, so that cells close in memory are close in space.
+template <int dim, typename Iterator>
+void bisect(const Iterator first, const Iterator last)
+{
+  if (last - first < 2)
+    return;
+  int widest = 0;
+  double width = 0;
+  const auto along = [](const int d)
+  { return [d](const auto &a, const auto &b) { return a.first[d] < b.first[d]; }; };
+  for (int d = 0; d < dim; ++d)
+  {
+    const auto [low, high] = std::minmax_element(first, last, along(d));
+    if (high->first[d] - low->first[d] > width)
+    {
+      width = high->first[d] - low->first[d];
+      widest = d;
+    }
+  }
+  const Iterator middle = first + (last - first) / 2;
+  std::nth_element(first, middle, last, along(widest));
+  bisect<dim>(first, middle);
+  bisect<dim>(middle, last);
+}
+
+template <int dim>
+std::vector<MeshCell<dim>> ordered(const std::vector<MeshCell<dim>> part, const int rank)
+{
+  std::vector<std::pair<Position<dim>, Index>> order;
+  order.reserve(part.size());
+  for (Index cell = 0; cell < part.size(); ++cell)
+    order.emplace_back(part[cell].centre(), cell);
+  const auto ghosts = std::partition(order.begin(), order.end(), [&](const auto &entry)
+                                     { return part[entry.second].owner == rank; });
+  bisect<dim>(order.begin(), ghosts);
+  bisect<dim>(ghosts, order.end());
+
+  std::vector<MeshCell<dim>> cells;
+  cells.reserve(part.size());
+  for (const auto &entry : order)
+    cells.push_back(part[entry.second]);
+  return cells;
+}
+
+/// Periodicity stays out: deal.II 9.4 gets it wrong on simplices. Periodic neighbours are ghosts
+/// like any other, and the numbering of the control points ties them.
+template <int dim>
+dealii::TriangulationDescription::Description<dim, dim>
+describe(const std::vector<MeshCell<dim>> &cells, MPI_Comm comm)
+{
+  dealii::TriangulationDescription::Description<dim, dim> description;
+  description.comm = comm;
+  description.settings = dealii::TriangulationDescription::default_setting;
+  description.smoothing = dealii::Triangulation<dim>::none;
+  description.cell_infos.resize(1);
+
+  std::unordered_map<GlobalIndex, unsigned int> numbers(cells.size());
+  for (const MeshCell<dim> &cell : cells)
+  {
+    dealii::CellData<dim> &data = description.coarse_cells.emplace_back(dim + 1);
+    for (int v = 0; v <= dim; ++v)
+    {
+      const auto [entry, is_new] = numbers.try_emplace(cell.vertices[v].id, numbers.size());
+      data.vertices[v] = entry->second;
+      if (is_new)
+      {
+        dealii::Point<dim> &point = description.coarse_cell_vertices.emplace_back();
+        for (int d = 0; d < dim; ++d)
+          point[d] = cell.vertices[v].position[d];
+      }
+    }
+    description.coarse_cell_index_to_coarse_cell_id.push_back(cell.id);
+
+    auto &info = description.cell_infos[0].emplace_back();
+    info.id = dealii::CellId(cell.id, std::vector<std::uint8_t>()).template to_binary<dim>();
+    info.subdomain_id = info.level_subdomain_id = cell.owner;
+    info.manifold_id = dealii::numbers::flat_manifold_id;
+    info.manifold_line_ids.fill(dealii::numbers::flat_manifold_id);
+    info.manifold_quad_ids.fill(dealii::numbers::flat_manifold_id);
+  }
+  return description;
+}
+} // namespace
+
+template <int dim>
+DistributedMesh<dim>::DistributedMesh(std::vector<MeshCell<dim>> part, std::vector<Patch> patches,
+                                      const Communicator &communicator)
+    : communicator(communicator), patches(std::move(patches)),
+      cells(ordered(std::move(part), communicator.rank())),
+      n_owned(std::count_if(cells.begin(), cells.end(),
+                            [&](const auto &cell) { return cell.owner == communicator.rank(); })),
+      n_global(communicator.sum(n_owned)), connectivity(cells)
+{
+  auto distributed =
+      std::make_unique<dealii::parallel::fullydistributed::Triangulation<dim>>(communicator.handle());
+  distributed->create_triangulation(describe(cells, communicator.handle()));
+  tria = std::move(distributed);
+}
+
+template <int dim>
+DistributedMesh<dim>::~DistributedMesh() = default;
+
+template <int dim>
+unsigned int DistributedMesh<dim>::user_index(const Index cell) const
+{
+  return dealii::CellAccessor<dim>(tria.get(), 0, static_cast<int>(cell)).user_index();
+}
+
+template <int dim>
+void DistributedMesh<dim>::set_user_index(const Index cell, const unsigned int value)
+{
+  dealii::CellAccessor<dim>(tria.get(), 0, static_cast<int>(cell)).set_user_index(value);
+}
+
+template class DistributedMesh<1>;
+template class DistributedMesh<2>;
+} // namespace rdmood

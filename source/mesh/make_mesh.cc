@@ -1,0 +1,97 @@
+#include <rdmood/mesh/box.h>
+#include <rdmood/mesh/forest.h>
+#include <rdmood/mesh/gmsh_file.h>
+#include <rdmood/mesh/make_mesh.h>
+#include <rdmood/mesh/partition.h>
+#include <rdmood/mesh/refinement.h>
+
+#include <numeric>
+
+namespace rdmood
+{
+namespace
+{
+void broadcast(std::vector<Patch> &patches, const Communicator &communicator)
+{
+  std::vector<std::size_t> sizes;
+  sizes.reserve(patches.size());
+  for (const Patch &patch : patches)
+    sizes.push_back(patch.size());
+  communicator.broadcast(sizes);
+  patches.resize(sizes.size());
+
+  for (std::size_t p = 0; p < patches.size(); ++p)
+  {
+    std::vector<BoundaryGroup> groups(patches[p].begin(), patches[p].end());
+    groups.resize(sizes[p]);
+    for (BoundaryGroup &group : groups)
+    {
+      communicator.broadcast(group.name);
+      communicator.broadcast(group.number);
+    }
+    patches[p] = Patch(groups.begin(), groups.end());
+  }
+}
+
+template <int dim>
+RawMesh<dim> load(const MeshSettings &settings, const MeshReview &review)
+{
+  const double children = std::pow(2., dim * settings.refinements);
+  if constexpr (dim == 2)
+    if (!settings.file.empty())
+    {
+      RawMesh<dim> raw = read_gmsh_file(settings.file);
+      if (review)
+        review(children * (raw.simplices.size() + 2. * raw.quadrilaterals.size()), raw.warnings);
+      return raw;
+    }
+  if (review)
+    review(std::accumulate(settings.cells.begin(), settings.cells.end(), dim * children,
+                           std::multiplies<>()),
+           {});
+  return make_box<dim>(settings);
+}
+
+template <int dim>
+std::vector<MeshCell<dim>> local_cells(CoarseMesh<dim> &coarse, const int refinements,
+                                       const Communicator &communicator)
+{
+  std::vector<MeshCell<dim>> cells = std::move(coarse.cells);
+  if (refinements == 0)
+    return scatter_cells(std::move(cells), communicator);
+
+  if constexpr (dim == 2)
+    if (communicator.max(coarse.from_quadrilaterals ? 1 : 0) > 0)
+    {
+      communicator.broadcast(cells);
+      return refine_in_forest(cells, refinements, communicator);
+    }
+  return scatter_cells(Refinement<dim>(cells, refinements).all_children(), communicator);
+}
+} // namespace
+
+template <int dim>
+std::unique_ptr<DistributedMesh<dim>> distribute(CoarseMesh<dim> coarse, const int refinements,
+                                                 const Communicator &communicator)
+{
+  broadcast(coarse.patches, communicator);
+  return std::make_unique<DistributedMesh<dim>>(local_cells(coarse, refinements, communicator),
+                                                coarse.patches, communicator);
+}
+
+template <int dim>
+std::unique_ptr<DistributedMesh<dim>>
+make_mesh(const MeshSettings &settings, const Communicator &communicator, const MeshReview &review)
+{
+  CoarseMesh<dim> coarse;
+  communicator.on_root([&] { coarse = make_coarse_mesh(load<dim>(settings, review), settings); });
+  return distribute(std::move(coarse), settings.refinements, communicator);
+}
+
+template std::unique_ptr<DistributedMesh<1>> distribute(CoarseMesh<1>, int, const Communicator &);
+template std::unique_ptr<DistributedMesh<2>> distribute(CoarseMesh<2>, int, const Communicator &);
+template std::unique_ptr<DistributedMesh<1>> make_mesh(const MeshSettings &, const Communicator &,
+                                                       const MeshReview &);
+template std::unique_ptr<DistributedMesh<2>> make_mesh(const MeshSettings &, const Communicator &,
+                                                       const MeshReview &);
+} // namespace rdmood

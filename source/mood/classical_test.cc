@@ -1,0 +1,63 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/mood/classical_test.h>
+
+#include <limits>
+
+namespace rdmood
+{
+namespace
+{
+template <int dim, int degree>
+Record cell_laplacian(CellGradients<dim, degree> &gradients, const Index cell)
+{
+  const auto variation = gradients.variation(cell);
+  Record sum{};
+  for (int v = 0; v <= dim; ++v)
+    sum += variation[v](gradients.slopes(cell)[v]);
+  return sum;
+}
+
+/// The weak Laplacian at a vertex, for degree 1.
+template <int dim, int degree>
+Record vertex_laplacian(CellGradients<dim, degree> &gradients, const Index vertex)
+{
+  const DistributedMesh<dim> &mesh = gradients.space.mesh;
+  Record sum{};
+  double patch = 0;
+  for (const Corner &corner : mesh.connectivity.around(vertex))
+  {
+    const CellGeometry<dim> geometry(mesh.cells[corner.cell]);
+    sum -= gradients.mean(corner.cell)(geometry.normals[corner.vertex]);
+    patch += geometry.measure / (dim + 1);
+  }
+  return sum / patch;
+}
+} // namespace
+
+template <int dim, int degree>
+bool ClassicalTest<dim, degree>::is_smooth(CellGradients<dim, degree> &gradients, const Index cell,
+                                           const Slots slots)
+{
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  const Connectivity<dim> &connectivity = gradients.space.mesh.connectivity;
+  Range curvature{filled(infinity), filled(-infinity)};
+  const auto include = [&](const Record &value) { curvature.include({value, value}); };
+  for (const Index vertex : connectivity.vertices(cell))
+    if constexpr (degree > 1)
+      for (const Corner &corner : connectivity.around(vertex))
+        include(cell_laplacian(gradients, corner.cell));
+    else if (gradients.is_surrounded(vertex))
+      include(vertex_laplacian(gradients, vertex));
+
+  // Diot's case of negligible curvatures is the plateau test, which has been passed by now.
+  for (int c = 0; c < dim + 2; ++c)
+  {
+    const double ratio = curvature.low[c] / curvature.high[c];
+    if ((slots >> c & 1U) != 0 && !(ratio >= 0.5 && ratio <= 2))
+      return false;
+  }
+  return true;
+}
+
+RDMOOD_INSTANTIATE(ClassicalTest);
+} // namespace rdmood

@@ -1,0 +1,59 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/mood/admissibility.h>
+#include <rdmood/mood/classical_test.h>
+#include <rdmood/mood/linearised_test.h>
+#include <rdmood/mood/mood_detector.h>
+
+namespace rdmood
+{
+template <int dim, int degree>
+MoodDetector<dim, degree>::MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
+                                        const DetectorSettings &settings)
+    : space(space), settings(settings), maximum_principle(space, boundary, settings),
+      gradients(space)
+{
+}
+
+template <int dim, int degree>
+void MoodDetector<dim, degree>::prepare(const Candidate &candidate)
+{
+  maximum_principle.set_bounds(candidate.old_primitives());
+}
+
+template <int dim, int degree>
+bool MoodDetector<dim, degree>::is_smooth(const Index cell, const Slots slots)
+{
+  // The tests look at the conserved variable in the same slot: unlike the velocity and the
+  // pressure, it is a polynomial.
+  switch (settings.smoothness)
+  {
+  case SmoothnessTest::linearised:
+    return LinearisedTest<dim, degree>::is_smooth(gradients, settings, cell, slots);
+  case SmoothnessTest::classical:
+    return ClassicalTest<dim, degree>::is_smooth(gradients, cell, slots);
+  case SmoothnessTest::none:
+    break;
+  }
+  return false;
+}
+
+template <int dim, int degree>
+void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLevels<dim> &levels,
+                                      const std::vector<Index> &cells,
+                                      std::vector<Trouble> &troubled)
+{
+  gradients.set_state(candidate.state());
+  const Record *primitives = candidate.primitives().data();
+  for (const Index cell : cells)
+  {
+    const Range range = range_of<n_control_points(dim, degree)>(primitives, space.points(cell));
+    if (const Reason reason = inadmissibility<dim>(range.low); reason != Reason::none)
+      troubled.push_back({cell, reason});
+    else if (const Slots slots = maximum_principle.violations(cell, range);
+             slots != 0 && levels[cell] != levels.bottom() && !is_smooth(cell, slots))
+      troubled.push_back({cell, Reason::oscillation});
+  }
+}
+
+RDMOOD_INSTANTIATE(MoodDetector);
+} // namespace rdmood

@@ -1,0 +1,127 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/physics/numerical_flux.h>
+#include <rdmood/residual/boundary.h>
+#include <rdmood/space/batches.h>
+
+namespace rdmood
+{
+namespace
+{
+/// As many boundary faces as there are lanes, of any types.
+template <int dim>
+struct BoundaryBatch
+{
+  BoundaryBatch(const BoundaryFaces<dim> &boundary, const LaneIndices &numbers)
+      : boundary(boundary)
+  {
+    for (int lane = 0; lane < lanes; ++lane)
+      faces[lane] = &boundary.faces[numbers[lane]];
+    measure = Pack([&](const auto lane) { return faces[lane]->measure; });
+    for (int d = 0; d < dim; ++d)
+      normal[d] = Pack([&](const auto lane) { return faces[lane]->normal[d]; });
+    is_wall = Pack([&](const auto lane) { return lane_is_wall(lane) ? 1. : 0.; }) > 0.;
+  }
+
+  bool lane_is_wall(const int lane) const
+  {
+    return boundary.type(*faces[lane]) == BoundaryType::wall;
+  }
+
+  State<dim, Pack> flux(const Gas<dim> &gas, const int point, const State<dim, Pack> &inside,
+                        const Field &state) const
+  {
+    State<dim, Pack> result = wall_flux(gas, inside, normal);
+    if (all_of(is_wall))
+      return result;
+
+    std::array<Record, lanes> outside;
+    to_records(inside,
+               [&](const int lane, const Record &own)
+               {
+                 outside[lane] = lane_is_wall(lane)
+                                     ? own
+                                     : to_record(boundary.outside(*faces[lane], point,
+                                                                  to_vector<dim + 2>(own), state));
+               });
+    const State<dim, Pack> open = upwind_flux(
+        gas, inside, to_packs<dim + 2>([&](const int lane) { return &outside[lane]; }), normal);
+    for (int c = 0; c < dim + 2; ++c)
+      result[c] = select(is_wall, result[c], open[c]);
+    return result;
+  }
+
+  const BoundaryFaces<dim> &boundary;
+  std::array<const typename BoundaryFaces<dim>::Face *, lanes> faces;
+  Pack measure;
+  Vector<dim, Pack> normal;
+  Pack::mask_type is_wall;
+};
+
+template <int dim, int degree>
+constexpr Table integrate_lagrange =
+    bernstein::Tables<dim, degree>::mass *bernstein::Tables<dim, degree>::to_control;
+} // namespace
+
+template <int dim, int degree>
+template <bool high_order>
+void Boundary<dim, degree>::add(const std::vector<Index> &faces, const Field &state,
+                                const double factor, Field &residual) const
+{
+  using Tables = bernstein::Tables<dim - 1, degree>;
+  using Values = std::array<State<dim, Pack>, Tables::size>;
+
+  const auto add_batch = [&](const LaneIndices &numbers, const LaneMask mask)
+  {
+    const BoundaryBatch<dim> batch(boundary, numbers);
+    Values inside;
+    for (int i = 0; i < Tables::size; ++i)
+      inside[i] =
+          to_packs<dim + 2>([&](const int lane) { return &state[batch.faces[lane]->points[i]]; });
+    if constexpr (high_order)
+      set_product<Tables::to_lagrange>(inside, inside);
+
+    Values flux;
+    for (int i = 0; i < Tables::size; ++i)
+      flux[i] = batch.flux(gas, i, inside[i], state);
+
+    if constexpr (high_order)
+      set_product<integrate_lagrange<dim - 1, degree>>(flux, flux);
+    else
+    {
+      // The cell took the consistent integral of its own flux away; positivity needs the lumped
+      // one. The difference sums to zero, so a wall stays tight.
+      Values own;
+      for (int i = 0; i < Tables::size; ++i)
+      {
+        own[i] = Pack(-1.) * gas.flux(inside[i], gas.primitives(inside[i]), batch.normal);
+        flux[i] = Pack(1. / Tables::size) * flux[i];
+      }
+      add_product<Tables::mass_defect>(own, flux);
+    }
+
+    for (int i = 0; i < Tables::size; ++i)
+      to_records((factor * batch.measure) * flux[i],
+                 [&](const int lane, const Record &value) {
+                   residual[(mask >> lane & 1U) != 0 ? batch.faces[lane]->points[i] : space.sink()] +=
+                       value;
+                 });
+  };
+  for_each_batch_of(faces, add_batch);
+}
+
+template <int dim, int degree>
+void Boundary<dim, degree>::add_high_order(const std::vector<Index> &faces, const Field &state,
+                                           const double factor, Field &residual) const
+{
+  add<true>(faces, state, factor, residual);
+}
+
+template <int dim, int degree>
+void Boundary<dim, degree>::add_parachute(const std::vector<Index> &faces, const Field &state,
+                                          Field &residual) const
+{
+  add<false>(faces, state, 1., residual);
+}
+
+RDMOOD_INSTANTIATE(Boundary);
+} // namespace rdmood

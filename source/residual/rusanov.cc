@@ -1,0 +1,112 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/element/control_net.h>
+#include <rdmood/residual/rusanov.h>
+
+namespace rdmood
+{
+namespace
+{
+template <int dim, int degree>
+constexpr Table equal_shares =
+    make_table(n_control_points(dim, degree), n_control_points(dim, degree - 1), [](int, int)
+               { return 1. / (n_control_points(dim, degree) * n_control_points(dim, degree - 1)); });
+
+/// The longest c_ij of the equal shares: the integral of a basis function's gradient, over N.
+template <int dim, int degree>
+Pack longest_equal_coupling(const CellBatch<dim, degree> &cells)
+{
+  // A function on the faces opposite some vertices has the sum of their normals, which is never
+  // longer than the longest normal of the simplex.
+  Pack longest(0.);
+  for (int v = 0; v <= dim; ++v)
+    longest = larger(longest, norm(cells.normal(v)));
+  return double(dim) / (n_control_points(dim - 1, degree) * n_control_points(dim, degree)) * longest;
+}
+
+/// alpha (U - mean U), with alpha = N |c_ij| lambda.
+template <int dim, int degree>
+void add_cell_viscosity(const CellBatch<dim, degree> &cells, const Pack &coupling,
+                        const Local<dim, degree> &state, const FlowValues<dim> &base,
+                        Local<dim, degree> &residual)
+{
+  constexpr int size = n_control_points(dim, degree);
+  Pack speed(0.);
+  State<dim, Pack> sum{};
+  for (int i = 0; i < size; ++i)
+  {
+    speed = larger(speed, gather(base.wave_speeds.data(), cells.points[i]));
+    sum += state[i];
+  }
+  const Pack alpha = double(size) * coupling * speed;
+  for (int i = 0; i < size; ++i)
+    residual[i] += alpha * (state[i] - Pack(1. / size) * sum);
+}
+
+/// d_ij (U_i - U_j), where d_ij bounds both states' wave speeds along c_ij and c_ji.
+template <int dim, int degree>
+void add_pair_viscosity(const CellBatch<dim, degree> &cells, const Local<dim, degree> &state,
+                        const FlowValues<dim> &base, const Gas<dim> gas,
+                        Local<dim, degree> &residual)
+{
+  constexpr int size = n_control_points(dim, degree);
+  std::array<Pack, dim + 1> lengths;
+  for (int v = 0; v <= dim; ++v)
+    lengths[v] = norm(cells.normal(v));
+
+  std::array<std::array<Pack, dim + 1>, size> speeds;
+  for (int i = 0; i < size; ++i)
+  {
+    const auto w = gather<dim + 2>(base.primitives.data(), cells.points[i]);
+    const Pack sound = gas.sound_speed(w);
+    for (int v = 0; v <= dim; ++v)
+      speeds[i][v] = abs(dot(vector_part(w), cells.normal(v))) + sound * lengths[v];
+  }
+
+#pragma GCC unroll 18
+  for (const NetEdge &edge : control_net<dim, degree>)
+  {
+    const Pack viscosity =
+        larger(edge.weight_i * larger(speeds[edge.i][edge.b], speeds[edge.j][edge.b]),
+               edge.weight_j * larger(speeds[edge.i][edge.a], speeds[edge.j][edge.a]));
+    const State<dim, Pack> exchange = viscosity * (state[edge.i] - state[edge.j]);
+    residual[edge.i] += exchange;
+    residual[edge.j] -= exchange;
+  }
+}
+} // namespace
+
+template <int dim, int degree>
+void Rusanov<dim, degree>::distribute(const CellBatch<dim, degree> &cells, const Values &state,
+                                      const CellFlux<dim, degree> &flux,
+                                      const FlowValues<dim> &base, Values &residual) const
+{
+  using Tables = bernstein::Tables<dim, degree>;
+  switch (form)
+  {
+  case RusanovForm::whole_cell:
+    set_product<Tables::test>(flux.divergence, residual);
+    add_cell_viscosity(cells, cells.coupling, state, base, residual);
+    break;
+  case RusanovForm::equal_shares:
+    set_product<equal_shares<dim, degree>>(flux.divergence, residual);
+    add_cell_viscosity(cells, longest_equal_coupling(cells), state, base, residual);
+    break;
+  case RusanovForm::sub_cell:
+    set_product<Tables::lumped_test>(flux.divergence, residual);
+    add_pair_viscosity(cells, state, base, gas, residual);
+    break;
+  }
+}
+
+template <int dim, int degree>
+void Rusanov<dim, degree>::parachute(const CellBatch<dim, degree> &cells, const Values &state,
+                                     const FlowValues<dim> &base, Values &residual) const
+{
+  CellFlux<dim, degree> flux;
+  flux.from_control_values(gas, cells, state);
+  distribute(cells, state, flux, base, residual);
+  flux.add_inflow(residual);
+}
+
+RDMOOD_INSTANTIATE(Rusanov);
+} // namespace rdmood

@@ -1,0 +1,211 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/space/batches.h>
+
+namespace rdmood
+{
+namespace
+{
+template <int dim, int degree>
+double longest_coupling(const CellGeometry<dim> &geometry)
+{
+  using Tables = bernstein::Tables<dim, degree>;
+  static constexpr std::array<Table, 2> along{Tables::test * Tables::template derivative<1>,
+                                              Tables::test * Tables::template derivative<dim>};
+  double longest = 0;
+  for (int i = 0; i < Tables::size; ++i)
+    for (int j = 0; j < Tables::size; ++j)
+    {
+      Vector<dim> coupling{};
+      for (int d = 0; d < dim && i != j; ++d)
+        coupling += along[d](i, j) * geometry.normals[1 + d];
+      longest = std::max(longest, dot(coupling, coupling));
+    }
+  return std::sqrt(longest);
+}
+
+template <int dim, int degree>
+void fill_cell(const Space<dim> &space, const Index cell, const int lane,
+               CellBatch<dim, degree> &batch)
+{
+  const CellGeometry<dim> geometry(space.mesh.cells[cell]);
+  for (int i = 0; i < space.lattice.size; ++i)
+    batch.points[i][lane] = space.points(cell)[i];
+  batch.measure[lane] = geometry.measure;
+  for (int v = 1; v <= dim; ++v)
+    for (int d = 0; d < dim; ++d)
+      batch.normals[v - 1][d][lane] = geometry.normals[v][d];
+  batch.coupling[lane] = longest_coupling<dim, degree>(geometry);
+}
+
+template <int dim, int degree>
+void fill_face(const Space<dim> &space, const Corner face, const int lane,
+               FaceBatch<dim, degree> &batch)
+{
+  const DistributedMesh<dim> &mesh = space.mesh;
+  const std::vector<Corner> twins = mesh.connectivity.twins(mesh.cells, face);
+  const Corner twin = twins.empty() ? face : twins[0];
+  const CellGeometry<dim> own(mesh.cells[face.cell]);
+  const CellGeometry<dim> other(mesh.cells[twin.cell]);
+
+  // Both cells are positively oriented, so they walk their common edge in opposite directions.
+  const auto other_vertex = [&](const int v) { return face_vertex(dim, twin.vertex, dim - 1 - v); };
+  const auto fill_row = [&](const int row, auto &points)
+  {
+    const Lattice along(dim - 1, degree - row);
+    for (int i = 0; i < along.size; ++i)
+    {
+      Exponents exponents{};
+      exponents[twin.vertex] = row;
+      for (int v = 0; v < dim; ++v)
+        exponents[other_vertex(v)] = along[i][v];
+      points[i][lane] = space.points(twin.cell)[space.lattice.find(exponents)];
+    }
+  };
+  fill_row(1, batch.first_row);
+  if (degree > 1)
+    fill_row(2, batch.second_row);
+
+  const double h = 0.5 * (own.altitude(face.vertex) + other.altitude(twin.vertex));
+  const Vector<dim> step = h * own.outer_normal(face.vertex);
+  for (int v = 0; v < dim; ++v)
+  {
+    batch.own_slopes[v][lane] = dot(own.gradient(face_vertex(dim, face.vertex, v)), step);
+    batch.other_slopes[v][lane] = dot(other.gradient(other_vertex(v)), step);
+  }
+  batch.measure[lane] = twins.empty() ? 0. : own.face_measure(face.vertex);
+}
+
+/// Copies one member, lane by lane, from the batches that hold the chosen cells.
+template <typename Batch>
+class LaneCopier
+{
+public:
+  LaneCopier(const std::vector<Batch> &batches, const LaneIndices &chosen, Batch &target)
+      : target(target)
+  {
+    for (int lane = 0; lane < lanes; ++lane)
+    {
+      sources[lane] = reinterpret_cast<const char *>(&batches[chosen[lane] / lanes]);
+      source_lanes[lane] = chosen[lane] % lanes;
+    }
+  }
+
+  RDMOOD_INLINE void operator()(Pack &member) const
+  {
+    member = Pack([&](const auto lane) { return entry<double>(&member, lane); });
+  }
+
+  RDMOOD_INLINE void operator()(LaneIndices &member) const
+  {
+    for (int lane = 0; lane < lanes; ++lane)
+      member[lane] = entry<Index>(&member, lane);
+  }
+
+  template <int n>
+  RDMOOD_INLINE void operator()(Vector<n, Pack> &members) const
+  {
+    (*this)(members.entries);
+  }
+
+  template <typename Member, std::size_t n>
+  RDMOOD_INLINE void operator()(std::array<Member, n> &members) const
+  {
+    for (Member &member : members)
+      (*this)(member);
+  }
+
+private:
+  template <typename Scalar>
+  RDMOOD_INLINE Scalar entry(const void *member, const int lane) const
+  {
+    const auto offset = static_cast<const char *>(member) - reinterpret_cast<const char *>(&target);
+    Scalar value;
+    std::memcpy(&value, sources[lane] + offset + source_lanes[lane] * sizeof(Scalar), sizeof(value));
+    return value;
+  }
+
+  const Batch &target;
+  std::array<const char *, lanes> sources;
+  LaneIndices source_lanes;
+};
+} // namespace
+
+template <int dim, int degree>
+Batches<dim, degree>::Batches(const Space<dim> &space)
+    : space(space), cells((space.mesh.n_owned + lanes - 1) / lanes), faces(cells.size())
+{
+  std::vector<bool> is_sent(space.n_points, false);
+  for (const ExchangePlan::Peer &peer : space.halo_plan.peers)
+    for (const Index point : peer.sent)
+      is_sent[point] = true;
+
+  for (Index batch = 0; batch < cells.size(); ++batch)
+  {
+    bool sends = false;
+    for (int lane = 0; lane < lanes; ++lane)
+    {
+      const Index cell = std::min(batch * lanes + lane, space.mesh.n_owned - 1);
+      fill_cell(space, cell, lane, cells[batch]);
+      for (int face = 0; face <= dim; ++face)
+        fill_face(space, {cell, face}, lane, faces[batch][face]);
+      for (const LaneIndices &points : cells[batch].points)
+        sends = sends || is_sent[points[lane]];
+    }
+    filled_lanes.push_back(first_lanes(space.mesh.n_owned - batch * lanes));
+    (sends ? frontier : interior).push_back(batch);
+  }
+}
+
+template <int dim, int degree>
+void Batches<dim, degree>::collect(const LaneIndices &chosen, Cells &batch) const
+{
+  const LaneCopier<Cells> copy(cells, chosen, batch);
+  copy(batch.points);
+  copy(batch.measure);
+  copy(batch.normals);
+  copy(batch.coupling);
+}
+
+template <int dim, int degree>
+void Batches<dim, degree>::collect(const LaneIndices &chosen, Faces &batch) const
+{
+  const LaneCopier<Faces> copy(faces, chosen, batch);
+  for (FaceBatch<dim, degree> &face : batch)
+  {
+    copy(face.first_row);
+    copy(face.second_row);
+    copy(face.own_slopes);
+    copy(face.other_slopes);
+    copy(face.measure);
+  }
+}
+
+template <int dim, int degree>
+void Batches<dim, degree>::read(const Cells &batch, const Field &field, Local<dim, degree> &values)
+{
+  const Record *source = field.data();
+  for (std::size_t i = 0; i < values.size(); ++i)
+    values[i] = gather<dim + 2>(source, batch.points[i]);
+}
+
+template <int dim, int degree>
+void Batches<dim, degree>::add(const Cells &batch, const LaneMask mask,
+                               const Local<dim, degree> &values, Field &field) const
+{
+  const typename Cells::Points *points = &batch.points;
+  typename Cells::Points diverted;
+  if (mask != first_lanes(lanes))
+  {
+    for (std::size_t i = 0; i < values.size(); ++i)
+      for (int lane = 0; lane < lanes; ++lane)
+        diverted[i][lane] = (mask >> lane & 1U) != 0 ? batch.points[i][lane] : space.sink();
+    points = &diverted;
+  }
+
+  Record *target = field.data();
+  for (std::size_t i = 0; i < values.size(); ++i)
+    scatter_add(values[i], (*points)[i], target);
+}
+
+RDMOOD_INSTANTIATE(Batches);
+} // namespace rdmood

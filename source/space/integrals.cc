@@ -1,0 +1,69 @@
+#include <rdmood/element/quadrature.h>
+#include <rdmood/space/integrals.h>
+
+namespace rdmood
+{
+template <int dim>
+State<dim> totals(const Space<dim> &space, const Field &state)
+{
+  // In blocks, since the totals are there to show conservation to the last digits.
+  constexpr Index block = 512;
+  Record sum{};
+  for (Index first = 0; first < space.n_active; first += block)
+  {
+    Record part{};
+    for (Index point = first; point < std::min(first + block, space.n_active); ++point)
+      part += space.own_measure[point] * state[point];
+    sum += part;
+  }
+  State<dim> result = to_vector<dim + 2>(sum);
+  space.communicator.reduce(result.entries.data(), dim + 2, MPI_SUM);
+  return result;
+}
+
+template <int dim>
+ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const Field &state,
+                            const FlowFunction<dim> &exact)
+{
+  const std::vector<QuadraturePoint> rule = sampling_rule<dim>(space.lattice.degree);
+  ErrorNorms<dim> norms{};
+  double domain = 0;
+  space.communicator.together(
+      [&]
+      {
+        for (Index c = 0; c < space.mesh.n_owned; ++c)
+        {
+          const MeshCell<dim> &cell = space.mesh.cells[c];
+          const double measure = CellGeometry<dim>(cell).measure;
+          domain += measure;
+          for (const QuadraturePoint &point : rule)
+          {
+            const Primitives<dim> error = gas.primitives(evaluate(space, state, c, point.basis)) -
+                                          exact(cell.position(point.coordinates));
+            for (int i = 0; i < dim + 2; ++i)
+            {
+              norms.l1[i] += measure * point.weight * std::abs(error[i]);
+              norms.l2[i] += measure * point.weight * error[i] * error[i];
+              norms.linf[i] = std::max(norms.linf[i], std::abs(error[i]));
+            }
+          }
+        }
+      });
+
+  domain = space.communicator.sum(domain);
+  for (int i = 0; i < dim + 2; ++i)
+  {
+    norms.l1[i] = space.communicator.sum(norms.l1[i]) / domain;
+    norms.l2[i] = std::sqrt(space.communicator.sum(norms.l2[i]) / domain);
+    norms.linf[i] = space.communicator.max(norms.linf[i]);
+  }
+  return norms;
+}
+
+template State<1> totals(const Space<1> &, const Field &);
+template State<2> totals(const Space<2> &, const Field &);
+template ErrorNorms<1> error_norms(const Space<1> &, const Gas<1> &, const Field &,
+                                   const FlowFunction<1> &);
+template ErrorNorms<2> error_norms(const Space<2> &, const Gas<2> &, const Field &,
+                                   const FlowFunction<2> &);
+} // namespace rdmood

@@ -1,0 +1,116 @@
+#include <rdmood/element/quadrature.h>
+#include <rdmood/space/projection.h>
+
+namespace rdmood
+{
+namespace
+{
+using CellValues = std::array<Record, max_control_points>;
+
+/// Projects samples of the state in one cell.
+template <int dim>
+class CellProjector
+{
+public:
+  CellProjector(const Lattice &lattice, const Gas<dim> &gas)
+      : rule(sampling_rule<dim>(lattice.degree)), size(lattice.size), gas(gas),
+        inverse_mass(inverse(bernstein::mass(dim, lattice.degree, lattice.degree)))
+  {
+  }
+
+  CellValues operator()(const Field &samples) const
+  {
+    // Relative to one sample, a constant is reproduced exactly.
+    const Record offset = samples[0];
+    CellValues moments{};
+    for (std::size_t q = 0; q < rule.size(); ++q)
+      for (int i = 0; i < size; ++i)
+        moments[i] += rule[q].weight * rule[q].basis[i] * (samples[q] - offset);
+
+    CellValues best{};
+    CellValues lumped{};
+    for (int i = 0; i < size; ++i)
+    {
+      for (int j = 0; j < size; ++j)
+        best[i] += inverse_mass(i, j) * moments[j];
+      best[i] += offset;
+      lumped[i] = offset + static_cast<double>(size) * moments[i];
+    }
+    return is_admissible(best) && fits(best, samples) ? best : lumped;
+  }
+
+  const std::vector<QuadraturePoint> rule;
+
+private:
+  bool is_admissible(const CellValues &values) const
+  {
+    return std::all_of(values.begin(), values.begin() + size,
+                       [&](const Record &u) { return gas.is_admissible(to_vector<dim + 2>(u)); });
+  }
+
+  /// The best polynomial misses a jump by a fair part of its height, and smooth data by far less.
+  bool fits(const CellValues &values, const Field &samples) const
+  {
+    constexpr double tolerated_share = 0.15;
+    constexpr double negligible = 1e-5;
+    Record low = samples[0];
+    Record high = samples[0];
+    Record miss{};
+    for (std::size_t q = 0; q < rule.size(); ++q)
+    {
+      Record error = samples[q];
+      for (int i = 0; i < size; ++i)
+        error -= rule[q].basis[i] * values[i];
+      miss = larger(miss, larger(error, -error));
+      low = smaller(low, samples[q]);
+      high = larger(high, samples[q]);
+    }
+
+    // The momentum is judged as a whole, so that the axes do not matter.
+    const auto sizes = [](const Record &r) {
+      return std::array<double, 3>{r[0], norm(vector_part(to_vector<dim + 2>(r))), r[dim + 1]};
+    };
+    const std::array<double, 3> scale{high[0], std::sqrt(high[0] * high[dim + 1]), high[dim + 1]};
+    for (int c = 0; c < 3; ++c)
+      if (sizes(miss)[c] > tolerated_share * sizes(high - low)[c] + negligible * scale[c])
+        return false;
+    return true;
+  }
+
+  int size;
+  Gas<dim> gas;
+  Table inverse_mass;
+};
+} // namespace
+
+template <int dim>
+Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow)
+{
+  const CellProjector<dim> projector(space.lattice, gas);
+  Field state = space.make_field();
+  space.communicator.together(
+      [&]
+      {
+        Field samples(projector.rule.size());
+        for (Index c = 0; c < space.mesh.n_owned; ++c)
+        {
+          const MeshCell<dim> &cell = space.mesh.cells[c];
+          for (std::size_t q = 0; q < samples.size(); ++q)
+            samples[q] = to_record(gas.state(flow(cell.position(projector.rule[q].coordinates))));
+
+          const CellValues values = projector(samples);
+          const double share = CellGeometry<dim>(cell).measure / space.lattice.size;
+          for (int i = 0; i < space.lattice.size; ++i)
+            state[space.points(c)[i]] += share * values[i];
+        }
+      });
+
+  Exchange(space.halo_plan, space.communicator).sum(state);
+  for (Index point = 0; point < space.n_points; ++point)
+    state[point] *= space.inverse_measure[point];
+  return state;
+}
+
+template Field project(const Space<1> &, const Gas<1> &, const FlowFunction<1> &);
+template Field project(const Space<2> &, const Gas<2> &, const FlowFunction<2> &);
+} // namespace rdmood

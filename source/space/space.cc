@@ -1,0 +1,102 @@
+#include <rdmood/space/space.h>
+
+#include <limits>
+
+namespace rdmood
+{
+template <int dim>
+Space<dim>::Space(const DistributedMesh<dim> &mesh, const int degree)
+    : mesh(mesh), communicator(mesh.communicator), lattice(dim, degree)
+{
+  PointNumbering numbering = number_points(mesh, degree);
+  cell_points = std::move(numbering.cell_points);
+  global_indices = std::move(numbering.global_indices);
+  n_points = global_indices.size();
+  if (mesh.n_owned > 0)
+    n_active = *std::max_element(points(0), points(mesh.n_owned)) + 1;
+
+  plan_exchanges();
+  measure_points();
+}
+
+template <int dim>
+void Space<dim>::plan_exchanges()
+{
+  // Another rank can hold the points of a cell only if the cell is or touches a ghost.
+  std::vector<bool> may_be_shared(n_points, false);
+  for (Index ghost = mesh.n_owned; ghost < mesh.cells.size(); ++ghost)
+    for (const Index vertex : mesh.connectivity.vertices(ghost))
+      for (const Corner &corner : mesh.connectivity.around(vertex))
+        for (int i = 0; i < lattice.size; ++i)
+          may_be_shared[points(corner.cell)[i]] = true;
+
+  std::vector<SharedPoint> candidates;
+  const auto add_candidates = [&](const Index first, const Index last)
+  {
+    for (Index point = first; point < last; ++point)
+      if (may_be_shared[point])
+        candidates.push_back({point, global_indices[point], point < n_active});
+  };
+  add_candidates(0, n_active);
+  interface_plan = ExchangePlan(candidates, communicator);
+  add_candidates(n_active, n_points);
+  halo_plan = ExchangePlan(candidates, communicator);
+
+  std::vector<bool> is_counted(n_active, true);
+  for (const ExchangePlan::Peer &peer : interface_plan.peers)
+    if (peer.rank < communicator.rank())
+      for (const Index point : peer.sent)
+        is_counted[point] = false;
+  n_global = communicator.sum(std::count(is_counted.begin(), is_counted.end(), true));
+}
+
+template <int dim>
+void Space<dim>::measure_points()
+{
+  Field measures = make_field();
+  spacing.assign(padded_size(), std::numeric_limits<double>::infinity());
+  for (Index cell = 0; cell < mesh.n_owned; ++cell)
+  {
+    const CellGeometry<dim> geometry(mesh.cells[cell]);
+    const double cell_spacing = geometry.smallest_altitude() / lattice.degree;
+    for (int i = 0; i < lattice.size; ++i)
+    {
+      const Index point = points(cell)[i];
+      measures[point][0] += geometry.measure / lattice.size;
+      spacing[point] = std::min(spacing[point], cell_spacing);
+    }
+  }
+  own_measure.resize(n_active);
+  for (Index point = 0; point < n_active; ++point)
+    own_measure[point] = measures[point][0];
+  Exchange(halo_plan, communicator).sum(measures);
+
+  inverse_measure.assign(padded_size(), 0.);
+  for (Index point = 0; point < n_points; ++point)
+    inverse_measure[point] = 1 / measures[point][0];
+}
+
+template <int dim>
+Position<dim> Space<dim>::position(const Index cell, const int point) const
+{
+  Position<dim> result{};
+  for (int d = 0; d < dim; ++d)
+  {
+    // A mean of `degree` vertex coordinates, taken in ascending order.
+    std::array<double, max_degree> terms{};
+    terms.fill(std::numeric_limits<double>::infinity());
+    int next = 0;
+    for (int v = 0; v <= dim; ++v)
+      for (int repeat = 0; repeat < lattice[point][v]; ++repeat)
+        terms.at(next++) = mesh.cells[cell].vertices[v].position[d];
+    std::sort(terms.begin(), terms.end());
+    for (int i = 1; i < next; ++i)
+      result[d] += terms[i] - terms[0];
+    result[d] = terms[0] + result[d] / next;
+  }
+  return result;
+}
+
+template class Space<1>;
+template class Space<2>;
+} // namespace rdmood

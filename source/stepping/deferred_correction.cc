@@ -1,0 +1,203 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/stepping/deferred_correction.h>
+
+namespace rdmood
+{
+namespace
+{
+Table integration_weights(const int n_nodes)
+{
+  const auto power = [&](const int node, const int exponent)
+  { return std::pow(node / (n_nodes - 1.), exponent); };
+  const Table integrals = make_table(
+      n_nodes, n_nodes, [&](const int m, const int p) { return power(m, p + 1) / (p + 1); });
+  return integrals * inverse(make_table(n_nodes, n_nodes, power));
+}
+} // namespace
+
+template <int dim, int degree>
+DeferredCorrection<dim, degree>::DeferredCorrection(Residuals<dim, degree> &residuals,
+                                                    Cascade<dim> &cascade, const int n_nodes,
+                                                    const int n_corrections)
+    : residuals(residuals), cascade(cascade), space(residuals.space), n_nodes(n_nodes),
+      n_corrections(n_corrections), weights(integration_weights(n_nodes)), nodes(n_nodes),
+      parachutes(space.make_field()), result(space, residuals.gas),
+      exchange(space.halo_plan, space.communicator), galerkin_lanes(residuals.batches.cells.size())
+{
+  nodes[0].residual = parachutes;
+  std::fill(nodes.begin() + 1, nodes.end(), Node{parachutes, parachutes, parachutes, parachutes});
+  for (std::vector<Index> &cells : cells_at.values)
+    cells.reserve(space.mesh.n_owned);
+}
+
+template <int dim, int degree>
+bool DeferredCorrection<dim, degree>::try_step(Field &state, const double time, const double dt)
+{
+  start = &state;
+  start_time = time;
+  step = dt;
+  residuals.set_base(state);
+  result.start_from(state, dt);
+  if (!cascade.settle(*this))
+    return false;
+  state.swap(result.state);
+  return true;
+}
+
+template <int dim, int degree>
+void DeferredCorrection<dim, degree>::sort_cells()
+{
+  for (std::vector<Index> &cells : cells_at.values)
+    cells.clear();
+  std::fill(galerkin_lanes.begin(), galerkin_lanes.end(), 0);
+  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+  {
+    const Level level = cascade.levels()[cell];
+    cells_at[level].push_back(cell);
+    if (level == Level::galerkin)
+      galerkin_lanes[cell / lanes] |= 1U << cell % lanes;
+  }
+}
+
+template <int dim, int degree>
+void DeferredCorrection<dim, degree>::assemble()
+{
+  sort_cells();
+  evaluate(0, *start);
+  std::fill(parachutes.begin(), parachutes.end(), Record{});
+  residuals.add_parachutes(cells_at[Level::rusanov], *start, parachutes);
+
+  for (int correction = 0; correction < n_corrections; ++correction)
+  {
+    for (int node = 1; correction > 0 && node < n_nodes; ++node)
+      evaluate(node, nodes[node].state);
+    // The last correction is needed at the end of the step only.
+    correct(correction + 1 < n_corrections ? 1 : n_nodes - 1, correction == 0);
+  }
+  result.set_all(nodes.back().sum);
+}
+
+template <int dim, int degree>
+void DeferredCorrection<dim, degree>::reassemble(const Demotions & /*demotions*/, IndexSet &changed)
+{
+  // Each correction carries a change two cells further, so the whole step is repeated.
+  assemble();
+  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+    changed.insert(cell);
+}
+
+template <int dim, int degree>
+void DeferredCorrection<dim, degree>::evaluate(const int node, const Field &state)
+{
+  const Batches<dim, degree> &batches = residuals.batches;
+  Field &sum = nodes[node].residual;
+  std::fill(sum.begin(), sum.end(), Record{});
+
+  CellFlux<dim, degree> flux;
+  Local<dim, degree> own;
+  Local<dim, degree> residual;
+  for (Index batch = 0; batch < galerkin_lanes.size(); ++batch)
+    if (galerkin_lanes[batch] != 0)
+    {
+      batches.read(batches.cells[batch], state, own);
+      residuals.galerkin(batches.cells[batch], batches.faces[batch], own, state, flux, residual);
+      batches.add(batches.cells[batch], galerkin_lanes[batch], residual, sum);
+    }
+
+  residuals.boundary_faces.set_time(start_time + node_fraction(node) * step);
+  residuals.add_boundary(cells_at[Level::galerkin], state, 1., sum);
+  residuals.add_boundary(cells_at[Level::psi], state, 1., sum);
+}
+
+template <int dim, int degree>
+void DeferredCorrection<dim, degree>::correct(const int first_node, const bool is_first)
+{
+  for (int m = first_node; m < n_nodes; ++m)
+  {
+    Field &sum = nodes[m].sum;
+    const double fraction = node_fraction(m);
+    const double first_weight = is_first ? fraction : weights(m, 0);
+    for (Index point = 0; point < space.n_points; ++point)
+    {
+      Record total = fraction * parachutes[point] + first_weight * nodes[0].residual[point];
+      for (int l = 1; !is_first && l < n_nodes; ++l)
+        total += weights(m, l) * nodes[l].residual[point];
+      sum[point] = total;
+    }
+    for (Index batch = 0; !is_first && batch < galerkin_lanes.size(); ++batch)
+      if (galerkin_lanes[batch] != 0)
+        Galerkin<dim, degree>::add_mass_defect(residuals.batches, batch, galerkin_lanes[batch],
+                                               nodes[m].rate, sum);
+  }
+  add_psi(first_node, is_first);
+
+  for (int m = first_node; m < n_nodes; ++m)
+  {
+    Node &node = nodes[m];
+    exchange.sum(node.sum);
+    for (Index point = 0; point < space.n_points; ++point)
+    {
+      node.rate[point] = space.inverse_measure[point] * node.sum[point];
+      node.state[point] = result.value(point, node.sum[point]);
+    }
+  }
+}
+
+template <int dim, int degree>
+void DeferredCorrection<dim, degree>::add_psi(const int first_node, const bool is_first)
+{
+  using Values = Local<dim, degree>;
+  const Batches<dim, degree> &batches = residuals.batches;
+  // Before the first correction, every node has the starting state.
+  const int n_states = is_first ? 1 : n_nodes;
+  const auto integrate = [&](const int m, const auto &at_nodes, Values &integral)
+  {
+    for (int l = 0; l < n_states; ++l)
+    {
+      const Pack weight(is_first ? node_fraction(m) : weights(m, l));
+      for (std::size_t i = 0; i < integral.size(); ++i)
+        integral[i] += weight * at_nodes[l][i];
+    }
+  };
+
+  const auto add_batch = [&](const LaneIndices &chosen, const LaneMask mask)
+  {
+    CellBatch<dim, degree> cells;
+    FaceBatches<dim, degree> faces;
+    batches.collect(chosen, cells);
+    batches.collect(chosen, faces);
+
+    std::array<Values, max_time_nodes> limited;
+    std::array<Values, max_time_nodes> unlimited;
+    Values own;
+    for (int l = n_states - 1; l >= 0; --l)
+    {
+      const Field &state = l == 0 ? *start : nodes[l].state;
+      CellFlux<dim, degree> flux;
+      batches.read(cells, state, own);
+      flux.interpolate(residuals.gas, cells, own);
+      residuals.rusanov.distribute(cells, own, flux, residuals.base, limited[l]);
+      unlimited[l] = {};
+      flux.add_inflow(unlimited[l]);
+      residuals.jump.add(cells, faces, own, state, residuals.base, unlimited[l]);
+    }
+
+    // `own` is now the starting state, the only one that is sure to have a sound speed.
+    const Psi<dim, degree> psi(residuals.gas, cells, own);
+    for (int m = first_node; m < n_nodes; ++m)
+    {
+      Values rate{};
+      Values residual{};
+      if (!is_first)
+        batches.read(cells, nodes[m].rate, rate);
+      integrate(m, limited, residual);
+      psi.limit(rate, residual);
+      integrate(m, unlimited, residual);
+      batches.add(cells, mask, residual, nodes[m].sum);
+    }
+  };
+  for_each_batch_of(cells_at[Level::psi], add_batch);
+}
+
+RDMOOD_INSTANTIATE(DeferredCorrection);
+} // namespace rdmood

@@ -1,0 +1,203 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/stepping/euler_stage.h>
+
+#include <numeric>
+
+namespace rdmood
+{
+template <int dim, int degree>
+EulerStage<dim, degree>::EulerStage(Residuals<dim, degree> &residuals, Cascade<dim> &cascade,
+                                    const MassSettings &mass)
+    : residuals(residuals), cascade(cascade), space(residuals.space), rate(residuals, mass),
+      result(space, residuals.gas), halo(space.halo_plan, space.communicator),
+      parachutes(space.make_field()), n_other_cells(space.n_active, 0),
+      touched_points(space.n_active), touched_vertices(space.mesh.connectivity.n_vertices()),
+      anchors(space.n_active)
+{
+  parachute_cells.reserve(space.mesh.n_owned);
+  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+    for (int i = 0; i < space.lattice.size; ++i)
+    {
+      const Exponents &exponents = space.lattice[i];
+      const auto vertex = std::max_element(exponents.begin(), exponents.end()) - exponents.begin();
+      anchors[space.points(cell)[i]] = space.mesh.connectivity.vertices(cell)[vertex];
+      ++n_other_cells[space.points(cell)[i]];
+    }
+}
+
+template <int dim, int degree>
+bool EulerStage<dim, degree>::advance(const Field &from, const double time, const double dt,
+                                      Field &to)
+{
+  start = &from;
+  residuals.set_base(from);
+  residuals.boundary_faces.set_time(time);
+  result.start_from(from, dt);
+  const bool is_admissible = cascade.settle(*this);
+  take_back_parachutes();
+  if (is_admissible)
+    to.swap(result.state);
+  return is_admissible;
+}
+
+template <int dim, int degree>
+void EulerStage<dim, degree>::assemble()
+{
+  rate.compute(*start, halo);
+  result.set_all(rate.sum);
+  halo.finish([&](const Index point, const Record &total) { result.set_one(point, total); });
+
+  if (const Level top = cascade.levels().top(); top != Level::galerkin)
+  {
+    replace(cascade.own_cells(), Level::galerkin, top);
+    refresh();
+    touched_vertices.clear();
+  }
+}
+
+template <int dim, int degree>
+void EulerStage<dim, degree>::reassemble(const Demotions &demotions, IndexSet &changed)
+{
+  for (const Level from : {Level::galerkin, Level::psi})
+    if (!demotions[from].empty())
+      replace(demotions[from], from, cascade.levels().below(from));
+  refresh();
+
+  for (const Index vertex : touched_vertices.members())
+    for (const Corner &corner : space.mesh.connectivity.around(vertex))
+      if (corner.cell < space.mesh.n_owned)
+        changed.insert(corner.cell);
+  touched_vertices.clear();
+}
+
+template <int dim, int degree>
+void EulerStage<dim, degree>::replace(const std::vector<Index> &cells, const Level from,
+                                      const Level to)
+{
+  if (to == Level::psi)
+    replace_by_psi(cells);
+  else
+    replace_by_parachutes(cells, from);
+
+  for (const Index cell : cells)
+  {
+    for (int i = 0; i < n_control_points(dim, degree); ++i)
+      touched_points.insert(space.points(cell)[i]);
+    for (const Index vertex : space.mesh.connectivity.vertices(cell))
+      touched_vertices.insert(vertex);
+  }
+}
+
+template <int dim, int degree>
+void EulerStage<dim, degree>::psi_change(const CellBatch<dim, degree> &cells, const Values &own,
+                                         const CellFlux<dim, degree> &flux, const Values &guess,
+                                         Values &change) const
+{
+  residuals.rusanov.distribute(cells, own, flux, residuals.base, change);
+  Psi<dim, degree>(residuals.gas, cells, own).limit(guess, change);
+
+  Values galerkin;
+  Values defect;
+  Galerkin<dim, degree>::distribute(flux, galerkin);
+  Galerkin<dim, degree>::mass_defect(cells, guess, defect);
+  for (std::size_t i = 0; i < change.size(); ++i)
+    change[i] -= galerkin[i] + defect[i];
+}
+
+template <int dim, int degree>
+void EulerStage<dim, degree>::replace_by_psi(const std::vector<Index> &cells)
+{
+  const Batches<dim, degree> &batches = residuals.batches;
+  for_each_batch_of(cells,
+                    [&](const LaneIndices &chosen, const LaneMask mask)
+                    {
+                      CellBatch<dim, degree> batch;
+                      CellFlux<dim, degree> flux;
+                      Values own;
+                      Values guess;
+                      Values change;
+                      batches.collect(chosen, batch);
+                      batches.read(batch, *start, own);
+                      batches.read(batch, rate.guess, guess);
+                      flux.interpolate(residuals.gas, batch, own);
+                      psi_change(batch, own, flux, guess, change);
+                      batches.add(batch, mask, change, rate.sum);
+                    });
+}
+
+template <int dim, int degree>
+void EulerStage<dim, degree>::replace_by_parachutes(const std::vector<Index> &cells,
+                                                    const Level from)
+{
+  const Batches<dim, degree> &batches = residuals.batches;
+  const auto remove_batch = [&](const LaneIndices &chosen, const LaneMask mask)
+  {
+    CellBatch<dim, degree> batch;
+    FaceBatches<dim, degree> faces;
+    CellFlux<dim, degree> flux;
+    Values own;
+    Values guess;
+    Values residual;
+    Values defect;
+    Values change{};
+    batches.collect(chosen, batch);
+    batches.collect(chosen, faces);
+    batches.read(batch, *start, own);
+    batches.read(batch, rate.guess, guess);
+    residuals.galerkin(batch, faces, own, *start, flux, residual);
+    Galerkin<dim, degree>::mass_defect(batch, guess, defect);
+    if (from == Level::psi)
+      psi_change(batch, own, flux, guess, change);
+    for (std::size_t i = 0; i < residual.size(); ++i)
+      residual[i] = Pack(-1.) * (residual[i] + defect[i] + change[i]);
+    batches.add(batch, mask, residual, rate.sum);
+  };
+  for_each_batch_of(cells, remove_batch);
+  residuals.add_boundary(cells, *start, -1., rate.sum);
+  residuals.add_parachutes(cells, *start, parachutes);
+
+  for (const Index cell : cells)
+  {
+    parachute_cells.push_back(cell);
+    for (int i = 0; i < n_control_points(dim, degree); ++i)
+      if (const Index point = space.points(cell)[i]; --n_other_cells[point] == 0)
+        rate.sum[point] = Record{};
+  }
+}
+
+template <int dim, int degree>
+void EulerStage<dim, degree>::take_back_parachutes()
+{
+  for (const Index cell : parachute_cells)
+    for (int i = 0; i < n_control_points(dim, degree); ++i)
+    {
+      const Index point = space.points(cell)[i];
+      ++n_other_cells[point];
+      parachutes[point] = Record{};
+    }
+  parachute_cells.clear();
+}
+
+template <int dim, int degree>
+void EulerStage<dim, degree>::refresh()
+{
+  const auto share = [&](const Index point) { return rate.sum[point] + parachutes[point]; };
+  halo.start(share);
+  result.set_some(touched_points.members(), share);
+  touched_points.clear();
+
+  halo.finish(
+      [&](const Index point, const Record &total)
+      {
+        const Record value = result.value(point, total);
+        if (to_vector<record_size>(value).entries ==
+            to_vector<record_size>(result.state[point]).entries)
+          return;
+        result.set_one(point, total);
+        if (point < space.n_active)
+          touched_vertices.insert(anchors[point]);
+      });
+}
+
+RDMOOD_INSTANTIATE(EulerStage);
+} // namespace rdmood

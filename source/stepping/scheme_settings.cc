@@ -1,0 +1,49 @@
+#include <rdmood/stepping/scheme_settings.h>
+#include <rdmood/stepping/shu_osher_form.h>
+
+namespace rdmood
+{
+namespace
+{
+template <typename Value>
+Value for_degree(const int degree, const Value &b1, const Value &b2, const Value &b3)
+{
+  return std::array<Value, 3>{b1, b2, b3}.at(degree - 1);
+}
+} // namespace
+
+SchemeSettings preset_scheme(const Preset preset, const int degree)
+{
+  SchemeSettings scheme;
+  scheme.degree = degree;
+  scheme.time_nodes = scheme.corrections = degree + 1;
+  scheme.residual.theta_1 = for_degree(degree, 0.1, 0.02, 0.005);
+  scheme.detector.epsilon_1 = 1e-3;
+  scheme.detector.epsilon_2 = 1e-4;
+  scheme.detector.plateau = 1e-6;
+  scheme.detector.gradient_slack = 1e-4;
+  scheme.mass.sweeps = for_degree(degree, 1, 2, 6);
+
+  if (preset == Preset::paper)
+  {
+    scheme.cascade.demote_neighbours = true;
+    scheme.cfl = default_cfl(scheme);
+    return scheme;
+  }
+
+  scheme.stepping = TimeStepping::ssprk_4_3;
+  scheme.residual.rusanov = RusanovForm::sub_cell;
+  scheme.detector.variables = DetectedVariables::density_and_pressure;
+  scheme.detector.gradient_bounds = GradientBounds::face_normals;
+  scheme.cfl = default_cfl(scheme);
+  return scheme;
+}
+
+double default_cfl(const SchemeSettings &scheme)
+{
+  if (scheme.stepping == TimeStepping::deferred_correction)
+    return 0.2;
+  const double euler_step_cfl = 0.35;
+  return euler_step_cfl / shu_osher_stages(scheme.stepping).front().step;
+}
+} // namespace rdmood

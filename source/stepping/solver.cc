@@ -1,0 +1,158 @@
+#include <rdmood/base/place.h>
+#include <rdmood/mood/mood_detector.h>
+#include <rdmood/stepping/deferred_correction.h>
+#include <rdmood/stepping/solver.h>
+#include <rdmood/stepping/ssp_runge_kutta.h>
+
+namespace rdmood
+{
+namespace
+{
+/// The parachute is sure to succeed long before the step is this small a share of the CFL step.
+constexpr double least_step_share = 1. / 1024;
+/// After a rejection the step grows back slowly, lest every other step be rejected.
+constexpr double step_recovery = 1.1;
+/// A CFL step this far below the longest one means that the wave speed is running away.
+constexpr double least_stable_step = 1e-7;
+} // namespace
+
+template <int dim>
+Solver<dim>::Solver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
+                    const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
+                    std::unique_ptr<Detector<dim>> detector)
+    : space(space), gas(gas), cfl(scheme.cfl), boundary_faces(space, gas, std::move(conditions)),
+      detector(std::move(detector))
+{
+  if (space.lattice.degree == 1)
+    build<1>(mesh, scheme);
+  else if (space.lattice.degree == 2)
+    build<2>(mesh, scheme);
+  else
+    build<3>(mesh, scheme);
+}
+
+template <int dim>
+Solver<dim>::~Solver() = default;
+
+template <int dim>
+template <int degree>
+void Solver<dim>::build(DistributedMesh<dim> &mesh, const SchemeSettings &scheme)
+{
+  if (!detector)
+    detector = std::make_unique<MoodDetector<dim, degree>>(space, boundary_faces, scheme.detector);
+  cascade = std::make_unique<Cascade<dim>>(mesh, space, scheme.cascade, *detector);
+
+  const auto schemes =
+      std::make_shared<Residuals<dim, degree>>(space, gas, scheme.residual, boundary_faces);
+  residuals = schemes;
+  if (scheme.stepping == TimeStepping::deferred_correction)
+    stepper = std::make_unique<DeferredCorrection<dim, degree>>(
+        *schemes, *cascade, scheme.time_nodes, scheme.corrections);
+  else
+    stepper = std::make_unique<SspRungeKutta<dim, degree>>(*schemes, *cascade, scheme);
+}
+
+template <int dim>
+int Solver<dim>::n_lanes()
+{
+  return lanes;
+}
+
+template <int dim>
+void Solver<dim>::set_state(Field state, const Clock &clock)
+{
+  current = std::move(state);
+  current_clock = clock;
+  survey();
+}
+
+template <int dim>
+void Solver<dim>::survey()
+{
+  // All as minima, for one reduction.
+  Vector<3, Pack> lowest;
+  lowest.entries.fill(std::numeric_limits<double>::infinity());
+  for (Index first = 0; first < space.n_active; first += lanes)
+  {
+    const auto w = gas.primitives(to_packs<dim + 2>(
+        [&](const int lane) { return &current[std::min(first + lane, space.n_active - 1)]; }));
+    lowest[0] = smaller(w[0], lowest[0]);
+    lowest[1] = smaller(w[dim + 1], lowest[1]);
+    lowest[2] = smaller(-gas.wave_speed(w) / Pack(&space.spacing[first], stdx::element_aligned),
+                        lowest[2]);
+  }
+
+  boundary_faces.set_time(current_clock.time);
+  std::array<double, 4> minima{hmin(lowest[0]), hmin(lowest[1]),
+                               std::min(hmin(lowest[2]), -boundary_faces.fastest_rate()),
+                               boundary_faces.problem().empty() ? 1. : 0.};
+  space.communicator.reduce(minima.data(), minima.size(), MPI_MIN);
+  current_extremes = {minima[0], minima[1], -minima[2]};
+  boundary_is_valid = minima[3] > 0;
+}
+
+template <int dim>
+StepReport Solver<dim>::step(const double stop)
+{
+  Clock &clock = current_clock;
+  if (!boundary_is_valid)
+    throw RunFailure(space.communicator.first_text(boundary_faces.problem()));
+  if (stable_step() < least_stable_step * clock.longest_step ||
+      !(clock.time + least_step_share * stable_step() > clock.time))
+    fail(text(fastest_place(), ", which cuts the time step to ", stable_step()));
+
+  StepReport report{0, 0, stepper->stages(), {}};
+  const double left = stop - clock.time;
+  while (true)
+  {
+    // Two even steps reach the stop, rather than a full one and a sliver.
+    const double allowed = clock.step_share * stable_step();
+    report.dt = left <= allowed ? left : std::min(allowed, 0.5 * left);
+    cascade->begin_step();
+    if (stepper->try_step(current, clock.time, report.dt))
+      break;
+
+    ++report.rejections;
+    clock.step_share /= 2;
+    if (clock.step_share < least_step_share)
+      fail(text(space.communicator.first_text(cascade->failure()), ", even with the ",
+                level_names[static_cast<int>(levels().bottom())], " scheme and a time step of ",
+                report.dt));
+  }
+
+  clock.time = report.dt == left ? stop : clock.time + report.dt;
+  clock.longest_step = std::max(clock.longest_step, report.dt);
+  clock.step_share = std::min(1., step_recovery * clock.step_share);
+  report.tally = cascade->tally();
+  space.communicator.reduce(report.tally.cells.values.data(), level_names.size(), MPI_SUM);
+  survey();
+  return report;
+}
+
+template <int dim>
+std::string Solver<dim>::fastest_place() const
+{
+  const auto speed_at = [&](const Index point)
+  { return gas.wave_speed(gas.primitives(to_vector<dim + 2>(current[point]))); };
+
+  double fastest = 0;
+  std::string found;
+  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+    for (int i = 0; i < space.lattice.size; ++i)
+      if (const double speed = speed_at(space.points(cell)[i]); speed > fastest)
+      {
+        fastest = speed;
+        found = text("the wave speed is ", speed, " at ", place(space.position(cell, i)));
+      }
+  return space.communicator.first_text(space.communicator.max(fastest) == fastest ? found : "");
+}
+
+template <int dim>
+void Solver<dim>::fail(const std::string &cause) const
+{
+  throw RunFailure(text("The run cannot go on at t = ", current_clock.time, ": ", cause, "."));
+}
+
+template class Solver<1>;
+template class Solver<2>;
+} // namespace rdmood

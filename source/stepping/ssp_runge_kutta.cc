@@ -1,0 +1,48 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/stepping/ssp_runge_kutta.h>
+
+namespace rdmood
+{
+template <int dim, int degree>
+SspRungeKutta<dim, degree>::SspRungeKutta(Residuals<dim, degree> &residuals, Cascade<dim> &cascade,
+                                          const SchemeSettings &settings)
+    : method(shu_osher_stages(settings.stepping)), euler(residuals, cascade, settings.mass),
+      current(residuals.space.make_field())
+{
+  if (std::any_of(method.begin(), method.end(), [](const auto &stage) { return stage.saves; }))
+    saved = current;
+}
+
+template <int dim, int degree>
+bool SspRungeKutta<dim, degree>::try_step(Field &state, const double time, const double dt)
+{
+  const Field *input = &state;
+  double progress = 0;
+  double saved_progress = 0;
+  for (const ShuOsherStage &stage : method)
+  {
+    if (!euler.advance(*input, time + progress * dt, stage.step * dt, current))
+      return false;
+    input = &current;
+    progress += stage.step;
+    if (stage.saves)
+    {
+      saved = current;
+      saved_progress = progress;
+    }
+    if (stage.start_weight == 0)
+      continue;
+
+    // As differences, the weights sum to exactly one, and the totals do not drift.
+    const Field &other = stage.saved_weight == 0 ? state : saved;
+    for (std::size_t point = 0; point < current.size(); ++point)
+      current[point] += stage.start_weight * (state[point] - current[point]) +
+                        stage.saved_weight * (other[point] - current[point]);
+    progress += stage.saved_weight * (saved_progress - progress) - stage.start_weight * progress;
+  }
+  state.swap(current);
+  return true;
+}
+
+RDMOOD_INSTANTIATE(SspRungeKutta);
+} // namespace rdmood
