@@ -6,6 +6,7 @@ target_compile_options(rdmood_options INTERFACE
   -ffp-contract=fast -fno-math-errno -fno-signed-zeros -fno-trapping-math -Wno-psabi)
 include(CheckCXXCompilerFlag)
 check_cxx_compiler_flag(-march=native RDMOOD_HAS_MARCH_NATIVE)
+check_cxx_compiler_flag(-mmove-max=512 RDMOOD_HAS_MOVE_MAX)
 if(RDMOOD_HAS_MARCH_NATIVE AND NOT RDMOOD_PORTABLE)
   target_compile_options(rdmood_options INTERFACE -march=native)
 endif()
@@ -36,6 +37,10 @@ function(add_solver name lanes)
   set_target_properties(${name}_library PROPERTIES OUTPUT_NAME ${name})
   target_link_libraries(${name}_library PUBLIC rdmood_options
     PRIVATE ${RDMOOD_LIBRARIES} Boost::program_options)
+  # Without these, GCC copies arrays of packs in 16-byte pieces, and then stalls on reading them.
+  target_compile_options(${name}_library PRIVATE
+    $<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=4096>
+    $<$<BOOL:${RDMOOD_HAS_MOVE_MAX}>:-mmove-max=512$<SEMICOLON>-mstore-max=512>)
   if(lanes)
     target_compile_definitions(${name}_library PUBLIC RDMOOD_LANES=${lanes})
   endif()

@@ -10,13 +10,12 @@ RDMOOD_INLINE void evaluate_flux(const Gas<dim> gas, const CellBatch<dim, degree
                                  const Local<dim, degree> &state,
                                  std::array<Local<dim, degree>, dim> &flux)
 {
-  const auto normals = cells.normals;
   for (std::size_t i = 0; i < state.size(); ++i)
   {
-    const State<dim, Pack> u = state[i];
+    const State<dim, Pack> &u = state[i];
     const auto w = gas.primitives(u);
     for (int d = 0; d < dim; ++d)
-      flux[d][i] = gas.flux(u, w, normals[d]);
+      flux[d][i] = gas.flux(u, w, cells.normals[d]);
   }
 }
 } // namespace

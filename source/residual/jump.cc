@@ -5,19 +5,9 @@ namespace rdmood
 {
 namespace
 {
-/// Control values of a polynomial on a face, or of a row of the cell parallel to it.
+/// One variable's control values on a face, or in a row of the cell parallel to it.
 template <int dim, int degree>
-using Row = std::array<State<dim, Pack>, n_control_points(dim - 1, degree)>;
-
-template <int dim, int degree, int row>
-constexpr auto row_points()
-{
-  std::array<std::array<int, n_control_points(dim - 1, degree - row)>, dim + 1> points{};
-  for (int face = 0; face <= dim; ++face)
-    for (std::size_t i = 0; i < points[face].size(); ++i)
-      points[face][i] = Lattice(dim, degree).row_point(face, row, static_cast<int>(i));
-  return points;
-}
+using Row = std::array<Pack, n_control_points(dim - 1, degree)>;
 
 /// A normal derivative is a difference of adjacent rows: the wide one has this degree.
 template <int dim, int degree>
@@ -44,8 +34,8 @@ struct RowDifference
     for (int i = 0; i < size; ++i)
     {
       derivative[i] = slopes[0] * (wide[raised[i][0]] - narrow[i]);
-      for (int v = 1; v < dim; ++v)
-        derivative[i] += slopes[v] * (wide[raised[i][v]] - narrow[i]);
+      if constexpr (dim == 2)
+        derivative[i] += slopes[1] * (wide[raised[i][1]] - narrow[i]);
     }
     return derivative;
   }
@@ -53,14 +43,15 @@ struct RowDifference
   RDMOOD_INLINE static void add_transposed(const Vector<dim, Pack> &slopes, const Narrow &weights,
                                            Wide &wide, Narrow &narrow)
   {
+    const Pack total = dim == 1 ? slopes[0] : slopes[0] + slopes[dim - 1];
 #pragma GCC unroll 4
     for (int i = 0; i < size; ++i)
-      for (int v = 0; v < dim; ++v)
-      {
-        const State<dim, Pack> term = slopes[v] * weights[i];
-        wide[raised[i][v]] += term;
-        narrow[i] -= term;
-      }
+    {
+      wide[raised[i][0]] += slopes[0] * weights[i];
+      if constexpr (dim == 2)
+        wide[raised[i][1]] += slopes[1] * weights[i];
+      narrow[i] -= total * weights[i];
+    }
   }
 };
 
@@ -69,91 +60,130 @@ template <int dim, int degree>
 RDMOOD_INLINE Row<dim, degree> tested_jump(const Pack &factor, const Row<dim, degree> &own,
                                            const Row<dim, degree> &other)
 {
-  Row<dim, degree> jump;
-  for (std::size_t i = 0; i < jump.size(); ++i)
-    jump[i] = factor * (own[i] - other[i]);
-  set_product<bernstein::Tables<dim - 1, degree>::mass>(jump, jump);
-  return jump;
+  constexpr int size = n_control_points(dim - 1, degree);
+  Row<dim, degree> tested{};
+#pragma GCC unroll 4
+  for (int j = 0; j < size; ++j)
+  {
+    const Pack jump = factor * (own[j] - other[j]);
+#pragma GCC unroll 4
+    for (int i = 0; i < size; ++i)
+      tested[i] += bernstein::Tables<dim - 1, degree>::mass(i, j) * jump;
+  }
+  return tested;
 }
 
-template <int dim, int degree, int row>
-RDMOOD_INLINE Row<dim, degree - row> read_row(const Local<dim, degree> &values, const int face)
+/// Row `row` of the cell's control points, counted from a face.
+template <int dim, int degree, int face, int row>
+struct CellRow
 {
-  static constexpr auto points = row_points<dim, degree, row>();
-  Row<dim, degree - row> result;
-  for (std::size_t i = 0; i < result.size(); ++i)
-    result[i] = values[points[face][i]];
-  return result;
-}
+  static constexpr int size = n_control_points(dim - 1, degree - row);
+  static constexpr auto points = []
+  {
+    std::array<int, size> numbers{};
+    for (int i = 0; i < size; ++i)
+      numbers[i] = Lattice(dim, degree).row_point(face, row, i);
+    return numbers;
+  }();
 
-template <int dim, int degree, int row>
-RDMOOD_INLINE void add_row(const Row<dim, degree - row> &values, const int face,
-                           Local<dim, degree> &residual)
-{
-  static constexpr auto points = row_points<dim, degree, row>();
-  for (std::size_t i = 0; i < values.size(); ++i)
-    residual[points[face][i]] += values[i];
-}
+  RDMOOD_INLINE static Row<dim, degree - row> read(const Local<dim, degree> &values, const int c)
+  {
+    Row<dim, degree - row> result;
+#pragma GCC unroll 4
+    for (int i = 0; i < size; ++i)
+      result[i] = values[points[i]][c];
+    return result;
+  }
 
+  RDMOOD_INLINE static void write(const Row<dim, degree - row> &row_values, const int c,
+                                  Local<dim, degree> &values)
+  {
+#pragma GCC unroll 4
+    for (int i = 0; i < size; ++i)
+      values[points[i]][c] = row_values[i];
+  }
+};
+
+/// A row of the neighbour, for each variable.
 template <int dim, std::size_t n>
-RDMOOD_INLINE auto gather_row(const Field &state, const std::array<LaneIndices, n> &points)
+RDMOOD_INLINE void gather_row(const Record *state, const std::array<LaneIndices, n> &points,
+                              std::array<std::array<Pack, n>, dim + 2> &rows)
 {
-  std::array<State<dim, Pack>, n> row;
+#pragma GCC unroll 4
   for (std::size_t i = 0; i < n; ++i)
-    row[i] = gather<dim + 2>(state.data(), points[i]);
-  return row;
+  {
+    const State<dim, Pack> u = gather<dim + 2>(state, points[i]);
+    for (int c = 0; c < dim + 2; ++c)
+      rows[c][i] = u[c];
+  }
 }
 
-template <int dim, int degree>
-RDMOOD_INLINE void add_first(const FaceBatch<dim, degree> &faces, const int face, const Pack weight,
-                             const Local<dim, degree> &own, const Field &state,
-                             Local<dim, degree> &residual)
-{
-  using Difference = RowDifference<dim, degree>;
-  const auto on_face = read_row<dim, degree, 0>(own, face);
-  const auto jump = tested_jump<dim, degree - 1>(
-      double(degree * degree) * weight,
-      Difference::apply(faces.own_slopes, on_face, read_row<dim, degree, 1>(own, face)),
-      Difference::apply(faces.other_slopes, on_face, gather_row<dim>(state, faces.first_row)));
-
-  Row<dim, degree> row_0{};
-  Row<dim, degree - 1> row_1{};
-  Difference::add_transposed(faces.own_slopes, jump, row_0, row_1);
-  add_row<dim, degree, 0>(row_0, face, residual);
-  add_row<dim, degree, 1>(row_1, face, residual);
-}
-
-template <int dim, int degree>
-void add_second(const FaceBatch<dim, degree> &faces, const int face, const Pack weight,
-                const Local<dim, degree> &own, const Field &state, Local<dim, degree> &residual)
+/// The weights include the factors that the derivatives of Bernstein polynomials bring.
+template <int dim, int degree, int face, bool with_second>
+RDMOOD_INLINE void add_face(const FaceBatch<dim, degree> &faces, const Pack &first_weight,
+                            const Pack &second_weight, const Local<dim, degree> &own,
+                            const Record *state, Local<dim, degree> &residual)
 {
   using Outer = RowDifference<dim, degree>;
-  using Inner = RowDifference<dim, degree - 1>;
-  const auto on_face = read_row<dim, degree, 0>(own, face);
-  const auto curvature = [&](const auto &slopes, const auto &first, const auto &second)
-  {
-    return Inner::apply(slopes, Outer::apply(slopes, on_face, first),
-                        Inner::apply(slopes, first, second));
-  };
-  constexpr double factor = degree * (degree - 1);
-  const auto jump = tested_jump<dim, degree - 2>(
-      factor * factor * weight,
-      curvature(faces.own_slopes, read_row<dim, degree, 1>(own, face),
-                read_row<dim, degree, 2>(own, face)),
-      curvature(faces.other_slopes, gather_row<dim>(state, faces.first_row),
-                gather_row<dim>(state, faces.second_row)));
+  using Row0 = CellRow<dim, degree, face, 0>;
+  using Row1 = CellRow<dim, degree, face, 1>;
+  std::array<Row<dim, degree - 1>, dim + 2> other_1;
+  std::array<Row<dim, with_second ? degree - 2 : 0>, dim + 2> other_2;
+  gather_row<dim>(state, faces.first_row, other_1);
+  if constexpr (with_second)
+    gather_row<dim>(state, faces.second_row, other_2);
 
-  Row<dim, degree - 1> slope_0{};
-  Row<dim, degree - 2> slope_1{};
-  Inner::add_transposed(faces.own_slopes, jump, slope_0, slope_1);
-  Row<dim, degree> row_0{};
-  Row<dim, degree - 1> row_1{};
-  Row<dim, degree - 2> row_2{};
-  Outer::add_transposed(faces.own_slopes, slope_0, row_0, row_1);
-  Inner::add_transposed(faces.own_slopes, slope_1, row_1, row_2);
-  add_row<dim, degree, 0>(row_0, face, residual);
-  add_row<dim, degree, 1>(row_1, face, residual);
-  add_row<dim, degree, 2>(row_2, face, residual);
+#pragma GCC unroll 1
+  for (int c = 0; c < dim + 2; ++c)
+  {
+    const auto own_0 = Row0::read(own, c);
+    const auto own_1 = Row1::read(own, c);
+    const auto own_slope = Outer::apply(faces.own_slopes, own_0, own_1);
+    const auto other_slope = Outer::apply(faces.other_slopes, own_0, other_1[c]);
+    auto tested = tested_jump<dim, degree - 1>(first_weight, own_slope, other_slope);
+    auto residual_1 = Row1::read(residual, c);
+
+    if constexpr (with_second)
+    {
+      using Inner = RowDifference<dim, degree - 1>;
+      using Row2 = CellRow<dim, degree, face, 2>;
+      const auto curvature = [](const auto &slopes, const auto &slope, const auto &first,
+                                const auto &second)
+      { return Inner::apply(slopes, slope, Inner::apply(slopes, first, second)); };
+      const auto tested_2 = tested_jump<dim, degree - 2>(
+          second_weight, curvature(faces.own_slopes, own_slope, own_1, Row2::read(own, c)),
+          curvature(faces.other_slopes, other_slope, other_1[c], other_2[c]));
+
+      Row<dim, degree - 2> inner{};
+      auto residual_2 = Row2::read(residual, c);
+      Inner::add_transposed(faces.own_slopes, tested_2, tested, inner);
+      Inner::add_transposed(faces.own_slopes, inner, residual_1, residual_2);
+      Row2::write(residual_2, c, residual);
+    }
+
+    auto residual_0 = Row0::read(residual, c);
+    Outer::add_transposed(faces.own_slopes, tested, residual_0, residual_1);
+    Row0::write(residual_0, c, residual);
+    Row1::write(residual_1, c, residual);
+  }
+}
+
+template <int dim, int degree, bool with_second, int... face>
+void add_faces(const ResidualSettings &settings, const CellBatch<dim, degree> &cells,
+               const FaceBatches<dim, degree> &faces, const Local<dim, degree> &own,
+               const Field &state, const FlowValues<dim> &base, Local<dim, degree> &residual,
+               std::integer_sequence<int, face...> /*faces*/)
+{
+  const std::array<Pack, dim + 1> speeds{gather(base.wave_speeds.data(), cells.points[face])...};
+  const std::array<Pack, dim + 1> weights{
+      faces[face].measure *
+      larger(speeds[face_vertex(dim, face, 0)], speeds[face_vertex(dim, face, dim - 1)])...};
+  const double first = settings.theta_1 * degree * degree;
+  const double second = settings.theta_2 * degree * degree * (degree - 1) * (degree - 1);
+  const Record *values = state.data();
+  (add_face<dim, degree, face, with_second>(faces[face], first * weights[face],
+                                            second * weights[face], own, values, residual),
+   ...);
 }
 } // namespace
 
@@ -163,20 +193,12 @@ void Jump<dim, degree>::add(const CellBatch<dim, degree> &cells,
                             const Field &state, const FlowValues<dim> &base,
                             Local<dim, degree> &residual) const
 {
-  std::array<Pack, dim + 1> speeds;
-  for (int v = 0; v <= dim; ++v)
-    speeds[v] = gather(base.wave_speeds.data(), cells.points[v]);
-
-#pragma GCC unroll 3
-  for (int face = 0; face <= dim; ++face)
-  {
-    const Pack weight = faces[face].measure * larger(speeds[face_vertex(dim, face, 0)],
-                                                     speeds[face_vertex(dim, face, dim - 1)]);
-    add_first(faces[face], face, settings.theta_1 * weight, own, state, residual);
-    if constexpr (degree > 1)
-      if (settings.theta_2 != 0)
-        add_second(faces[face], face, settings.theta_2 * weight, own, state, residual);
-  }
+  constexpr auto all = std::make_integer_sequence<int, dim + 1>();
+  constexpr bool has_curvature = degree > 1;
+  if (settings.theta_2 != 0)
+    add_faces<dim, degree, has_curvature>(settings, cells, faces, own, state, base, residual, all);
+  else
+    add_faces<dim, degree, false>(settings, cells, faces, own, state, base, residual, all);
 }
 
 RDMOOD_INSTANTIATE(Jump);

@@ -145,6 +145,10 @@ template <int n>
 RDMOOD_INLINE void scatter_add(const Vector<n, Pack> &packs, const LaneIndices &points,
                                Record *field)
 {
-  to_records(packs, [&](const int lane, const Record &record) { field[points[lane]] += record; });
+  // All addresses first: a load may have to wait for the address of every store before it.
+  std::array<Record *, lanes> targets;
+  for (int lane = 0; lane < lanes; ++lane)
+    targets[lane] = field + points[lane];
+  to_records(packs, [&](const int lane, const Record &record) { *targets[lane] += record; });
 }
 } // namespace rdmood
