@@ -38,12 +38,20 @@ void read_detector(ParameterReader &reader, DetectorSettings &detector)
   detector.plateau =
       reader.number("Plateau", detector.plateau, share,
                     "Values that vary by less than this share of their size are never bad.");
+  detector.contrast_limit = reader.number(
+      "Contrast limit", detector.contrast_limit, NumberRange::between(0, 1e100),
+      "A cell with a larger pressure ratio must pass the smoothness test. Where the bounds' ratio "
+      "exceeds its square, no dip below them is pardoned. 0 turns both rules off.");
   detector.smoothness = reader.choice<SmoothnessTest>(
       "Smoothness test", detector.smoothness,
       {{"none", SmoothnessTest::none},
        {"classical", SmoothnessTest::classical},
        {"linearised", SmoothnessTest::linearised}},
       "Pardons a smooth extremum that leaves the bounds: the paper's CSE or LSE.");
+  detector.pardon_beside_demoted =
+      reader.flag("Pardon beside demoted", detector.pardon_beside_demoted,
+                  "Runge-Kutta: whether the smoothness test still pardons a cell once a neighbour "
+                  "is demoted.");
   detector.gradient_bounds = reader.choice<GradientBounds>(
       "Gradient bounds", detector.gradient_bounds,
       {{"convex hull", GradientBounds::convex_hull}, {"face normals", GradientBounds::face_normals}},
@@ -66,6 +74,10 @@ void read_residual(ParameterReader &reader, ResidualSettings &residual)
        {"equal shares", RusanovForm::equal_shares},
        {"sub-cell", RusanovForm::sub_cell}},
       "The first-order scheme. The first two are versions 1 and 2 of the paper's appendix.");
+  residual.limiter = reader.choice<Limiter>(
+      "Limiter", residual.limiter, {{"psi", Limiter::psi}, {"flux correction", Limiter::flux_correction}},
+      "The scheme of the level psi: the paper's characteristic PSI, or sub-cell Rusanov less all "
+      "the viscosity that each wave can spare.");
 }
 
 void read_stepping(ParameterReader &reader, SchemeSettings &scheme)

@@ -28,8 +28,8 @@ bool Cascade<dim>::settle(Candidate &candidate)
   candidate.assemble();
   detector.prepare(candidate);
 
-  Verdict verdict = check(candidate, all_cells);
-  for (; verdict.can_demote; verdict = check(candidate, changed.members()))
+  Verdict verdict = check(candidate, all_cells, false);
+  while (verdict.can_demote)
   {
     if (demote_neighbours)
       add_neighbours();
@@ -39,6 +39,7 @@ bool Cascade<dim>::settle(Candidate &candidate)
     candidate.reassemble(demotions, changed);
     for (const Index cell : hopeless)
       changed.insert(cell);
+    verdict = check(candidate, changed.members(), candidate.changes_locally());
     ++step_tally.passes;
   }
 
@@ -51,11 +52,11 @@ bool Cascade<dim>::settle(Candidate &candidate)
 
 template <int dim>
 typename Cascade<dim>::Verdict Cascade<dim>::check(const Candidate &candidate,
-                                                   const std::vector<Index> &cells)
+                                                   const std::vector<Index> &cells, const bool are_beside_demoted)
 {
   troubled.clear();
   hopeless.clear();
-  detector.check(candidate, cell_levels, cells, troubled);
+  detector.check(candidate, cell_levels, cells, are_beside_demoted, troubled);
 
   std::size_t kept = 0;
   for (const Trouble &trouble : troubled)

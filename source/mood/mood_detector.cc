@@ -8,8 +8,8 @@ namespace rdmood
 {
 template <int dim, int degree>
 MoodDetector<dim, degree>::MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
-                                        const DetectorSettings &settings)
-    : space(space), settings(settings), maximum_principle(space, boundary, settings),
+                                        const DetectorSettings &settings, const ResidualSettings &schemes)
+    : space(space), settings(settings), schemes(schemes), maximum_principle(space, boundary, settings),
       gradients(space)
 {
 }
@@ -39,18 +39,27 @@ bool MoodDetector<dim, degree>::is_smooth(const Index cell, const Slots slots)
 
 template <int dim, int degree>
 void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLevels<dim> &levels,
-                                      const std::vector<Index> &cells,
+                                      const std::vector<Index> &cells, const bool are_beside_demoted,
                                       std::vector<Trouble> &troubled)
 {
+  const bool may_pardon = !are_beside_demoted || settings.pardon_beside_demoted;
   gradients.set_state(candidate.state());
   const Record *primitives = candidate.primitives().data();
   for (const Index cell : cells)
   {
     const Range range = range_of<n_control_points(dim, degree)>(primitives, space.points(cell));
     if (const Reason reason = inadmissibility<dim>(range.low); reason != Reason::none)
+    {
       troubled.push_back({cell, reason});
-    else if (const Slots slots = maximum_principle.violations(cell, range);
-             slots != 0 && levels[cell] != levels.bottom() && !is_smooth(cell, slots))
+      continue;
+    }
+
+    const auto [slots, is_dip_at_shock] = maximum_principle.violations(cell, range);
+    if (slots == 0 && !is_dip_at_shock)
+      continue;
+    const Level level = levels[cell];
+    if (level != levels.bottom() && !schemes.is_convex(level) &&
+        (is_dip_at_shock || !may_pardon || !is_smooth(cell, slots)))
       troubled.push_back({cell, Reason::oscillation});
   }
 }

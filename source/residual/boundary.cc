@@ -117,10 +117,10 @@ void Boundary<dim, degree>::add_high_order(const std::vector<Index> &faces, cons
 }
 
 template <int dim, int degree>
-void Boundary<dim, degree>::add_parachute(const std::vector<Index> &faces, const Field &state,
+void Boundary<dim, degree>::add_convex(const std::vector<Index> &faces, const Field &state, const double factor,
                                           Field &residual) const
 {
-  add<false>(faces, state, 1., residual);
+  add<false>(faces, state, factor, residual);
 }
 
 RDMOOD_INSTANTIATE(Boundary);

@@ -1,4 +1,5 @@
 #include <rdmood/base/instantiate.h>
+#include <rdmood/residual/flux_correction.h>
 #include <rdmood/residual/residuals.h>
 
 namespace rdmood
@@ -7,7 +8,7 @@ template <int dim, int degree>
 Residuals<dim, degree>::Residuals(const Space<dim> &space, const Gas<dim> &gas,
                                   const ResidualSettings &settings,
                                   BoundaryFaces<dim> &boundary_faces)
-    : space(space), gas(gas), batches(space), boundary_faces(boundary_faces),
+    : space(space), gas(gas), settings(settings), batches(space), boundary_faces(boundary_faces),
       boundary(space, gas, boundary_faces), jump(settings), rusanov(gas, settings.rusanov),
       base(space)
 {
@@ -35,21 +36,30 @@ const std::vector<Index> &Residuals<dim, degree>::faces_of(const std::vector<Ind
 }
 
 template <int dim, int degree>
-void Residuals<dim, degree>::add_parachutes(const std::vector<Index> &cells, const Field &state,
-                                            Field &sum)
+void Residuals<dim, degree>::add_convex(const std::vector<Index> &cells, const Level level,
+                                        const Field &state, const double factor, Field &sum)
 {
-  for_each_batch_of(cells,
-                    [&](const LaneIndices &chosen, const LaneMask mask)
-                    {
-                      CellBatch<dim, degree> batch;
-                      Values own;
-                      Values residual;
-                      batches.collect(chosen, batch);
-                      batches.read(batch, state, own);
-                      rusanov.parachute(batch, own, base, residual);
-                      batches.add(batch, mask, residual, sum);
-                    });
-  boundary.add_parachute(faces_of(cells), state, sum);
+  const auto add_batch = [&](const LaneIndices &chosen, const LaneMask mask)
+  {
+    CellBatch<dim, degree> batch;
+    Values own;
+    Values residual;
+    batches.collect(chosen, batch);
+    batches.read(batch, state, own);
+    if (level == Level::rusanov)
+      rusanov.parachute(batch, own, base, residual);
+    else
+    {
+      FaceBatches<dim, degree> faces;
+      batches.collect(chosen, faces);
+      FluxCorrection<dim, degree>::residual(gas, batch, faces, own, state, base, residual);
+    }
+    for (std::size_t i = 0; factor != 1 && i < residual.size(); ++i)
+      residual[i] = Pack(factor) * residual[i];
+    batches.add(batch, mask, residual, sum);
+  };
+  for_each_batch_of(cells, add_batch);
+  boundary.add_convex(faces_of(cells), state, factor, sum);
 }
 
 template <int dim, int degree>

@@ -1,5 +1,5 @@
 #include <rdmood/base/instantiate.h>
-#include <rdmood/element/control_net.h>
+#include <rdmood/residual/net_viscosity.h>
 #include <rdmood/residual/rusanov.h>
 
 namespace rdmood
@@ -42,33 +42,18 @@ void add_cell_viscosity(const CellBatch<dim, degree> &cells, const Pack &couplin
     residual[i] += alpha * (state[i] - Pack(1. / size) * sum);
 }
 
-/// d_ij (U_i - U_j), where d_ij bounds both states' wave speeds along c_ij and c_ji.
+/// d_ij (U_i - U_j)
 template <int dim, int degree>
 void add_pair_viscosity(const CellBatch<dim, degree> &cells, const Local<dim, degree> &state,
                         const FlowValues<dim> &base, const Gas<dim> gas,
                         Local<dim, degree> &residual)
 {
-  constexpr int size = n_control_points(dim, degree);
-  std::array<Pack, dim + 1> lengths;
-  for (int v = 0; v <= dim; ++v)
-    lengths[v] = norm(cells.normal(v));
-
-  std::array<std::array<Pack, dim + 1>, size> speeds;
-  for (int i = 0; i < size; ++i)
-  {
-    const auto w = gather<dim + 2>(base.primitives.data(), cells.points[i]);
-    const Pack sound = gas.sound_speed(w);
-    for (int v = 0; v <= dim; ++v)
-      speeds[i][v] = abs(dot(vector_part(w), cells.normal(v))) + sound * lengths[v];
-  }
-
-#pragma GCC unroll 18
+  Local<dim, degree> primitives;
+  Batches<dim, degree>::read(cells, base.primitives, primitives);
+  const NetViscosity<dim, degree> viscosity(gas, cells, primitives);
   for (const NetEdge &edge : control_net<dim, degree>)
   {
-    const Pack viscosity =
-        larger(edge.weight_i * larger(speeds[edge.i][edge.b], speeds[edge.j][edge.b]),
-               edge.weight_j * larger(speeds[edge.i][edge.a], speeds[edge.j][edge.a]));
-    const State<dim, Pack> exchange = viscosity * (state[edge.i] - state[edge.j]);
+    const State<dim, Pack> exchange = viscosity(edge) * (state[edge.i] - state[edge.j]);
     residual[edge.i] += exchange;
     residual[edge.j] -= exchange;
   }

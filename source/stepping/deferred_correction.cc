@@ -21,11 +21,11 @@ DeferredCorrection<dim, degree>::DeferredCorrection(Residuals<dim, degree> &resi
                                                     const int n_corrections)
     : residuals(residuals), cascade(cascade), space(residuals.space), n_nodes(n_nodes),
       n_corrections(n_corrections), weights(integration_weights(n_nodes)), nodes(n_nodes),
-      parachutes(space.make_field()), result(space, residuals.gas),
+      frozen(space.make_field()), result(space, residuals.gas),
       exchange(space.halo_plan, space.communicator), galerkin_lanes(residuals.batches.cells.size())
 {
-  nodes[0].residual = parachutes;
-  std::fill(nodes.begin() + 1, nodes.end(), Node{parachutes, parachutes, parachutes, parachutes});
+  nodes[0].residual = frozen;
+  std::fill(nodes.begin() + 1, nodes.end(), Node{frozen, frozen, frozen, frozen});
   for (std::vector<Index> &cells : cells_at.values)
     cells.reserve(space.mesh.n_owned);
 }
@@ -64,8 +64,10 @@ void DeferredCorrection<dim, degree>::assemble()
 {
   sort_cells();
   evaluate(0, *start);
-  std::fill(parachutes.begin(), parachutes.end(), Record{});
-  residuals.add_parachutes(cells_at[Level::rusanov], *start, parachutes);
+  std::fill(frozen.begin(), frozen.end(), Record{});
+  for (const Level level : {Level::psi, Level::rusanov})
+    if (residuals.settings.is_convex(level))
+      residuals.add_convex(cells_at[level], level, *start, 1., frozen);
 
   for (int correction = 0; correction < n_corrections; ++correction)
   {
@@ -106,7 +108,8 @@ void DeferredCorrection<dim, degree>::evaluate(const int node, const Field &stat
 
   residuals.boundary_faces.set_time(start_time + node_fraction(node) * step);
   residuals.add_boundary(cells_at[Level::galerkin], state, 1., sum);
-  residuals.add_boundary(cells_at[Level::psi], state, 1., sum);
+  if (!residuals.settings.is_convex(Level::psi))
+    residuals.add_boundary(cells_at[Level::psi], state, 1., sum);
 }
 
 template <int dim, int degree>
@@ -119,7 +122,7 @@ void DeferredCorrection<dim, degree>::correct(const int first_node, const bool i
     const double first_weight = is_first ? fraction : weights(m, 0);
     for (Index point = 0; point < space.n_points; ++point)
     {
-      Record total = fraction * parachutes[point] + first_weight * nodes[0].residual[point];
+      Record total = fraction * frozen[point] + first_weight * nodes[0].residual[point];
       for (int l = 1; !is_first && l < n_nodes; ++l)
         total += weights(m, l) * nodes[l].residual[point];
       sum[point] = total;
@@ -129,7 +132,8 @@ void DeferredCorrection<dim, degree>::correct(const int first_node, const bool i
         Galerkin<dim, degree>::add_mass_defect(residuals.batches, batch, galerkin_lanes[batch],
                                                nodes[m].rate, sum);
   }
-  add_psi(first_node, is_first);
+  if (!residuals.settings.is_convex(Level::psi))
+    add_psi(first_node, is_first);
 
   for (int m = first_node; m < n_nodes; ++m)
   {

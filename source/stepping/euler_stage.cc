@@ -1,8 +1,6 @@
 #include <rdmood/base/instantiate.h>
 #include <rdmood/stepping/euler_stage.h>
 
-#include <numeric>
-
 namespace rdmood
 {
 template <int dim, int degree>
@@ -10,11 +8,11 @@ EulerStage<dim, degree>::EulerStage(Residuals<dim, degree> &residuals, Cascade<d
                                     const MassSettings &mass)
     : residuals(residuals), cascade(cascade), space(residuals.space), rate(residuals, mass),
       result(space, residuals.gas), halo(space.halo_plan, space.communicator),
-      parachutes(space.make_field()), n_other_cells(space.n_active, 0),
+      convex_sum(space.make_field()), n_other_cells(space.n_active, 0),
       touched_points(space.n_active), touched_vertices(space.mesh.connectivity.n_vertices()),
       anchors(space.n_active)
 {
-  parachute_cells.reserve(space.mesh.n_owned);
+  convex_cells.reserve(space.mesh.n_owned);
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
     for (int i = 0; i < space.lattice.size; ++i)
     {
@@ -34,7 +32,7 @@ bool EulerStage<dim, degree>::advance(const Field &from, const double time, cons
   residuals.boundary_faces.set_time(time);
   result.start_from(from, dt);
   const bool is_admissible = cascade.settle(*this);
-  take_back_parachutes();
+  forget_convex_cells();
   if (is_admissible)
     to.swap(result.state);
   return is_admissible;
@@ -74,10 +72,16 @@ template <int dim, int degree>
 void EulerStage<dim, degree>::replace(const std::vector<Index> &cells, const Level from,
                                       const Level to)
 {
-  if (to == Level::psi)
+  if (!residuals.settings.is_convex(to))
     replace_by_psi(cells);
   else
-    replace_by_parachutes(cells, from);
+  {
+    if (residuals.settings.is_convex(from))
+      residuals.add_convex(cells, from, *start, -1., convex_sum);
+    else
+      remove_high_order(cells, from);
+    residuals.add_convex(cells, to, *start, 1., convex_sum);
+  }
 
   for (const Index cell : cells)
   {
@@ -126,7 +130,7 @@ void EulerStage<dim, degree>::replace_by_psi(const std::vector<Index> &cells)
 }
 
 template <int dim, int degree>
-void EulerStage<dim, degree>::replace_by_parachutes(const std::vector<Index> &cells,
+void EulerStage<dim, degree>::remove_high_order(const std::vector<Index> &cells,
                                                     const Level from)
 {
   const Batches<dim, degree> &batches = residuals.batches;
@@ -154,11 +158,10 @@ void EulerStage<dim, degree>::replace_by_parachutes(const std::vector<Index> &ce
   };
   for_each_batch_of(cells, remove_batch);
   residuals.add_boundary(cells, *start, -1., rate.sum);
-  residuals.add_parachutes(cells, *start, parachutes);
 
   for (const Index cell : cells)
   {
-    parachute_cells.push_back(cell);
+    convex_cells.push_back(cell);
     for (int i = 0; i < n_control_points(dim, degree); ++i)
       if (const Index point = space.points(cell)[i]; --n_other_cells[point] == 0)
         rate.sum[point] = Record{};
@@ -166,22 +169,22 @@ void EulerStage<dim, degree>::replace_by_parachutes(const std::vector<Index> &ce
 }
 
 template <int dim, int degree>
-void EulerStage<dim, degree>::take_back_parachutes()
+void EulerStage<dim, degree>::forget_convex_cells()
 {
-  for (const Index cell : parachute_cells)
+  for (const Index cell : convex_cells)
     for (int i = 0; i < n_control_points(dim, degree); ++i)
     {
       const Index point = space.points(cell)[i];
       ++n_other_cells[point];
-      parachutes[point] = Record{};
+      convex_sum[point] = Record{};
     }
-  parachute_cells.clear();
+  convex_cells.clear();
 }
 
 template <int dim, int degree>
 void EulerStage<dim, degree>::refresh()
 {
-  const auto share = [&](const Index point) { return rate.sum[point] + parachutes[point]; };
+  const auto share = [&](const Index point) { return rate.sum[point] + convex_sum[point]; };
   halo.start(share);
   result.set_some(touched_points.members(), share);
   touched_points.clear();

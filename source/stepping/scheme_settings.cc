@@ -22,7 +22,8 @@ SchemeSettings preset_scheme(const Preset preset, const int degree)
   scheme.detector.epsilon_2 = 1e-4;
   scheme.detector.plateau = 1e-6;
   scheme.detector.gradient_slack = 1e-4;
-  scheme.mass.sweeps = for_degree(degree, 1, 2, 6);
+  scheme.mass.sweeps = for_degree(degree, 2, 2, 4);
+  scheme.mass.relaxation = for_degree(degree, 1., 2., 2.);
 
   if (preset == Preset::paper)
   {
@@ -33,6 +34,14 @@ SchemeSettings preset_scheme(const Preset preset, const int degree)
 
   scheme.stepping = TimeStepping::ssprk_4_3;
   scheme.residual.rusanov = RusanovForm::sub_cell;
+  scheme.residual.limiter = Limiter::flux_correction;
+  scheme.residual.theta_1 = for_degree(degree, 0.03, 0.01, 0.002);
+  scheme.residual.theta_2 = for_degree(degree, 0., 0., 5e-5);
+  scheme.detector.contrast_limit = 2;
+  scheme.detector.pardon_beside_demoted = false;
+  scheme.detector.epsilon_1 = 0;
+  scheme.detector.epsilon_2 = 5e-4;
+  scheme.detector.gradient_slack = 0.2;
   scheme.detector.variables = DetectedVariables::density_and_pressure;
   scheme.detector.gradient_bounds = GradientBounds::face_normals;
   scheme.cfl = default_cfl(scheme);
@@ -43,7 +52,7 @@ double default_cfl(const SchemeSettings &scheme)
 {
   if (scheme.stepping == TimeStepping::deferred_correction)
     return 0.2;
-  const double euler_step_cfl = 0.35;
+  const double euler_step_cfl = 0.5;
   return euler_step_cfl / shu_osher_stages(scheme.stepping).front().step;
 }
 } // namespace rdmood

@@ -39,7 +39,7 @@ template <int degree>
 void Solver<dim>::build(DistributedMesh<dim> &mesh, const SchemeSettings &scheme)
 {
   if (!detector)
-    detector = std::make_unique<MoodDetector<dim, degree>>(space, boundary_faces, scheme.detector);
+    detector = std::make_unique<MoodDetector<dim, degree>>(space, boundary_faces, scheme.detector, scheme.residual);
   cascade = std::make_unique<Cascade<dim>>(mesh, space, scheme.cascade, *detector);
 
   const auto schemes =

@@ -20,6 +20,9 @@ public:
   /// Brings it up to date, and inserts the cells whose control values have changed.
   virtual void reassemble(const Demotions &demotions, IndexSet &changed) = 0;
 
+  /// Whether just the cells that touch a demoted one change.
+  virtual bool changes_locally() const = 0;
+
   virtual const Field &state() const = 0;
   /// As marked_primitives gives them.
   virtual const Field &primitives() const = 0;

@@ -30,6 +30,18 @@ RDMOOD_INLINE Range range_of(const Record *field, const Index *points)
 /// Bit c stands for slot c of a record.
 using Slots = unsigned int;
 
+RDMOOD_INLINE Slots positive_slots(const Record &values)
+{
+#ifdef __AVX__
+  return __builtin_ia32_movmskpd256(reinterpret_cast<Record>(values > 0));
+#else
+  Slots slots = 0;
+  for (int c = 0; c < record_size; ++c)
+    slots |= static_cast<Slots>(values[c] > 0) << c;
+  return slots;
+#endif
+}
+
 /// The relaxed discrete maximum principle, and the plateau test that waives it.
 template <int dim, int degree>
 class MaximumPrinciple
@@ -41,8 +53,18 @@ public:
   /// A cell's bounds come from the cells that share a vertex with it, and from inflow states.
   void set_bounds(const Field &old_primitives);
 
-  /// The detected variables in which a cell's new range breaks its bounds.
-  RDMOOD_INLINE Slots violations(const Index cell, const Range &range) const
+  struct Violations
+  {
+    /// The detected variables in which a cell's new range breaks its bounds, and the pressure
+    /// if its ratio across the cell exceeds the contrast limit.
+    Slots slots;
+    /// Ahead of a strong shock, a tiny share of the range is most of the pressure, and a dip can
+    /// look smooth. So where the contrast is high, any dip of more than epsilon_2 times the lower
+    /// bound is bad.
+    bool is_dip_at_shock;
+  };
+
+  RDMOOD_INLINE Violations violations(const Index cell, const Range &range) const
   {
     const auto &vertices = space.mesh.connectivity.vertices(cell);
     Range bounds = at_vertices[vertices[0]];
@@ -58,10 +80,12 @@ public:
 
     const Record epsilon = larger(settings.epsilon_1 * width, settings.epsilon_2 * size);
     const Record beyond = excess - larger(epsilon, settings.plateau * size - width);
-    Slots slots = 0;
-    for (int c = 0; c < dim + 2; ++c)
-      slots |= static_cast<Slots>(beyond[c] > 0) << c;
-    return slots & detected;
+    const double contrast = settings.contrast_limit;
+    const Record dip = smaller((1 - settings.epsilon_2) * bounds.low - range.low,
+                               bounds.high - contrast * contrast * bounds.low);
+    const Slots steep = positive_slots(range.high - contrast * range.low) & 1U << (dim + 1);
+    return {(positive_slots(beyond) & detected) | (steep & guarded),
+            (positive_slots(dip) & guarded) != 0};
   }
 
 private:
@@ -69,6 +93,8 @@ private:
   const BoundaryFaces<dim> &boundary;
   DetectorSettings settings;
   Slots detected;
+  /// Those among them that are positive, if there is a contrast limit.
+  Slots guarded;
   std::vector<Range> at_vertices;
 };
 } // namespace rdmood

@@ -11,18 +11,20 @@ template <int dim, int degree>
 class MoodDetector : public Detector<dim>
 {
 public:
+  /// Convex levels keep bounds of their own, and are checked for admissibility only.
   MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
-               const DetectorSettings &settings);
+               const DetectorSettings &settings, const ResidualSettings &schemes);
 
   void prepare(const Candidate &candidate) override;
   void check(const Candidate &candidate, const CellLevels<dim> &levels,
-             const std::vector<Index> &cells, std::vector<Trouble> &troubled) override;
+             const std::vector<Index> &cells, bool are_beside_demoted, std::vector<Trouble> &troubled) override;
 
 private:
   bool is_smooth(Index cell, Slots slots);
 
   const Space<dim> &space;
   DetectorSettings settings;
+  ResidualSettings schemes;
   MaximumPrinciple<dim, degree> maximum_principle;
   CellGradients<dim, degree> gradients;
 };

@@ -36,7 +36,11 @@ struct DetectorSettings
   double epsilon_2 = 0;
   /// A range below this share of the size is a plateau.
   double plateau = 0;
+  /// A pressure ratio across a cell that suggests a shock: see MaximumPrinciple. Zero for none.
+  double contrast_limit = 0;
   SmoothnessTest smoothness = SmoothnessTest::linearised;
+  /// Whether a cell that a demoted neighbour has changed can still pass as a smooth extremum.
+  bool pardon_beside_demoted = true;
   GradientBounds gradient_bounds = GradientBounds::convex_hull;
   /// How far a gradient may lie outside its bounds, as a share of their width.
   double gradient_slack = 0;

@@ -19,8 +19,8 @@ public:
   void add_high_order(const std::vector<Index> &faces, const Field &state, double factor,
                       Field &residual) const;
 
-  /// For parachutes: each control value has a first-order flux of its own.
-  void add_parachute(const std::vector<Index> &faces, const Field &state, Field &residual) const;
+  /// For convex levels: each control value has a first-order flux of its own.
+  void add_convex(const std::vector<Index> &faces, const Field &state, double factor, Field &residual) const;
 
 private:
   template <bool high_order>

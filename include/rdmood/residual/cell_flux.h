@@ -23,6 +23,17 @@ public:
   /// Subtracts the integral of phi F_h . n over the cells' faces.
   void add_inflow(Values &residual) const;
 
+  /// Control value i of F_h . normal, for the normal of any vertex.
+  RDMOOD_INLINE State<dim, Pack> along_normal(const int vertex, const std::size_t i) const
+  {
+    if (vertex > 0)
+      return along[vertex - 1][i];
+    State<dim, Pack> rest{};
+    for (const Values &other : along)
+      rest -= other[i];
+    return rest;
+  }
+
   Divergence divergence;
 
 private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/physics/gas.h>
+#include <rdmood/residual/level.h>
 
 #include <functional>
 
@@ -16,12 +17,27 @@ enum class RusanovForm
   sub_cell
 };
 
+/// The scheme of the cascade's middle level.
+enum class Limiter
+{
+  psi,
+  flux_correction
+};
+
 struct ResidualSettings
 {
   /// The weights of the jumps in the first and the second normal derivative.
   double theta_1 = 0;
   double theta_2 = 0;
   RusanovForm rusanov = RusanovForm::whole_cell;
+  Limiter limiter = Limiter::psi;
+
+  /// Whether a level takes a forward Euler step with lumped mass and the flux of the control
+  /// values, and keeps its own bounds. The others share Galerkin's flux, jumps and time stepping.
+  bool is_convex(const Level level) const
+  {
+    return level == Level::rusanov || (level == Level::psi && limiter == Limiter::flux_correction);
+  }
 };
 
 enum class BoundaryType

@@ -26,14 +26,17 @@ public:
                 const Values &own, const Field &state, CellFlux<dim, degree> &flux,
                 Values &residual) const;
 
-  /// Adds the parachutes of some cells, boundary faces included. `state` is the base state.
-  void add_parachutes(const std::vector<Index> &cells, const Field &state, Field &sum);
+  /// Adds factor times the residuals of some cells on a convex level, boundary faces included.
+  /// `state` is the base state.
+  void add_convex(const std::vector<Index> &cells, Level level, const Field &state, double factor,
+                  Field &sum);
 
   /// Adds factor times the high-order flux through the boundary faces of some cells.
   void add_boundary(const std::vector<Index> &cells, const Field &state, double factor, Field &sum);
 
   const Space<dim> &space;
   const Gas<dim> gas;
+  const ResidualSettings settings;
   const Batches<dim, degree> batches;
   BoundaryFaces<dim> &boundary_faces;
   const Boundary<dim, degree> boundary;

@@ -22,6 +22,7 @@ public:
 private:
   void assemble() override;
   void reassemble(const Demotions &demotions, IndexSet &changed) override;
+  bool changes_locally() const override { return false; }
   const Field &state() const override { return result.state; }
   const Field &primitives() const override { return result.primitives; }
   const Field &old_primitives() const override { return residuals.base.primitives; }
@@ -51,8 +52,8 @@ private:
   Table weights;
 
   std::vector<Node> nodes;
-  /// Frozen at the start of the step.
-  Field parachutes;
+  /// The convex levels' residual, which stays that of the start of the step.
+  Field frozen;
   UpdatedState<dim> result;
   Exchange exchange;
 

@@ -22,17 +22,18 @@ private:
 
   void assemble() override;
   void reassemble(const Demotions &demotions, IndexSet &changed) override;
+  bool changes_locally() const override { return true; }
   const Field &state() const override { return result.state; }
   const Field &primitives() const override { return result.primitives; }
   const Field &old_primitives() const override { return residuals.base.primitives; }
 
   void replace(const std::vector<Index> &cells, Level from, Level to);
   void replace_by_psi(const std::vector<Index> &cells);
-  void replace_by_parachutes(const std::vector<Index> &cells, Level from);
+  void remove_high_order(const std::vector<Index> &cells, Level from);
   /// PSI's contribution less Galerkin's. The jumps and the inflow are the same in both.
   void psi_change(const CellBatch<dim, degree> &cells, const Values &own,
                   const CellFlux<dim, degree> &flux, const Values &guess, Values &change) const;
-  void take_back_parachutes();
+  void forget_convex_cells();
   /// Updates the candidate where contributions were replaced, on any rank.
   void refresh();
 
@@ -44,10 +45,10 @@ private:
   Exchange halo;
   const Field *start = nullptr;
 
-  /// The parachutes add up apart from the rest. Where they are all that is left, the rest is set
-  /// to exactly zero: what rounding leaves of it could outweigh a tiny pressure.
-  Field parachutes;
-  std::vector<Index> parachute_cells;
+  /// The convex levels add up apart from the rest. Where they are all that is left, the rest is
+  /// set to exactly zero: what rounding leaves of it could outweigh a tiny pressure.
+  Field convex_sum;
+  std::vector<Index> convex_cells;
   std::vector<Index> n_other_cells;
 
   IndexSet touched_points;

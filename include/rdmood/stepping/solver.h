@@ -30,8 +30,9 @@ struct Clock
 {
   double time = 0;
   double longest_step = 0;
-  /// What is left of the CFL number after rejected steps.
-  double step_share = 1;
+  /// The share of the CFL step that is taken: less after a rejected step, and at the start, where
+  /// the waves from an initial jump are faster than any state shows.
+  double step_share = 0.25;
 };
 
 /// Advances a flow step by step: picks the step size, and retries a step that failed.

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <rdmood/residual/flow_values.h>
+
+namespace rdmood
+{
+/// The sub-cell Rusanov scheme, less as much of its viscosity as each wave can spare without a new
+/// extremum: monolithic convex limiting in characteristic variables. It keeps control values
+/// admissible for the same time steps as the parachute.
+template <int dim, int degree>
+struct FluxCorrection
+{
+  /// The weak residual. `own` is `state` in the cells, and `base` describes that state.
+  static void residual(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
+                       const FaceBatches<dim, degree> &faces, const Local<dim, degree> &own,
+                       const Field &state, const FlowValues<dim> &base, Local<dim, degree> &result);
+};
+} // namespace rdmood
