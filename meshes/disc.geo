@@ -1,5 +1,5 @@
 // The unit disc. The default size gives about 13,500 triangles.
-DefineConstant[ size = 0.02337 ];
+DefineConstant[ size = 0.02352 ];
 
 Point(1) = {0, 0, 0, size};
 Point(2) = {1, 0, 0, size};

@@ -117,12 +117,11 @@ class Model:
             matrix += self.dim * own.measure * slope * jump.T @ face_mass @ jump
         return matrix
 
-    def operator(self, velocity: Array, thetas: tuple[float, float], sweeps: int,
-                 relaxation: float) -> Array:
+    def operator(self, velocity: Array, thetas: tuple[float, float], weights: list[float]) -> Array:
         """L in du/dt = L u."""
         residual = (np.tensordot(velocity, self.galerkin, 1)
                     + thetas[0] * self.jumps[0] + thetas[1] * self.jumps[1])
         rate: Array = np.tensordot(velocity, self.predictor, 1) / self.lumped
-        for weight in [relaxation] * (sweeps - 1) + [1]:
+        for weight in weights:
             rate = rate + weight * (residual - self.mass @ rate) / self.lumped
         return -rate

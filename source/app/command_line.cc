@@ -31,13 +31,13 @@ CommandLine parse_command_line(const int argc, const char *const *argv)
   po::variables_map given;
   try
   {
-    po::store(po::command_line_parser(argc, argv)
-                  .options(all)
-                  .positional(po::positional_options_description().add("case", -1))
-                  .style(po::command_line_style::default_style &
-                         ~po::command_line_style::allow_guessing)
-                  .run(),
-              given);
+    po::store(
+        po::command_line_parser(argc, argv)
+            .options(all)
+            .positional(po::positional_options_description().add("case", -1))
+            .style(po::command_line_style::default_style & ~po::command_line_style::allow_guessing)
+            .run(),
+        given);
     po::notify(given);
   }
   catch (const po::error &error)

@@ -21,7 +21,10 @@ struct Row
 Row make_row(const Summary &run, const std::vector<Row> &coarser)
 {
   const Norms &norms = run.errors.at("density");
-  Row row{run.cells, run.points, {{norms.l1, norms.l2, norms.linf}}, {},
+  Row row{run.cells,
+          run.points,
+          {{norms.l1, norms.l2, norms.linf}},
+          {},
           1 - run.level_shares[Level::galerkin]};
   for (int i = 0; i < 3; ++i)
     row.orders[i] = coarser.empty() ? NAN : std::log2(coarser.back().errors[i] / row.errors[i]);

@@ -11,22 +11,22 @@ namespace
 {
 /// Refuses a mesh that is too large before it is refined or, for a box, even built.
 template <int dim>
-std::unique_ptr<DistributedMesh<dim>> mesh_that_fits(const Settings &settings,
-                                                     const Communicator &communicator,
-                                                     std::ostream &log)
+std::unique_ptr<DistributedMesh<dim>>
+mesh_that_fits(const Settings &settings, const Communicator &communicator, std::ostream &log)
 {
   const double available = available_bytes(communicator);
   const auto review = [&](const double n_cells, const std::vector<std::string> &warnings)
   {
     const double n_points = estimated_points(settings, n_cells);
-    const std::string size = text(settings.file_name, ": with ", settings.mesh.refinements,
-                                  " refinement(s), ", settings.mesh.name(), " has ", n_cells,
-                                  " cells and about ", n_points, " points");
+    const std::string size =
+        text(settings.file_name, ": with ", settings.mesh.refinements, " refinement(s), ",
+             settings.mesh.name(), " has ", n_cells, " cells and about ", n_points, " points");
     if (std::max(n_cells, n_points) > max_points)
       throw InputError(text(size, ". The limit is ", max_points, " of either."));
     if (estimated_bytes(settings, n_cells) > available)
-      throw InputError(text(size, ", which need about ", as_size(estimated_bytes(settings, n_cells)),
-                            " of memory. Only ", as_size(available), " is available."));
+      throw InputError(text(size, ", which need about ",
+                            as_size(estimated_bytes(settings, n_cells)), " of memory. Only ",
+                            as_size(available), " is available."));
     for (const std::string &warning : warnings)
       log << "Warning: " << warning << std::endl;
   };

@@ -28,8 +28,8 @@ void Progress::update(const std::uint64_t step, const double time, const StepRep
       static_cast<long>(std::min(1e9, seconds * (final_time - time) / (time - start_time)));
   std::array<char, 160> line{};
   std::snprintf(line.data(), line.size(),
-                "t = %-9.4g %3.0f%%  step %lu  demoted %4.1f%%  %5.2f M/s  %ld:%02ld:%02ld left", time,
-                100 * time / final_time, static_cast<unsigned long>(step), 100 * demoted,
+                "t = %-9.4g %3.0f%%  step %lu  demoted %4.1f%%  %5.2f M/s  %ld:%02ld:%02ld left",
+                time, 100 * time / final_time, static_cast<unsigned long>(step), 100 * demoted,
                 1e-6 * n_points * stages / seconds, left / 3600, left / 60 % 60, left % 60);
   out << (redraws ? "\r\x1b[K" : "") << line.data() << (redraws ? "" : "\n") << std::flush;
   line_is_open = redraws;

@@ -45,7 +45,8 @@ std::string read_file(const std::filesystem::path &path, const std::string &role
 
   std::ifstream in(path, std::ios::binary);
   if (!in)
-    throw InputError(text("Cannot open the ", role, " ", path.string(), ": ", strerror(errno), "."));
+    throw InputError(
+        text("Cannot open the ", role, " ", path.string(), ": ", strerror(errno), "."));
   std::ostringstream bytes;
   bytes << in.rdbuf();
   return bytes.str();

@@ -6,14 +6,15 @@
 
 namespace rdmood
 {
-template <int dim>
-std::vector<QuadraturePoint> sampling_rule(const int degree)
+namespace
 {
-  // Intervals are cheap, and their errors at jumps are compared with published figures.
-  const int order = dim == 1 ? 12 : degree + 3;
+template <int dim>
+std::vector<QuadraturePoint> make_rule(const int degree, const int order)
+{
   const dealii::QWitherdenVincentSimplex<dim> rule(order);
   const double measure = std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), 0.);
   const Lattice lattice(dim, degree);
+  const Table inverse_mass = inverse(bernstein::mass(dim, degree, degree));
 
   std::vector<QuadraturePoint> points(rule.size());
   for (unsigned int q = 0; q < rule.size(); ++q)
@@ -28,10 +29,29 @@ std::vector<QuadraturePoint> sampling_rule(const int degree)
     point.weight = rule.weight(q) / measure;
     for (int i = 0; i < lattice.size; ++i)
       point.basis[i] = bernstein::value(lattice[i], point.coordinates);
+    for (int i = 0; i < lattice.size; ++i)
+      for (int j = 0; j < lattice.size; ++j)
+        point.projection[i] += inverse_mass(i, j) * point.weight * point.basis[j];
   }
   return points;
 }
+} // namespace
 
+template <int dim>
+std::vector<QuadraturePoint> sampling_rule(const int degree)
+{
+  // Intervals are cheap, and their errors at jumps are compared with published figures.
+  return make_rule<dim>(degree, dim == 1 ? 12 : degree + 3);
+}
+
+template <int dim>
+std::vector<QuadraturePoint> flux_rule(const int degree)
+{
+  return make_rule<dim>(degree, degree + 1);
+}
+
+template std::vector<QuadraturePoint> flux_rule<1>(int);
+template std::vector<QuadraturePoint> flux_rule<2>(int);
 template std::vector<QuadraturePoint> sampling_rule<1>(int);
 template std::vector<QuadraturePoint> sampling_rule<2>(int);
 } // namespace rdmood

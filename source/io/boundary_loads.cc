@@ -86,8 +86,10 @@ BoundaryLoads<dim>::wall_points(const Field &state) const
                         gas.primitives(value(face, i, state))[dim + 1]});
 
   points = space.communicator.gather(std::move(points));
-  const auto key = [](const WallPoint &point) { return std::tie(point.patch, point.position.entries); };
-  std::sort(points.begin(), points.end(), [&](const auto &a, const auto &b) { return key(a) < key(b); });
+  const auto key = [](const WallPoint &point)
+  { return std::tie(point.patch, point.position.entries); };
+  std::sort(points.begin(), points.end(),
+            [&](const auto &a, const auto &b) { return key(a) < key(b); });
   points.erase(std::unique(points.begin(), points.end(),
                            [&](const auto &a, const auto &b) { return key(a) == key(b); }),
                points.end());

@@ -37,16 +37,19 @@ std::vector<std::size_t> patches_called(const std::string &name, const std::vect
       },
       [&](const Patch &patch)
       {
-        return std::any_of(patch.begin(), patch.end(), [&](const BoundaryGroup &group)
-                           { return group.number == name || folded(group_name(group)) == folded(name); });
+        return std::any_of(patch.begin(), patch.end(),
+                           [&](const BoundaryGroup &group) {
+                             return group.number == name ||
+                                    folded(group_name(group)) == folded(name);
+                           });
       },
       [&](const Patch &patch)
       { return folded(name) == "all" || (folded(name) == "untagged" && patch.empty()); }};
 
   std::vector<std::size_t> found;
   for (const auto &matches : readings)
-    for (std::size_t p = 0, before = found.size(); before == 0 && !name.empty() && p < patches.size();
-         ++p)
+    for (std::size_t p = 0, before = found.size();
+         before == 0 && !name.empty() && p < patches.size(); ++p)
       if (matches(patches[p]))
         found.push_back(p);
   return found;

@@ -84,8 +84,8 @@ Container read_dataset(const Handle &file, const char *name, const hid_t type)
 
 std::string header_of(const std::string &bytes)
 {
-  std::string header = text(magic, "\nversion ", format_version, "\nbytes ", bytes.size(), "\ncrc32 ",
-                            checksum(bytes), "\n");
+  std::string header = text(magic, "\nversion ", format_version, "\nbytes ", bytes.size(),
+                            "\ncrc32 ", checksum(bytes), "\n");
   header.resize(header_size, '\0');
   return header;
 }

@@ -49,8 +49,10 @@ std::vector<GlobalIndex> cell_ids(const DistributedMesh<dim> &mesh, const std::s
 
 template <int dim>
 Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space, const double gamma)
-    : space(space), newest(folder / "checkpoint.h5"), previous(folder / "checkpoint.previous.h5"),
-      identity{dim, space.lattice.degree, gamma, space.mesh.n_global, fingerprint(space.mesh)}
+    : space(space), newest(folder / "checkpoint.h5"),
+      previous(folder / "checkpoint.previous.h5"), identity{dim, space.lattice.degree, gamma,
+                                                            space.mesh.n_global,
+                                                            fingerprint(space.mesh)}
 {
 }
 
@@ -77,11 +79,12 @@ void Checkpoints<dim>::save(const Field &state, const Clock &clock, const RunRec
   const auto keep_the_old_one = [&]
   {
     if (fs::exists(newest))
-      fs::rename(newest, newest_is_damaged ? newest.parent_path() / "checkpoint.damaged.h5" : previous);
+      fs::rename(newest,
+                 newest_is_damaged ? newest.parent_path() / "checkpoint.damaged.h5" : previous);
     newest_is_damaged = false;
   };
-  communicator.on_root(
-      [&] { write_file_durably(newest, encode_checkpoint(data), keep_the_old_one); });
+  communicator.on_root([&]
+                       { write_file_durably(newest, encode_checkpoint(data), keep_the_old_one); });
 }
 
 template <int dim>
@@ -90,8 +93,8 @@ void Checkpoints<dim>::check_identity(const CheckpointData &data, const fs::path
   const CheckpointIdentity &saved = data.identity;
   const auto refuse = [&](const std::string &difference)
   {
-    throw InputError(text("Cannot resume from ", path.string(), ": it was written with ", difference,
-                          ". Restore that, or start afresh without --resume."));
+    throw InputError(text("Cannot resume from ", path.string(), ": it was written with ",
+                          difference, ". Restore that, or start afresh without --resume."));
   };
   if (saved.dimension != dim || saved.cells != identity.cells ||
       saved.mesh_fingerprint != identity.mesh_fingerprint)

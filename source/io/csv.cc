@@ -29,7 +29,8 @@ std::string primitive_columns(const int dim)
 void write_cell(std::ostream &out, const double value)
 {
   std::array<char, 32> digits{};
-  const auto end = std::to_chars(digits.begin(), digits.end(), value, std::chars_format::general, 17);
+  const auto end =
+      std::to_chars(digits.begin(), digits.end(), value, std::chars_format::general, 17);
   out.write(digits.data(), end.ptr - digits.data());
 }
 

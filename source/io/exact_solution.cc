@@ -117,8 +117,11 @@ Solution<1> planar(const Settings &settings, const DistributedMesh<1> &mesh,
                   [](const auto &condition) { return condition.depends_on_time; }))
     settings.exact.origin.refuse("planar knows only walls and ends that let waves out");
 
-  ReferenceFlow::Domain domain{settings.mesh.lower_corner[0], settings.mesh.upper_corner[0],
-                               settings.exact.reference_cells, false, {}};
+  ReferenceFlow::Domain domain{settings.mesh.lower_corner[0],
+                               settings.mesh.upper_corner[0],
+                               settings.exact.reference_cells,
+                               false,
+                               {}};
   for (std::size_t patch = 0; patch < conditions.size(); ++patch)
     domain.has_wall[mesh.patches[patch].begin()->name == "left" ? 0 : 1] =
         conditions[patch].type == BoundaryType::wall;
@@ -126,7 +129,8 @@ Solution<1> planar(const Settings &settings, const DistributedMesh<1> &mesh,
   const FlowFormulas<1> initial(settings.definitions, settings.initial);
   return [=, gamma = settings.gamma](const double time) -> FlowFunction<1>
   {
-    const ReferenceFlow flow(gamma, domain, [&](const double x) { return initial({{x}}, 0); }, time);
+    const ReferenceFlow flow(
+        gamma, domain, [&](const double x) { return initial({{x}}, 0); }, time);
     return [=](const Position<1> &x) { return flow.at(x[0]); };
   };
 }
@@ -145,7 +149,8 @@ Solution<2> radial(const Settings &settings, const DistributedMesh<2> &mesh)
   return [=, gamma = settings.gamma](const double time) -> FlowFunction<2>
   {
     const Vector<2> axis{{1, 0}};
-    const auto on_axis = [&](const double r) { return along<2>(initial(centre + r * axis, 0), axis); };
+    const auto on_axis = [&](const double r)
+    { return along<2>(initial(centre + r * axis, 0), axis); };
     const ReferenceFlow flow(gamma, domain, on_axis, time);
     return [=](const Position<2> &x)
     {

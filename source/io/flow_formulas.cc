@@ -8,8 +8,9 @@ template <int dim>
 FlowFormulas<dim>::FlowFormulas(const UserText &definitions, const FlowTexts &texts)
     : texts(texts), formulas(std::make_shared<Formulas>(definitions, dim))
 {
-  const auto add_scalar = [&](const UserText &formula)
-  { formulas->add({formula.text.empty() ? "1" : formula.text, formula.origin}); };
+  const auto add_scalar = [&](const UserText &formula) {
+    formulas->add({formula.text.empty() ? "1" : formula.text, formula.origin});
+  };
 
   add_scalar(texts.density);
   std::vector<std::string> velocity = split_list(texts.velocity.text, ';');
@@ -39,7 +40,8 @@ Primitives<dim> FlowFormulas<dim>::finite_value(const Position<dim> &position,
 }
 
 template <int dim>
-Primitives<dim> FlowFormulas<dim>::operator()(const Position<dim> &position, const double time) const
+Primitives<dim> FlowFormulas<dim>::operator()(const Position<dim> &position,
+                                              const double time) const
 {
   const Primitives<dim> w = finite_value(position, time);
   for (const int slot : {0, dim + 1})

@@ -94,8 +94,8 @@ struct Formulas::Implementation
     for (const std::string &name : names)
       if (folded(name) == folded(word))
         return name;
-    formula.refuse(text("'", word, "' in '", formula.text, "' is unknown. The variables are ",
-                        variables));
+    formula.refuse(
+        text("'", word, "' in '", formula.text, "' is unknown. The variables are ", variables));
   }
 
   Term compile(const UserText &formula)

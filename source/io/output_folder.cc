@@ -31,9 +31,10 @@ fs::path prepare_output_folder(const fs::path &folder)
     throw InputError(
         text("Cannot create the output folder ", folder.string(), ": ", error.message(), "."));
 
-  const std::regex ours(R"((solution(-[\d.]+)?\.(pvd|p?vtu)|summary\.json|parameters\.prm|)"
-                        R"((solution|exact|history|boundaries|probes|lines|walls|convergence)\.csv|)"
-                        R"(checkpoint(\.previous|\.damaged)?\.h5)(\.partial)?)");
+  const std::regex ours(
+      R"((solution(-[\d.]+)?\.(pvd|p?vtu)|summary\.json|parameters\.prm|)"
+      R"((solution|exact|history|boundaries|probes|lines|walls|convergence)\.csv|)"
+      R"(checkpoint(\.previous|\.damaged)?\.h5)(\.partial)?)");
   std::vector<fs::path> earlier;
   for (const auto &entry : fs::directory_iterator(folder))
     if (std::regex_match(entry.path().filename().string(), ours))

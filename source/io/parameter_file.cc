@@ -118,7 +118,8 @@ const ParameterFile::Entry *ParameterFile::find(const SectionPath &section,
 {
   const std::string wanted = folded(key);
   const auto found =
-      std::find_if(entries.begin(), entries.end(), [&](const Entry &entry)
+      std::find_if(entries.begin(), entries.end(),
+                   [&](const Entry &entry)
                    { return folded(entry.key) == wanted && same_section(entry.section, section); });
   return found == entries.end() ? nullptr : &*found;
 }

@@ -129,7 +129,8 @@ double ParameterReader::to_number(const UserText &value, const NumberRange &rang
     number = formula.evaluate(std::array<double, 2>{}.data(), 0)[0];
   }
   if (!(number >= range.low && number <= range.high) ||
-      (range.excludes_low && number == range.low) || (range.is_whole && number != std::rint(number)))
+      (range.excludes_low && number == range.low) ||
+      (range.is_whole && number != std::rint(number)))
     value.refuse(text("expected ", range.description(), ", but found '", value.text, "'"));
   return number;
 }
@@ -156,7 +157,8 @@ int ParameterReader::integer(const std::string &key, const int fallback, const i
   return static_cast<int>(number(key, fallback, NumberRange::whole(low, high), help));
 }
 
-std::vector<double> ParameterReader::to_numbers(const UserText &list, const NumberRange &range) const
+std::vector<double> ParameterReader::to_numbers(const UserText &list,
+                                                const NumberRange &range) const
 {
   std::vector<double> values;
   for (const std::string &item : split_list(list.text, ','))
@@ -190,7 +192,8 @@ std::vector<std::size_t> ParameterReader::pick(const std::string &key,
   std::vector<std::size_t> picked;
   for (const std::string &item : just_one ? std::vector{value.text} : split_list(value.text, ','))
   {
-    const auto name = std::find_if(names.begin(), names.end(), [&](const std::string &candidate)
+    const auto name = std::find_if(names.begin(), names.end(),
+                                   [&](const std::string &candidate)
                                    { return compact(candidate) == compact(unquoted(item)); });
     if (name == names.end())
       value.refuse(text("expected o", options, "; but found '", item, "'"));
@@ -227,11 +230,12 @@ void ParameterReader::refuse_unknown(const ParameterFile::Entry &entry) const
     for (const UsedParameter &known : used)
       offer(known.section, known.key);
 
-  const auto where = [](const SectionPath &path)
-  { return path.empty() ? "at the top level" : text("in the subsection '", joined(path, "/"), "'"); };
+  const auto where = [](const SectionPath &path) {
+    return path.empty() ? "at the top level" : text("in the subsection '", joined(path, "/"), "'");
+  };
   const std::size_t best = nearest(name, names);
-  throw InputError(text(entry.origin, ": unknown ", is_section ? "subsection '" : "key '", name, "' ",
-                        where(parent), ". The nearest is '", names[best], "'",
+  throw InputError(text(entry.origin, ": unknown ", is_section ? "subsection '" : "key '", name,
+                        "' ", where(parent), ". The nearest is '", names[best], "'",
                         same_section(homes[best], parent) ? "" : ", " + where(homes[best]), "."));
 }
 
@@ -257,7 +261,8 @@ void write_parameters(std::ostream &out, const std::vector<UsedParameter> &param
   const auto indent = [&] { return std::string(2 * open.size(), ' '); };
   const auto move_to = [&](const SectionPath &target)
   {
-    while (std::mismatch(open.begin(), open.end(), target.begin(), target.end()).first != open.end())
+    while (std::mismatch(open.begin(), open.end(), target.begin(), target.end()).first !=
+           open.end())
     {
       open.pop_back();
       out << indent() << "end\n";

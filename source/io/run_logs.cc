@@ -19,7 +19,8 @@ std::vector<Position<dim>> sample_positions(const OutputSettings &settings)
   {
     const Position<dim> start = to_vector<dim>(line.start.data());
     for (int i = 0; i < line.n_points; ++i)
-      positions.push_back(start + i / (line.n_points - 1.) * (to_vector<dim>(line.end.data()) - start));
+      positions.push_back(start +
+                          i / (line.n_points - 1.) * (to_vector<dim>(line.end.data()) - start));
   }
   return positions;
 }
@@ -33,7 +34,8 @@ RunLogs<dim>::RunLogs(const OutputSettings &settings, const Space<dim> &space, c
       sampler(space, positions),
       sums(loads.n_values * loads.names.size() + (dim + 2) * settings.probes.size())
 {
-  std::transform(loads.names.begin(), loads.names.end(), std::back_inserter(boundary_names), csv_text);
+  std::transform(loads.names.begin(), loads.names.end(), std::back_inserter(boundary_names),
+                 csv_text);
 
   std::size_t next = 0;
   for (const ProbeSettings &probe : settings.probes)
@@ -63,13 +65,16 @@ void RunLogs<dim>::open(const RunRecord &record)
           "cascade_passes,rejected_steps",
       "time,boundary,length,mass_flow,mean_pressure," + axis_columns("force_", dim),
       "time,probe," + position + "," + primitive_columns(dim),
-      "time,line," + position + "," + primitive_columns(dim), "time,boundary," + position + ",pressure"};
+      "time,line," + position + "," + primitive_columns(dim),
+      "time,boundary," + position + ",pressure"};
 
   const auto &faces = solver.boundary().faces;
-  const double own_walls = std::count_if(faces.begin(), faces.end(), [&](const auto &face)
-                                         { return solver.boundary().type(face) == BoundaryType::wall; });
+  const double own_walls = std::count_if(
+      faces.begin(), faces.end(),
+      [&](const auto &face) { return solver.boundary().type(face) == BoundaryType::wall; });
   const std::array<bool, 5> is_wanted{true, !loads.names.empty(), !settings.probes.empty(),
-                                      !settings.lines.empty(), space.communicator.max(own_walls) > 0};
+                                      !settings.lines.empty(),
+                                      space.communicator.max(own_walls) > 0};
   space.communicator.on_root(
       [&]
       {

@@ -16,7 +16,8 @@ void read_cascade(ParameterReader &reader, CascadeSettings &cascade)
       "guarantees a positive density and pressure.");
   if (cascade.levels.empty() || std::adjacent_find(cascade.levels.begin(), cascade.levels.end(),
                                                    std::less_equal<>()) != cascade.levels.end())
-    reader.complain("Cascade", "list each scheme at most once, in the order galerkin, psi, rusanov");
+    reader.complain("Cascade",
+                    "list each scheme at most once, in the order galerkin, psi, rusanov");
   cascade.demote_neighbours =
       reader.flag("Demote neighbours", cascade.demote_neighbours,
                   "Whether the cells that share a vertex with a bad cell are demoted with it.");
@@ -54,7 +55,8 @@ void read_detector(ParameterReader &reader, DetectorSettings &detector)
                   "is demoted.");
   detector.gradient_bounds = reader.choice<GradientBounds>(
       "Gradient bounds", detector.gradient_bounds,
-      {{"convex hull", GradientBounds::convex_hull}, {"face normals", GradientBounds::face_normals}},
+      {{"convex hull", GradientBounds::convex_hull},
+       {"face normals", GradientBounds::face_normals}},
       "What the linearised test holds a gradient within, on triangles.");
   detector.gradient_slack =
       reader.number("Gradient slack", detector.gradient_slack, share,
@@ -68,6 +70,10 @@ void read_residual(ParameterReader &reader, ResidualSettings &residual)
                                    "The weight of jumps in the normal derivative.");
   residual.theta_2 = reader.number("Theta 2", residual.theta_2, weight,
                                    "The weight of jumps in the second normal derivative.");
+  residual.flux_points = reader.choice<FluxPoints>(
+      "Flux", residual.flux_points,
+      {{"Lagrange points", FluxPoints::lagrange}, {"quadrature", FluxPoints::quadrature}},
+      "Where the Galerkin and PSI schemes evaluate the flux inside a cell.");
   residual.rusanov = reader.choice<RusanovForm>(
       "Rusanov", residual.rusanov,
       {{"whole cell", RusanovForm::whole_cell},
@@ -75,7 +81,8 @@ void read_residual(ParameterReader &reader, ResidualSettings &residual)
        {"sub-cell", RusanovForm::sub_cell}},
       "The first-order scheme. The first two are versions 1 and 2 of the paper's appendix.");
   residual.limiter = reader.choice<Limiter>(
-      "Limiter", residual.limiter, {{"psi", Limiter::psi}, {"flux correction", Limiter::flux_correction}},
+      "Limiter", residual.limiter,
+      {{"psi", Limiter::psi}, {"flux correction", Limiter::flux_correction}},
       "The scheme of the level psi: the paper's characteristic PSI, or sub-cell Rusanov less all "
       "the viscosity that each wave can spare.");
 }
@@ -100,11 +107,12 @@ void read_stepping(ParameterReader &reader, SchemeSettings &scheme)
   scheme.mass.predictor =
       reader.flag("Predictor", scheme.mass.predictor,
                   "Runge-Kutta: whether the mass sweeps start from each cell's own rate, or zero.");
-  scheme.mass.sweeps = reader.integer("Sweeps", scheme.mass.sweeps, 1, 100,
-                                      "Runge-Kutta: corrections of the lumped mass in a stage.");
-  scheme.mass.relaxation =
-      reader.number("Sweep relaxation", scheme.mass.relaxation, NumberRange::above(0, 10),
-                    "Runge-Kutta: the weight of each sweep but the last.");
+  scheme.mass.sweep_weights =
+      reader.numbers("Sweep weights", scheme.mass.sweep_weights, NumberRange::above(0, 100),
+                     "Runge-Kutta: a relaxation weight for each sweep that corrects the lumped "
+                     "mass. The last must be 1, for conservation.");
+  if (scheme.mass.sweep_weights.empty() || scheme.mass.sweep_weights.back() != 1)
+    reader.complain("Sweep weights", "the last weight must be 1");
 }
 } // namespace
 

@@ -62,7 +62,8 @@ private:
   void read_mesh()
   {
     MeshSettings &mesh = settings.mesh;
-    mesh.file = reader.path("File", "", "A Gmsh .msh or .geo file. Without one, the mesh is a box.");
+    mesh.file =
+        reader.path("File", "", "A Gmsh .msh or .geo file. Without one, the mesh is a box.");
     mesh.lower_corner = reader.numbers("Lower corner", {}, {}, "Of the box; the origin if empty.");
     mesh.upper_corner = reader.numbers("Upper corner", {}, {}, "Of the box; all ones if empty.");
     for (const double count : reader.numbers(
@@ -79,8 +80,8 @@ private:
     if (mesh.file.empty())
       check_box();
     else if (!mesh.cells.empty() || !mesh.lower_corner.empty() || !mesh.upper_corner.empty())
-      settings.warnings.push_back(
-          text(reader.place_of("File").origin, " is set, so the box's corners and cells are unused."));
+      settings.warnings.push_back(text(reader.place_of("File").origin,
+                                       " is set, so the box's corners and cells are unused."));
   }
 
   void check_box()
@@ -122,9 +123,9 @@ private:
 
   void read_initial_state()
   {
-    settings.initial =
-        read_flow("A formula in x and y; t is 0.",
-                  "A formula for each component, separated by ';'. At rest if empty.", "A formula.");
+    settings.initial = read_flow(
+        "A formula in x and y; t is 0.",
+        "A formula for each component, separated by ';'. At rest if empty.", "A formula.");
     if (settings.initial.density.text.empty())
       reader.complain("Density", "this must be set");
     if (settings.initial.pressure.text.empty())
@@ -141,12 +142,12 @@ private:
         "subsection's label if empty. Put a name that has a comma in double quotes.");
     if (boundary.boundaries.text.empty())
       boundary.boundaries = label;
-    boundary.type = reader.choice<BoundaryType>(
-        "Type", BoundaryType::wall,
-        {{"wall", BoundaryType::wall},
-         {"inflow", BoundaryType::inflow},
-         {"outflow", BoundaryType::outflow}},
-        "Must be set. An inflow also serves as a far field.");
+    boundary.type =
+        reader.choice<BoundaryType>("Type", BoundaryType::wall,
+                                    {{"wall", BoundaryType::wall},
+                                     {"inflow", BoundaryType::inflow},
+                                     {"outflow", BoundaryType::outflow}},
+                                    "Must be set. An inflow also serves as a far field.");
     if (reader.place_of("Type").text.empty())
       reader.complain("Type", "this must be set, to wall, inflow or outflow");
 
@@ -190,7 +191,8 @@ private:
         "What errors are measured against. riemann solves the initial state's one jump; isentropic "
         "is smooth 1D flow with Gamma = 3; planar (1D) and radial (2D) are fine finite-volume "
         "solutions.");
-    exact.formulas = read_flow("formula: in x, y and t.", "formula: optional.", "formula: optional.");
+    exact.formulas =
+        read_flow("formula: in x, y and t.", "formula: optional.", "formula: optional.");
     if (exact.type == ExactType::formula && exact.formulas.density.text.empty())
       reader.complain("Density", "the type formula needs this");
 
@@ -213,8 +215,9 @@ private:
                     "If empty, results/<name of the .prm> under the working directory.");
     output.interval = read_interval("Interval", "The time between snapshots; 0 for the first and "
                                                 "the last state only.");
-    output.csv = reader.flag("CSV", dimension() == 1,
-                             "Whether to write solution.csv. True in 1D and false in 2D if not set.");
+    output.csv =
+        reader.flag("CSV", dimension() == 1,
+                    "Whether to write solution.csv. True in 1D and false in 2D if not set.");
     output.checkpoint_interval = read_interval(
         "Checkpoint interval", "In simulated time; 0 for a checkpoint at the end or a stop only.");
     reader.section("Probes", [&] { for_each_label(&CaseReader::read_probe); });

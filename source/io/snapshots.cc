@@ -140,7 +140,8 @@ void write_snapshot(const std::filesystem::path &folder, std::vector<Snapshot> &
   for (int rank = 0; rank < communicator.size(); ++rank)
     pieces[rank] = is_split ? text(stem, '.', rank, ".vtu") : stem + ".vtu";
   communicator.together(
-      [&] {
+      [&]
+      {
         write_file(folder / pieces[communicator.rank()],
                    [&](std::ostream &out) { grid.write_vtu(out); });
       });
@@ -170,7 +171,9 @@ void rewind_series(const std::filesystem::path &folder, const std::vector<Snapsh
 }
 
 template void write_snapshot(const std::filesystem::path &, std::vector<Snapshot> &, double,
-                             const Space<1> &, const Gas<1> &, const Field &, const CellLevels<1> &);
+                             const Space<1> &, const Gas<1> &, const Field &,
+                             const CellLevels<1> &);
 template void write_snapshot(const std::filesystem::path &, std::vector<Snapshot> &, double,
-                             const Space<2> &, const Gas<2> &, const Field &, const CellLevels<2> &);
+                             const Space<2> &, const Gas<2> &, const Field &,
+                             const CellLevels<2> &);
 } // namespace rdmood

@@ -22,7 +22,8 @@ void write_rows(const std::filesystem::path &path, std::vector<Row<dim>> rows,
                 const Communicator &communicator)
 {
   rows = communicator.gather(std::move(rows));
-  std::sort(rows.begin(), rows.end(), [](const auto &a, const auto &b) { return a.key() < b.key(); });
+  std::sort(rows.begin(), rows.end(),
+            [](const auto &a, const auto &b) { return a.key() < b.key(); });
   rows.erase(std::unique(rows.begin(), rows.end(),
                          [](const auto &a, const auto &b) { return a.key() == b.key(); }),
              rows.end());

@@ -6,6 +6,7 @@
 #include <deal.II/grid/tria_iterator.h>
 
 #include <unordered_map>
+#include <unordered_set>
 
 namespace rdmood
 {
@@ -36,22 +37,43 @@ void bisect(const Iterator first, const Iterator last)
   bisect<dim>(middle, last);
 }
 
+/// 0 for an own cell within two layers of a ghost, 1 for any other own cell, 2 for a ghost.
+template <int dim>
+std::vector<int> zones(const std::vector<MeshCell<dim>> &part, const int rank)
+{
+  std::vector<int> zone(part.size());
+  for (Index cell = 0; cell < part.size(); ++cell)
+    zone[cell] = part[cell].owner == rank ? 1 : 2;
+  for (int layer = 0; layer < 2; ++layer)
+  {
+    std::unordered_set<GlobalIndex> reached;
+    for (Index cell = 0; cell < part.size(); ++cell)
+      for (int v = 0; v <= dim && zone[cell] != 1; ++v)
+        reached.insert(part[cell].vertices[v].periodic_id);
+    for (Index cell = 0; cell < part.size(); ++cell)
+      for (int v = 0; v <= dim && zone[cell] == 1; ++v)
+        if (reached.count(part[cell].vertices[v].periodic_id) > 0)
+          zone[cell] = 0;
+  }
+  return zone;
+}
+
 template <int dim>
 std::vector<MeshCell<dim>> ordered(const std::vector<MeshCell<dim>> part, const int rank)
 {
-  std::vector<std::pair<Position<dim>, Index>> order;
-  order.reserve(part.size());
-  for (Index cell = 0; cell < part.size(); ++cell)
-    order.emplace_back(part[cell].centre(), cell);
-  const auto ghosts = std::partition(order.begin(), order.end(), [&](const auto &entry)
-                                     { return part[entry.second].owner == rank; });
-  bisect<dim>(order.begin(), ghosts);
-  bisect<dim>(ghosts, order.end());
-
+  const std::vector<int> zone = zones(part, rank);
   std::vector<MeshCell<dim>> cells;
   cells.reserve(part.size());
-  for (const auto &entry : order)
-    cells.push_back(part[entry.second]);
+  for (int current = 0; current <= 2; ++current)
+  {
+    std::vector<std::pair<Position<dim>, Index>> order;
+    for (Index cell = 0; cell < part.size(); ++cell)
+      if (zone[cell] == current)
+        order.emplace_back(part[cell].centre(), cell);
+    bisect<dim>(order.begin(), order.end());
+    for (const auto &entry : order)
+      cells.push_back(part[entry.second]);
+  }
   return cells;
 }
 
@@ -104,8 +126,8 @@ DistributedMesh<dim>::DistributedMesh(std::vector<MeshCell<dim>> part, std::vect
                             [&](const auto &cell) { return cell.owner == communicator.rank(); })),
       n_global(communicator.sum(n_owned)), connectivity(cells)
 {
-  auto distributed =
-      std::make_unique<dealii::parallel::fullydistributed::Triangulation<dim>>(communicator.handle());
+  auto distributed = std::make_unique<dealii::parallel::fullydistributed::Triangulation<dim>>(
+      communicator.handle());
   distributed->create_triangulation(describe(cells, communicator.handle()));
   tria = std::move(distributed);
 }

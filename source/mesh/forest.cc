@@ -57,6 +57,7 @@ Owned<p4est_connectivity_t> connect_trees(const std::vector<MeshCell<2>> &coarse
   }
 
   p4est_topidx_t next = 0;
+  trees->ctt_offset[0] = 0;
   for (p4est_topidx_t corner = 0; corner < n_corners; ++corner)
   {
     for (const p4est_topidx_t slot : slots_at[corner])
@@ -83,9 +84,10 @@ void split(const Refinement<2> &refinement, const p4est_topidx_t tree,
       return in_first ? Refinement<2>::Node{n - a, a - b, b} : Refinement<2>::Node{n - b, a, b - a};
     };
     const Index parent = 2 * tree + (in_first ? 0 : 1);
-    cells.push_back(below_diagonal
-                        ? refinement.child(parent, {node(i, j), node(i + 1, j), node(i + 1, j + 1)})
-                        : refinement.child(parent, {node(i, j), node(i + 1, j + 1), node(i, j + 1)}));
+    cells.push_back(
+        below_diagonal
+            ? refinement.child(parent, {node(i, j), node(i + 1, j), node(i + 1, j + 1)})
+            : refinement.child(parent, {node(i, j), node(i + 1, j + 1), node(i, j + 1)}));
     cells.back().owner = owner;
   }
 }
@@ -108,7 +110,8 @@ std::vector<MeshCell<2>> refine_in_forest(const std::vector<MeshCell<2>> &coarse
   {
     sc_array_t *quadrants = &p4est_tree_array_index(forest->trees, tree)->quadrants;
     for (std::size_t q = 0; q < quadrants->elem_count; ++q)
-      split(refinement, tree, *p4est_quadrant_array_index(quadrants, q), communicator.rank(), cells);
+      split(refinement, tree, *p4est_quadrant_array_index(quadrants, q), communicator.rank(),
+            cells);
   }
   for (int owner = 0; owner < communicator.size(); ++owner)
     for (p4est_locidx_t g = ghosts->proc_offsets[owner]; g < ghosts->proc_offsets[owner + 1]; ++g)

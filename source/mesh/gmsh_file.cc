@@ -231,20 +231,20 @@ private:
     int highest_order = 1;
     // MSH 2.2 repeats a cell for each group that holds it.
     std::set<std::array<std::size_t, 4>> seen;
-    for_each_element(2, -1,
-                     [&](const std::vector<std::size_t> &c, const int order)
-                     {
-                       highest_order = std::max(highest_order, order);
-                       std::array<std::size_t, 4> key{c[0], c[1], c[2], c.size() > 3 ? c[3] : 0};
-                       std::sort(key.begin(), key.end());
-                       if (!seen.insert(key).second)
-                         return;
-                       if (c.size() == 3)
-                         mesh.simplices.push_back({vertex(c[0]), vertex(c[1]), vertex(c[2])});
-                       else
-                         mesh.quadrilaterals.push_back(
-                             {vertex(c[0]), vertex(c[1]), vertex(c[2]), vertex(c[3])});
-                     });
+    for_each_element(
+        2, -1,
+        [&](const std::vector<std::size_t> &c, const int order)
+        {
+          highest_order = std::max(highest_order, order);
+          std::array<std::size_t, 4> key{c[0], c[1], c[2], c.size() > 3 ? c[3] : 0};
+          std::sort(key.begin(), key.end());
+          if (!seen.insert(key).second)
+            return;
+          if (c.size() == 3)
+            mesh.simplices.push_back({vertex(c[0]), vertex(c[1]), vertex(c[2])});
+          else
+            mesh.quadrilaterals.push_back({vertex(c[0]), vertex(c[1]), vertex(c[2]), vertex(c[3])});
+        });
     if (seen.empty())
       throw InputError(text(path, ": there are no triangles or quadrilaterals. Mesh it in 2D, and "
                                   "put the surface in a Physical Surface if there are groups."));
@@ -261,7 +261,8 @@ private:
       extent = std::max(extent, std::hypot(x[0] - origin[0], x[1] - origin[1]));
     for (const std::size_t tag : vertex_tags)
       if (std::abs(position(tag)[2] - origin[2]) > 1e-8 * extent)
-        throw InputError(text(path, ": the mesh must lie in a plane of constant z, but has nodes at ",
+        throw InputError(text(path,
+                              ": the mesh must lie in a plane of constant z, but has nodes at ",
                               where(vertex_tags[0]), " and ", where(tag), "."));
   }
 

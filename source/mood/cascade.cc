@@ -52,7 +52,8 @@ bool Cascade<dim>::settle(Candidate &candidate)
 
 template <int dim>
 typename Cascade<dim>::Verdict Cascade<dim>::check(const Candidate &candidate,
-                                                   const std::vector<Index> &cells, const bool are_beside_demoted)
+                                                   const std::vector<Index> &cells,
+                                                   const bool are_beside_demoted)
 {
   troubled.clear();
   hopeless.clear();

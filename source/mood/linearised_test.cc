@@ -60,14 +60,15 @@ bool within_hull(CellGradients<2, degree> &gradients, const Index vertex,
   for (const Corner &first : around)
   {
     const Vector<2> a = offset(first);
-    is_outside = is_outside || std::all_of(around.begin(), around.end(),
-                                           [&](const Corner &second)
-                                           {
-                                             const Vector<2> b = offset(second);
-                                             const double left = a[0] * b[1];
-                                             const double right = a[1] * b[0];
-                                             return left > right || (left == right && dot(a, b) > 0);
-                                           });
+    is_outside =
+        is_outside || std::all_of(around.begin(), around.end(),
+                                  [&](const Corner &second)
+                                  {
+                                    const Vector<2> b = offset(second);
+                                    const double left = a[0] * b[1];
+                                    const double right = a[1] * b[0];
+                                    return left > right || (left == right && dot(a, b) > 0);
+                                  });
   }
   if (!is_outside)
     return true;

@@ -21,7 +21,10 @@ MaximumPrinciple<dim, degree>::MaximumPrinciple(const Space<dim> &space,
                                                 const DetectorSettings &settings)
     : space(space), boundary(boundary), settings(settings),
       detected(slots_of(settings.variables, dim)),
-      guarded(settings.contrast_limit > 0 ? detected & slots_of(DetectedVariables::density_and_pressure, dim) : 0), at_vertices(space.mesh.connectivity.n_vertices())
+      guarded(settings.contrast_limit > 0
+                  ? detected & slots_of(DetectedVariables::density_and_pressure, dim)
+                  : 0),
+      at_vertices(space.mesh.connectivity.n_vertices())
 {
 }
 

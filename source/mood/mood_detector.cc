@@ -8,9 +8,10 @@ namespace rdmood
 {
 template <int dim, int degree>
 MoodDetector<dim, degree>::MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
-                                        const DetectorSettings &settings, const ResidualSettings &schemes)
-    : space(space), settings(settings), schemes(schemes), maximum_principle(space, boundary, settings),
-      gradients(space)
+                                        const DetectorSettings &settings,
+                                        const ResidualSettings &schemes)
+    : space(space), settings(settings), schemes(schemes),
+      maximum_principle(space, boundary, settings), gradients(space)
 {
 }
 
@@ -39,8 +40,8 @@ bool MoodDetector<dim, degree>::is_smooth(const Index cell, const Slots slots)
 
 template <int dim, int degree>
 void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLevels<dim> &levels,
-                                      const std::vector<Index> &cells, const bool are_beside_demoted,
-                                      std::vector<Trouble> &troubled)
+                                      const std::vector<Index> &cells,
+                                      const bool are_beside_demoted, std::vector<Trouble> &troubled)
 {
   const bool may_pardon = !are_beside_demoted || settings.pardon_beside_demoted;
   gradients.set_state(candidate.state());

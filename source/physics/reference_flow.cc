@@ -11,7 +11,8 @@ namespace
 /// The monotonised central slope.
 double limited(const double left, const double right)
 {
-  const double size = std::min({2 * std::abs(left), 2 * std::abs(right), std::abs(left + right) / 2});
+  const double size =
+      std::min({2 * std::abs(left), 2 * std::abs(right), std::abs(left + right) / 2});
   return left * right > 0 ? std::copysign(size, left) : 0;
 }
 
@@ -50,7 +51,8 @@ ReferenceFlow::ReferenceFlow(const double gamma, const Domain &domain,
         throw RunFailure(text("The reference solution loses positivity at t = ", time, "."));
       fastest = std::max(fastest, gas.wave_speed(w));
     }
-    const double next = std::min(final_time, time + (domain.is_radial ? 0.4 : 0.8) * width / fastest);
+    const double next =
+        std::min(final_time, time + (domain.is_radial ? 0.4 : 0.8) * width / fastest);
     advance(next - time);
     time = next;
   }
@@ -67,7 +69,8 @@ void ReferenceFlow::advance(const double dt)
     const Primitives<1> right = (i + 1 < n ? cells[i + 1] : beyond(w, domain.has_wall[1])) - w;
     const Primitives<1> slope{
         {limited(left[0], right[0]), limited(left[1], right[1]), limited(left[2], right[2])}};
-    const double expansion = slope[1] + (domain.is_radial ? w[1] * width / (face(i) + width / 2) : 0);
+    const double expansion =
+        slope[1] + (domain.is_radial ? w[1] * width / (face(i) + width / 2) : 0);
     const Primitives<1> push{{w[0] * expansion, slope[2] / w[0], gas.gamma * w[2] * expansion}};
     const Primitives<1> centre = w - (0.5 * dt / width) * (w[1] * slope + push);
     traces[i] = {centre - 0.5 * slope, centre + 0.5 * slope};

@@ -11,8 +11,7 @@ namespace
 template <int dim>
 struct BoundaryBatch
 {
-  BoundaryBatch(const BoundaryFaces<dim> &boundary, const LaneIndices &numbers)
-      : boundary(boundary)
+  BoundaryBatch(const BoundaryFaces<dim> &boundary, const LaneIndices &numbers) : boundary(boundary)
   {
     for (int lane = 0; lane < lanes; ++lane)
       faces[lane] = &boundary.faces[numbers[lane]];
@@ -100,11 +99,12 @@ void Boundary<dim, degree>::add(const std::vector<Index> &faces, const Field &st
     }
 
     for (int i = 0; i < Tables::size; ++i)
-      to_records((factor * batch.measure) * flux[i],
-                 [&](const int lane, const Record &value) {
-                   residual[(mask >> lane & 1U) != 0 ? batch.faces[lane]->points[i] : space.sink()] +=
-                       value;
-                 });
+      to_records(
+          (factor * batch.measure) * flux[i],
+          [&](const int lane, const Record &value) {
+            residual[(mask >> lane & 1U) != 0 ? batch.faces[lane]->points[i] : space.sink()] +=
+                value;
+          });
   };
   for_each_batch_of(faces, add_batch);
 }
@@ -117,8 +117,8 @@ void Boundary<dim, degree>::add_high_order(const std::vector<Index> &faces, cons
 }
 
 template <int dim, int degree>
-void Boundary<dim, degree>::add_convex(const std::vector<Index> &faces, const Field &state, const double factor,
-                                          Field &residual) const
+void Boundary<dim, degree>::add_convex(const std::vector<Index> &faces, const Field &state,
+                                       const double factor, Field &residual) const
 {
   add<false>(faces, state, factor, residual);
 }

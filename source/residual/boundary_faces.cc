@@ -17,7 +17,8 @@ BoundaryFaces<dim>::BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
       if (cell.patches[f] != no_patch)
       {
         const CellGeometry<dim> geometry(cell);
-        Face face{c, f, cell.patches[f], geometry.face_measure(f), geometry.outer_normal(f), {}, {}};
+        Face face{c,  f, cell.patches[f], geometry.face_measure(f), geometry.outer_normal(f),
+                  {}, {}};
         for (int i = 0; i < points_per_face; ++i)
           face.points[i] = space.points(c)[space.lattice.row_point(f, 0, i)];
         all.push_back(faces.size());

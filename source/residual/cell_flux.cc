@@ -34,6 +34,31 @@ void CellFlux<dim, degree>::interpolate(const Gas<dim> &gas, const CellBatch<dim
 }
 
 template <int dim, int degree>
+void CellFlux<dim, degree>::project(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
+                                    const Values &state, const std::vector<QuadraturePoint> &rule)
+{
+  // Relative to the flux of one control value, a uniform flow is exact.
+  for (int d = 0; d < dim; ++d)
+    along[d].fill(gas.flux(state[0], gas.primitives(state[0]), cells.normals[d]));
+  const std::array<Values, dim> offset = along;
+
+  for (const QuadraturePoint &point : rule)
+  {
+    State<dim, Pack> u = state[0];
+    for (std::size_t i = 1; i < state.size(); ++i)
+      u += Pack(point.basis[i]) * (state[i] - state[0]);
+    const auto w = gas.primitives(u);
+    for (int d = 0; d < dim; ++d)
+    {
+      const State<dim, Pack> f = gas.flux(u, w, cells.normals[d]) - offset[d][0];
+      for (std::size_t i = 0; i < state.size(); ++i)
+        along[d][i] += Pack(point.projection[i]) * f;
+    }
+  }
+  differentiate();
+}
+
+template <int dim, int degree>
 void CellFlux<dim, degree>::from_control_values(const Gas<dim> &gas,
                                                 const CellBatch<dim, degree> &cells,
                                                 const Values &state)

@@ -85,9 +85,10 @@ public:
     const Pack start_pressure = gas.primitives(start)[dim + 1];
     const Pack least_pressure = room * smaller(pressure, start_pressure);
     const Pack least_temperature = room * smaller(temperature, start_pressure / start[0]);
-    return share * larger(share_within(start_pressure - least_pressure, end_pressure - least_pressure),
-                          share_within(start_pressure - least_temperature * start[0],
-                                       end_pressure - least_temperature * end[0]));
+    return share *
+           larger(share_within(start_pressure - least_pressure, end_pressure - least_pressure),
+                  share_within(start_pressure - least_temperature * start[0],
+                               end_pressure - least_temperature * end[0]));
   }
 
 private:

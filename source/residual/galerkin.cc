@@ -32,7 +32,9 @@ void Galerkin<dim, degree>::add_mass_defect(const Batches<dim, degree> &batches,
   const CellBatch<dim, degree> &cells = batches.cells[batch];
   Values values;
   batches.read(cells, rate, values);
-  mass_defect(cells, values, values);
+  set_product<bernstein::Tables<dim, degree>::mass_defect>(values, values);
+  for (State<dim, Pack> &value : values)
+    value = cells.measure * value;
   batches.add(cells, mask, values, sum);
 }
 

@@ -147,8 +147,8 @@ RDMOOD_INLINE void add_face(const FaceBatch<dim, degree> &faces, const Pack &fir
     {
       using Inner = RowDifference<dim, degree - 1>;
       using Row2 = CellRow<dim, degree, face, 2>;
-      const auto curvature = [](const auto &slopes, const auto &slope, const auto &first,
-                                const auto &second)
+      const auto curvature =
+          [](const auto &slopes, const auto &slope, const auto &first, const auto &second)
       { return Inner::apply(slopes, slope, Inner::apply(slopes, first, second)); };
       const auto tested_2 = tested_jump<dim, degree - 2>(
           second_weight, curvature(faces.own_slopes, own_slope, own_1, Row2::read(own, c)),

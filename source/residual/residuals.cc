@@ -16,12 +16,22 @@ Residuals<dim, degree>::Residuals(const Space<dim> &space, const Gas<dim> &gas,
 }
 
 template <int dim, int degree>
+void Residuals<dim, degree>::set_flux(const CellBatch<dim, degree> &cells, const Values &own,
+                                      CellFlux<dim, degree> &flux) const
+{
+  if (settings.flux_points == FluxPoints::lagrange)
+    flux.interpolate(gas, cells, own);
+  else
+    flux.project(gas, cells, own, rule);
+}
+
+template <int dim, int degree>
 void Residuals<dim, degree>::galerkin(const CellBatch<dim, degree> &cells,
                                       const FaceBatches<dim, degree> &faces, const Values &own,
                                       const Field &state, CellFlux<dim, degree> &flux,
                                       Values &residual) const
 {
-  flux.interpolate(gas, cells, own);
+  set_flux(cells, own, flux);
   Galerkin<dim, degree>::distribute(flux, residual);
   flux.add_inflow(residual);
   jump.add(cells, faces, own, state, base, residual);

@@ -7,9 +7,12 @@ namespace rdmood
 namespace
 {
 template <int dim, int degree>
-constexpr Table equal_shares =
-    make_table(n_control_points(dim, degree), n_control_points(dim, degree - 1), [](int, int)
-               { return 1. / (n_control_points(dim, degree) * n_control_points(dim, degree - 1)); });
+constexpr Table equal_shares = make_table(n_control_points(dim, degree),
+                                          n_control_points(dim, degree - 1),
+                                          [](int, int) {
+                                            return 1. / (n_control_points(dim, degree) *
+                                                         n_control_points(dim, degree - 1));
+                                          });
 
 /// The longest c_ij of the equal shares: the integral of a basis function's gradient, over N.
 template <int dim, int degree>
@@ -20,7 +23,8 @@ Pack longest_equal_coupling(const CellBatch<dim, degree> &cells)
   Pack longest(0.);
   for (int v = 0; v <= dim; ++v)
     longest = larger(longest, norm(cells.normal(v)));
-  return double(dim) / (n_control_points(dim - 1, degree) * n_control_points(dim, degree)) * longest;
+  return double(dim) / (n_control_points(dim - 1, degree) * n_control_points(dim, degree)) *
+         longest;
 }
 
 /// alpha (U - mean U), with alpha = N |c_ij| lambda.

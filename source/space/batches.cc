@@ -80,7 +80,7 @@ template <typename Batch>
 class LaneCopier
 {
 public:
-  LaneCopier(const std::vector<Batch> &batches, const LaneIndices &chosen, Batch &target)
+  LaneCopier(const LargeVector<Batch> &batches, const LaneIndices &chosen, Batch &target)
       : target(target)
   {
     for (int lane = 0; lane < lanes; ++lane)
@@ -120,7 +120,8 @@ private:
   {
     const auto offset = static_cast<const char *>(member) - reinterpret_cast<const char *>(&target);
     Scalar value;
-    std::memcpy(&value, sources[lane] + offset + source_lanes[lane] * sizeof(Scalar), sizeof(value));
+    std::memcpy(&value, sources[lane] + offset + source_lanes[lane] * sizeof(Scalar),
+                sizeof(value));
     return value;
   }
 
@@ -152,7 +153,8 @@ Batches<dim, degree>::Batches(const Space<dim> &space)
         sends = sends || is_sent[points[lane]];
     }
     filled_lanes.push_back(first_lanes(space.mesh.n_owned - batch * lanes));
-    (sends ? frontier : interior).push_back(batch);
+    if (sends)
+      n_sending = batch + 1;
   }
 }
 
@@ -181,30 +183,14 @@ void Batches<dim, degree>::collect(const LaneIndices &chosen, Faces &batch) cons
 }
 
 template <int dim, int degree>
-void Batches<dim, degree>::read(const Cells &batch, const Field &field, Local<dim, degree> &values)
+const typename Batches<dim, degree>::Cells::Points &
+Batches<dim, degree>::divert(const Cells &batch, const LaneMask mask,
+                             typename Cells::Points &points) const
 {
-  const Record *source = field.data();
-  for (std::size_t i = 0; i < values.size(); ++i)
-    values[i] = gather<dim + 2>(source, batch.points[i]);
-}
-
-template <int dim, int degree>
-void Batches<dim, degree>::add(const Cells &batch, const LaneMask mask,
-                               const Local<dim, degree> &values, Field &field) const
-{
-  const typename Cells::Points *points = &batch.points;
-  typename Cells::Points diverted;
-  if (mask != first_lanes(lanes))
-  {
-    for (std::size_t i = 0; i < values.size(); ++i)
-      for (int lane = 0; lane < lanes; ++lane)
-        diverted[i][lane] = (mask >> lane & 1U) != 0 ? batch.points[i][lane] : space.sink();
-    points = &diverted;
-  }
-
-  Record *target = field.data();
-  for (std::size_t i = 0; i < values.size(); ++i)
-    scatter_add(values[i], (*points)[i], target);
+  for (std::size_t i = 0; i < points.size(); ++i)
+    for (int lane = 0; lane < lanes; ++lane)
+      points[i][lane] = (mask >> lane & 1U) != 0 ? batch.points[i][lane] : space.sink();
+  return points;
 }
 
 RDMOOD_INSTANTIATE(Batches);

@@ -13,8 +13,7 @@ class CellProjector
 {
 public:
   CellProjector(const Lattice &lattice, const Gas<dim> &gas)
-      : rule(sampling_rule<dim>(lattice.degree)), size(lattice.size), gas(gas),
-        inverse_mass(inverse(bernstein::mass(dim, lattice.degree, lattice.degree)))
+      : rule(sampling_rule<dim>(lattice.degree)), size(lattice.size), gas(gas)
   {
   }
 
@@ -22,19 +21,16 @@ public:
   {
     // Relative to one sample, a constant is reproduced exactly.
     const Record offset = samples[0];
-    CellValues moments{};
-    for (std::size_t q = 0; q < rule.size(); ++q)
-      for (int i = 0; i < size; ++i)
-        moments[i] += rule[q].weight * rule[q].basis[i] * (samples[q] - offset);
-
     CellValues best{};
     CellValues lumped{};
     for (int i = 0; i < size; ++i)
     {
-      for (int j = 0; j < size; ++j)
-        best[i] += inverse_mass(i, j) * moments[j];
+      for (std::size_t q = 0; q < rule.size(); ++q)
+      {
+        best[i] += rule[q].projection[i] * (samples[q] - offset);
+        lumped[i] += size * rule[q].weight * rule[q].basis[i] * samples[q];
+      }
       best[i] += offset;
-      lumped[i] = offset + static_cast<double>(size) * moments[i];
     }
     return is_admissible(best) && fits(best, samples) ? best : lumped;
   }
@@ -79,7 +75,6 @@ private:
 
   int size;
   Gas<dim> gas;
-  Table inverse_mass;
 };
 } // namespace
 

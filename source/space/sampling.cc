@@ -36,7 +36,8 @@ std::vector<double> density_gradients(const Space<dim> &space, const Field &stat
 }
 
 template <int dim>
-PointSampler<dim>::PointSampler(const Space<dim> &space, const std::vector<Position<dim>> &positions)
+PointSampler<dim>::PointSampler(const Space<dim> &space,
+                                const std::vector<Position<dim>> &positions)
     : space(space), locations(positions.size())
 {
   if (positions.empty())
@@ -54,9 +55,9 @@ PointSampler<dim>::PointSampler(const Space<dim> &space, const std::vector<Posit
   {
     const MeshCell<dim> &cell = space.mesh.cells[c];
     const CellGeometry<dim> geometry(cell);
-    const auto [left, right] =
-        std::minmax_element(cell.vertices.begin(), cell.vertices.end(), [](const auto &a, const auto &b)
-                            { return a.position[0] < b.position[0]; });
+    const auto [left, right] = std::minmax_element(cell.vertices.begin(), cell.vertices.end(),
+                                                   [](const auto &a, const auto &b)
+                                                   { return a.position[0] < b.position[0]; });
     const double margin = tolerance * (right->position[0] - left->position[0]);
     auto next = std::lower_bound(by_x.begin(), by_x.end(), left->position[0] - margin,
                                  [&](const auto p, const double x) { return positions[p][0] < x; });

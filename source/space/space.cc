@@ -1,6 +1,7 @@
 #include <rdmood/space/space.h>
 
 #include <limits>
+#include <numeric>
 
 namespace rdmood
 {
@@ -17,6 +18,7 @@ Space<dim>::Space(const DistributedMesh<dim> &mesh, const int degree)
 
   plan_exchanges();
   measure_points();
+  sort_by_last_cell();
 }
 
 template <int dim>
@@ -74,6 +76,24 @@ void Space<dim>::measure_points()
   inverse_measure.assign(padded_size(), 0.);
   for (Index point = 0; point < n_points; ++point)
     inverse_measure[point] = 1 / measures[point][0];
+}
+
+template <int dim>
+void Space<dim>::sort_by_last_cell()
+{
+  std::vector<Index> last_cells(n_points);
+  for (Index cell = 0; cell < mesh.cells.size(); ++cell)
+    for (int i = 0; i < lattice.size; ++i)
+      last_cells[points(cell)[i]] = std::min(cell, mesh.n_owned);
+
+  std::vector<Index> next(mesh.n_owned + 2, 0);
+  for (Index point = 0; point < n_active; ++point)
+    ++next[last_cells[point] + 1];
+  std::partial_sum(next.begin(), next.end(), next.begin());
+  n_complete.assign(next.begin(), next.end() - 1);
+  by_last_cell.resize(n_active);
+  for (Index point = 0; point < n_active; ++point)
+    by_last_cell[next[last_cells[point]]++] = point;
 }
 
 template <int dim>

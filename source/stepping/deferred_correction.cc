@@ -76,7 +76,12 @@ void DeferredCorrection<dim, degree>::assemble()
     // The last correction is needed at the end of the step only.
     correct(correction + 1 < n_corrections ? 1 : n_nodes - 1, correction == 0);
   }
-  result.set_all(nodes.back().sum);
+
+  const Field &sum = nodes.back().sum;
+  result.set_some(space.by_last_cell.data(), space.by_last_cell.data() + space.n_active,
+                  [&](const Index point) { return sum[point]; });
+  for (Index point = space.n_active; point < space.n_points; ++point)
+    result.set_one(point, sum[point]);
 }
 
 template <int dim, int degree>
@@ -179,7 +184,7 @@ void DeferredCorrection<dim, degree>::add_psi(const int first_node, const bool i
       const Field &state = l == 0 ? *start : nodes[l].state;
       CellFlux<dim, degree> flux;
       batches.read(cells, state, own);
-      flux.interpolate(residuals.gas, cells, own);
+      residuals.set_flux(cells, own, flux);
       residuals.rusanov.distribute(cells, own, flux, residuals.base, limited[l]);
       unlimited[l] = {};
       flux.add_inflow(unlimited[l]);

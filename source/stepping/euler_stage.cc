@@ -41,10 +41,7 @@ bool EulerStage<dim, degree>::advance(const Field &from, const double time, cons
 template <int dim, int degree>
 void EulerStage<dim, degree>::assemble()
 {
-  rate.compute(*start, halo);
-  result.set_all(rate.sum);
-  halo.finish([&](const Index point, const Record &total) { result.set_one(point, total); });
-
+  rate.compute(*start, halo, result);
   if (const Level top = cascade.levels().top(); top != Level::galerkin)
   {
     replace(cascade.own_cells(), Level::galerkin, top);
@@ -123,15 +120,14 @@ void EulerStage<dim, degree>::replace_by_psi(const std::vector<Index> &cells)
                       batches.collect(chosen, batch);
                       batches.read(batch, *start, own);
                       batches.read(batch, rate.guess, guess);
-                      flux.interpolate(residuals.gas, batch, own);
+                      residuals.set_flux(batch, own, flux);
                       psi_change(batch, own, flux, guess, change);
                       batches.add(batch, mask, change, rate.sum);
                     });
 }
 
 template <int dim, int degree>
-void EulerStage<dim, degree>::remove_high_order(const std::vector<Index> &cells,
-                                                    const Level from)
+void EulerStage<dim, degree>::remove_high_order(const std::vector<Index> &cells, const Level from)
 {
   const Batches<dim, degree> &batches = residuals.batches;
   const auto remove_batch = [&](const LaneIndices &chosen, const LaneMask mask)
@@ -186,7 +182,8 @@ void EulerStage<dim, degree>::refresh()
 {
   const auto share = [&](const Index point) { return rate.sum[point] + convex_sum[point]; };
   halo.start(share);
-  result.set_some(touched_points.members(), share);
+  const std::vector<Index> &points = touched_points.members();
+  result.set_some(points.data(), points.data() + points.size(), share);
   touched_points.clear();
 
   halo.finish(

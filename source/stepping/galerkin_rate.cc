@@ -7,7 +7,7 @@ template <int dim, int degree>
 GalerkinRate<dim, degree>::GalerkinRate(const Residuals<dim, degree> &residuals,
                                         MassSettings settings)
     : guess(residuals.space.make_field()), sum(guess), residuals(residuals), space(residuals.space),
-      settings(settings), work(guess),
+      settings(std::move(settings)), prefetch(residuals.batches), work(guess),
       interface(space.interface_plan, space.communicator)
 {
 }
@@ -17,73 +17,93 @@ void GalerkinRate<dim, degree>::assemble(const Field &state)
 {
   const Batches<dim, degree> &batches = residuals.batches;
   std::fill(sum.begin(), sum.end(), Record{});
-  std::fill(guess.begin(), guess.end(), Record{});
+  residuals.boundary.add_high_order(residuals.boundary_faces.all, state, 1., sum);
 
   CellFlux<dim, degree> flux;
   Local<dim, degree> own;
   Local<dim, degree> residual;
+  const auto work_on = [&](const Index batch)
+  {
+    const CellBatch<dim, degree> &cells = batches.cells[batch];
+    prefetch.cells(batch, state, sum, work, guess, space.inverse_measure,
+                   residuals.base.wave_speeds);
+    prefetch.faces(batch, state);
+    batches.read(cells, state, own);
+    residuals.galerkin(cells, batches.faces[batch], own, state, flux, residual);
+    batches.add(cells, batches.filled_lanes[batch], residual, sum);
+    if (settings.predictor)
+    {
+      Galerkin<dim, degree>::predict(flux, residual);
+      batches.add(cells, batches.filled_lanes[batch], residual, work);
+    }
+  };
+  const auto set = [inverse_measure = space.inverse_measure.data(), rate = guess.data(),
+                    gathered = work.data()](const Index point, const Record &total)
+  {
+    rate[point] = inverse_measure[point] * total;
+    gathered[point] = Record{};
+  };
   batches.for_each(
-      [&](const Index batch)
-      {
-        const CellBatch<dim, degree> &cells = batches.cells[batch];
-        batches.read(cells, state, own);
-        residuals.galerkin(cells, batches.faces[batch], own, state, flux, residual);
-        batches.add(cells, batches.filled_lanes[batch], residual, sum);
-        if (settings.predictor)
-        {
-          Galerkin<dim, degree>::predict(flux, residual);
-          batches.add(cells, batches.filled_lanes[batch], residual, guess);
-        }
-      },
-      [&] { interface.start(guess); });
-  residuals.boundary.add_high_order(residuals.boundary_faces.all, state, 1., sum);
-  interface.finish(guess);
+      work_on, [&] { interface.start(work); },
+      [set, gathered = work.data()](const Index *first, const Index *last)
+      { std::for_each(first, last, [=](const Index point) { set(point, gathered[point]); }); });
+  interface.finish(set);
 }
 
 template <int dim, int degree>
-void GalerkinRate<dim, degree>::sweep(Field &target, Exchange &exchange)
+void GalerkinRate<dim, degree>::add_mass_defect(const Index batch, Field &target) const
 {
   const Batches<dim, degree> &batches = residuals.batches;
-  batches.for_each(
-      [&](const Index batch)
-      {
-        Galerkin<dim, degree>::add_mass_defect(batches, batch, batches.filled_lanes[batch], guess,
-                                               target);
-      },
-      [&] { exchange.start(target); });
+  Galerkin<dim, degree>::add_mass_defect(batches, batch, batches.filled_lanes[batch], guess,
+                                         target);
 }
 
 template <int dim, int degree>
-void GalerkinRate<dim, degree>::compute(const Field &state, Exchange &halo)
+void GalerkinRate<dim, degree>::relax(const double weight)
+{
+  const auto move = [weight, inverse_measure = space.inverse_measure.data(), rate = guess.data(),
+                     gathered = work.data()](const Index point, const Record &total)
+  {
+    rate[point] += weight * (inverse_measure[point] * total - rate[point]);
+    gathered[point] = Record{};
+  };
+  const auto share = [residual = sum.data(), gathered = work.data()](const Index point)
+  { return residual[point] + gathered[point]; };
+
+  residuals.batches.for_each(
+      [&](const Index batch)
+      {
+        prefetch.cells(batch, guess, work, sum, space.inverse_measure);
+        add_mass_defect(batch, work);
+      },
+      [&] { interface.start(share); },
+      [=](const Index *first, const Index *last)
+      { std::for_each(first, last, [=](const Index point) { move(point, share(point)); }); });
+  interface.finish(move);
+}
+
+template <int dim, int degree>
+void GalerkinRate<dim, degree>::compute(const Field &state, Exchange &halo,
+                                        UpdatedState<dim> &result)
 {
   assemble(state);
+  for (std::size_t sweep = 0; sweep + 1 < settings.sweep_weights.size(); ++sweep)
+    relax(settings.sweep_weights[sweep]);
 
-  const double *inverse_measure = space.inverse_measure.data();
-  const Index n_active = space.n_active;
-  const Record *residual = sum.data();
-  Record *rate = guess.data();
-  Record *next = work.data();
-  for (Index point = 0; point < n_active; ++point)
-  {
-    rate[point] *= inverse_measure[point];
-    if (settings.sweeps > 1)
-      next[point] = residual[point];
-  }
-
-  for (int s = 1; s < settings.sweeps; ++s)
-  {
-    sweep(work, interface);
-    interface.finish(work);
-    const double weight = settings.relaxation;
-    const bool has_more = s + 1 < settings.sweeps;
-    for (Index point = 0; point < n_active; ++point)
-    {
-      rate[point] += weight * (inverse_measure[point] * next[point] - rate[point]);
-      if (has_more)
-        next[point] = residual[point];
-    }
-  }
-  sweep(sum, halo);
+  residuals.batches.for_each(
+      [&](const Index batch)
+      {
+        prefetch.cells(batch, guess, sum, state, result.state, result.primitives,
+                       space.inverse_measure);
+        add_mass_defect(batch, sum);
+      },
+      [&] { halo.start(sum); },
+      [&](const Index *first, const Index *last)
+      {
+        result.set_some(first, last,
+                        [totals = sum.data()](const Index point) { return totals[point]; });
+      });
+  halo.finish([&](const Index point, const Record &total) { result.set_one(point, total); });
 }
 
 RDMOOD_INSTANTIATE(GalerkinRate);

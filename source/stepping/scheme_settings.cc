@@ -22,8 +22,7 @@ SchemeSettings preset_scheme(const Preset preset, const int degree)
   scheme.detector.epsilon_2 = 1e-4;
   scheme.detector.plateau = 1e-6;
   scheme.detector.gradient_slack = 1e-4;
-  scheme.mass.sweeps = for_degree(degree, 2, 2, 4);
-  scheme.mass.relaxation = for_degree(degree, 1., 2., 2.);
+  scheme.mass.sweep_weights = for_degree<std::vector<double>>(degree, {1}, {2, 1}, {1, 4, 1});
 
   if (preset == Preset::paper)
   {
@@ -37,7 +36,7 @@ SchemeSettings preset_scheme(const Preset preset, const int degree)
   scheme.residual.limiter = Limiter::flux_correction;
   scheme.residual.theta_1 = for_degree(degree, 0.03, 0.01, 0.002);
   scheme.residual.theta_2 = for_degree(degree, 0., 0., 5e-5);
-  scheme.detector.contrast_limit = 2;
+  scheme.detector.contrast_limit = 1.8;
   scheme.detector.pardon_beside_demoted = false;
   scheme.detector.epsilon_1 = 0;
   scheme.detector.epsilon_2 = 5e-4;

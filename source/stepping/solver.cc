@@ -39,7 +39,8 @@ template <int degree>
 void Solver<dim>::build(DistributedMesh<dim> &mesh, const SchemeSettings &scheme)
 {
   if (!detector)
-    detector = std::make_unique<MoodDetector<dim, degree>>(space, boundary_faces, scheme.detector, scheme.residual);
+    detector = std::make_unique<MoodDetector<dim, degree>>(space, boundary_faces, scheme.detector,
+                                                           scheme.residual);
   cascade = std::make_unique<Cascade<dim>>(mesh, space, scheme.cascade, *detector);
 
   const auto schemes =
@@ -78,8 +79,8 @@ void Solver<dim>::survey()
         [&](const int lane) { return &current[std::min(first + lane, space.n_active - 1)]; }));
     lowest[0] = smaller(w[0], lowest[0]);
     lowest[1] = smaller(w[dim + 1], lowest[1]);
-    lowest[2] = smaller(-gas.wave_speed(w) / Pack(&space.spacing[first], stdx::element_aligned),
-                        lowest[2]);
+    lowest[2] =
+        smaller(-gas.wave_speed(w) / Pack(&space.spacing[first], stdx::element_aligned), lowest[2]);
   }
 
   boundary_faces.set_time(current_clock.time);

@@ -16,7 +16,8 @@ RDMOOD_INLINE double select(const bool condition, const double yes, const double
 }
 
 template <typename Pack>
-RDMOOD_INLINE Pack select(const typename Pack::mask_type &condition, const Pack &yes, const Pack &no)
+RDMOOD_INLINE Pack select(const typename Pack::mask_type &condition, const Pack &yes,
+                          const Pack &no)
 {
   Pack chosen = no;
   where(condition, chosen) = yes;

@@ -1,8 +1,7 @@
 #pragma once
 
+#include <rdmood/base/large_vector.h>
 #include <rdmood/base/vector.h>
-
-#include <vector>
 
 namespace rdmood
 {
@@ -12,7 +11,7 @@ inline constexpr int record_size = 4;
 using Record = double __attribute__((vector_size(record_size * sizeof(double))));
 
 /// A record for each control point of a rank.
-using Field = std::vector<Record>;
+using Field = LargeVector<Record>;
 
 RDMOOD_INLINE Record larger(const Record &a, const Record &b)
 {

@@ -113,7 +113,7 @@ struct Tables
 
   /// Minus the integral over the cell's faces, by parts from the two cell integrals.
   template <int vertex>
-  static constexpr Table inflow =
-      -1. * (test * derivative<vertex> + transposed(test * derivative<vertex>));
+  static constexpr Table inflow = -1. * (test * derivative<vertex> +
+                                         transposed(test * derivative<vertex>));
 };
 } // namespace rdmood::bernstein

@@ -13,9 +13,15 @@ struct QuadraturePoint
   double weight;
   /// The value of each basis function.
   std::array<double, max_control_points> basis;
+  /// What the value here adds to each control value of the L2 projection.
+  std::array<double, max_control_points> projection;
 };
 
 /// A rule for data that is no polynomial: exact to degree 2 * degree + 5, with inner points only.
 template <int dim>
 std::vector<QuadraturePoint> sampling_rule(int degree);
+
+/// A rule for the flux: exact to degree 2 * degree + 1.
+template <int dim>
+std::vector<QuadraturePoint> flux_rule(int degree);
 } // namespace rdmood

@@ -19,7 +19,10 @@ struct NumberRange
   bool is_whole = false;
 
   static NumberRange between(const double low, const double high) { return {low, high}; }
-  static NumberRange above(const double low, const double high = 1e100) { return {low, high, true}; }
+  static NumberRange above(const double low, const double high = 1e100)
+  {
+    return {low, high, true};
+  }
   static NumberRange whole(const int low, const int high)
   {
     return {double(low), double(high), false, true};

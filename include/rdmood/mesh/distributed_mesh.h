@@ -15,7 +15,9 @@ class Triangulation;
 
 namespace rdmood
 {
-/// One rank's part of the mesh: its own cells first, then as ghosts all that touch them.
+/// One rank's part of the mesh: its own cells first, then as ghosts all that touch them. The own
+/// cells that share points with other ranks' cells or ghosts lead, so that messages can leave
+/// early.
 template <int dim>
 class DistributedMesh
 {

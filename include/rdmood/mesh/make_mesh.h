@@ -5,7 +5,8 @@
 namespace rdmood
 {
 /// Hears of the mesh on the root before it is refined. It may refuse by throwing.
-using MeshReview = std::function<void(double n_fine_cells, const std::vector<std::string> &warnings)>;
+using MeshReview =
+    std::function<void(double n_fine_cells, const std::vector<std::string> &warnings)>;
 
 /// Reads or builds the mesh, refines it, and gives each rank its part.
 template <int dim>

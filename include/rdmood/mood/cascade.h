@@ -47,7 +47,8 @@ private:
   };
 
   /// Sorts the bad ones among some cells into troubled and hopeless, and asks the other ranks.
-  Verdict check(const Candidate &candidate, const std::vector<Index> &cells, bool are_beside_demoted);
+  Verdict check(const Candidate &candidate, const std::vector<Index> &cells,
+                bool are_beside_demoted);
   void add_neighbours();
   void demote();
   void note_failure(const Candidate &candidate);

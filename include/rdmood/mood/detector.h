@@ -23,6 +23,7 @@ public:
 
   /// Appends the bad ones among some cells. On the bottom level only inadmissible cells are bad.
   virtual void check(const Candidate &candidate, const CellLevels<dim> &levels,
-                     const std::vector<Index> &cells, bool are_beside_demoted, std::vector<Trouble> &troubled) = 0;
+                     const std::vector<Index> &cells, bool are_beside_demoted,
+                     std::vector<Trouble> &troubled) = 0;
 };
 } // namespace rdmood

@@ -95,6 +95,6 @@ private:
   Slots detected;
   /// Those among them that are positive, if there is a contrast limit.
   Slots guarded;
-  std::vector<Range> at_vertices;
+  LargeVector<Range> at_vertices;
 };
 } // namespace rdmood

@@ -17,7 +17,8 @@ public:
 
   void prepare(const Candidate &candidate) override;
   void check(const Candidate &candidate, const CellLevels<dim> &levels,
-             const std::vector<Index> &cells, bool are_beside_demoted, std::vector<Trouble> &troubled) override;
+             const std::vector<Index> &cells, bool are_beside_demoted,
+             std::vector<Trouble> &troubled) override;
 
 private:
   bool is_smooth(Index cell, Slots slots);

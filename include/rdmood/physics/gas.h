@@ -78,9 +78,6 @@ struct Gas
     return f;
   }
 
-  bool is_admissible(const State<dim> &u) const
-  {
-    return u[0] > 0 && primitives(u)[dim + 1] > 0;
-  }
+  bool is_admissible(const State<dim> &u) const { return u[0] > 0 && primitives(u)[dim + 1] > 0; }
 };
 } // namespace rdmood

@@ -20,7 +20,8 @@ public:
                       Field &residual) const;
 
   /// For convex levels: each control value has a first-order flux of its own.
-  void add_convex(const std::vector<Index> &faces, const Field &state, double factor, Field &residual) const;
+  void add_convex(const std::vector<Index> &faces, const Field &state, double factor,
+                  Field &residual) const;
 
 private:
   template <bool high_order>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/element/quadrature.h>
 #include <rdmood/space/batches.h>
 
 namespace rdmood
@@ -16,6 +17,9 @@ public:
 
   /// Interpolates F(U_h) at the Lagrange points: of full order.
   void interpolate(const Gas<dim> &gas, const CellBatch<dim, degree> &cells, const Values &state);
+  /// Projects F(U_h) from quadrature points, so that the weak residual is that rule's.
+  void project(const Gas<dim> &gas, const CellBatch<dim, degree> &cells, const Values &state,
+               const std::vector<QuadraturePoint> &rule);
   /// Takes F of the control values as control values: of second order, but fit for positivity.
   void from_control_values(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
                            const Values &state);

@@ -24,6 +24,13 @@ enum class Limiter
   flux_correction
 };
 
+/// Where the high-order schemes evaluate the flux inside a cell.
+enum class FluxPoints
+{
+  lagrange,
+  quadrature
+};
+
 struct ResidualSettings
 {
   /// The weights of the jumps in the first and the second normal derivative.
@@ -31,6 +38,7 @@ struct ResidualSettings
   double theta_2 = 0;
   RusanovForm rusanov = RusanovForm::whole_cell;
   Limiter limiter = Limiter::psi;
+  FluxPoints flux_points = FluxPoints::lagrange;
 
   /// Whether a level takes a forward Euler step with lumped mass and the flux of the control
   /// values, and keeps its own bounds. The others share Galerkin's flux, jumps and time stepping.

@@ -21,6 +21,10 @@ public:
   /// Sets the accepted state that a step or stage starts from.
   void set_base(const Field &state) { base.update(gas, state); }
 
+  /// The flux of the high-order schemes.
+  void set_flux(const CellBatch<dim, degree> &cells, const Values &own,
+                CellFlux<dim, degree> &flux) const;
+
   /// The weak Galerkin residual of some cells with their share of the jumps, and their flux.
   void galerkin(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
                 const Values &own, const Field &state, CellFlux<dim, degree> &flux,
@@ -47,6 +51,7 @@ public:
 private:
   const std::vector<Index> &faces_of(const std::vector<Index> &cells);
 
+  std::vector<QuadraturePoint> rule = flux_rule<dim>(degree);
   std::vector<Index> face_list;
 };
 } // namespace rdmood

@@ -73,31 +73,62 @@ public:
   void collect(const LaneIndices &chosen, Cells &batch) const;
   void collect(const LaneIndices &chosen, Faces &batch) const;
 
-  static void read(const Cells &batch, const Field &field, Local<dim, degree> &values);
-  /// Adds the lanes in `mask` to a field. The other lanes may hold anything.
-  void add(const Cells &batch, LaneMask mask, const Local<dim, degree> &values, Field &field) const;
-
-  /// Calls work(batch number) for all batches, and between() as soon as all that add to points of
-  /// other ranks are done, so that messages travel during the rest.
-  template <typename Work, typename Between>
-  void for_each(const Work &work, const Between &between) const
+  RDMOOD_INLINE static void read(const Cells &batch, const Field &field, Local<dim, degree> &values)
   {
-    for (const Index batch : frontier)
+    const Record *source = field.data();
+    for (std::size_t i = 0; i < values.size(); ++i)
+      values[i] = gather<dim + 2>(source, batch.points[i]);
+  }
+
+  /// Adds the lanes in `mask` to a field. The other lanes may hold anything.
+  RDMOOD_INLINE void add(const Cells &batch, const LaneMask mask, const Local<dim, degree> &values,
+                         Field &field) const
+  {
+    typename Cells::Points diverted;
+    const auto &points = mask == first_lanes(lanes) ? batch.points : divert(batch, mask, diverted);
+    Record *target = field.data();
+    for (std::size_t i = 0; i < values.size(); ++i)
+      scatter_add(values[i], points[i], target);
+  }
+
+  /// Calls work(batch number) for all batches. Calls send() as soon as the points that other ranks
+  /// need are summed up, so that messages travel during the rest. Calls complete(first, last) for
+  /// lists of points that no later batch and no other rank adds to, while they are in the cache.
+  template <typename Work, typename Send, typename Complete>
+  void for_each(const Work &work, const Send &send, const Complete &complete) const
+  {
+    constexpr Index run = 64 / lanes;
+    const Index n_batches = cells.size();
+    const auto completed = [&](const Index batch)
+    {
+      return space.by_last_cell.data() +
+             space.n_complete[std::min(batch * lanes, space.mesh.n_owned)];
+    };
+
+    for (Index batch = 0; batch < n_sending; ++batch)
       work(batch);
-    between();
-    for (const Index batch : interior)
-      work(batch);
+    send();
+    complete(completed(0), completed(n_sending));
+    for (Index first = n_sending; first < n_batches; first += run)
+    {
+      for (Index batch = first; batch < std::min(first + run, n_batches); ++batch)
+        work(batch);
+      complete(completed(first), completed(first + run));
+    }
   }
 
   const Space<dim> &space;
-  std::vector<Cells> cells;
-  std::vector<Faces> faces;
+  LargeVector<Cells> cells;
+  LargeVector<Faces> faces;
   /// The lanes that hold a cell.
   std::vector<LaneMask> filled_lanes;
 
 private:
-  std::vector<Index> frontier;
-  std::vector<Index> interior;
+  /// Sends the lanes outside the mask to the sink.
+  const typename Cells::Points &divert(const Cells &batch, LaneMask mask,
+                                       typename Cells::Points &points) const;
+
+  Index n_sending = 0;
 };
 
 /// Calls work(items, mask) for each batch of a list. Spare lanes repeat the last item.

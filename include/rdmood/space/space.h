@@ -37,6 +37,11 @@ public:
   Index n_active = 0;
   GlobalIndex n_global = 0;
 
+  /// The points of own cells, in the order of the last cell of each; those in ghosts come last.
+  /// The first n_complete[c] of them lie in no cell from c on.
+  std::vector<Index> by_last_cell;
+  std::vector<Index> n_complete;
+
   std::vector<GlobalIndex> global_indices;
   /// The part of |C_sigma| in this rank's own cells.
   std::vector<double> own_measure;
@@ -53,6 +58,7 @@ public:
 private:
   void plan_exchanges();
   void measure_points();
+  void sort_by_last_cell();
 
   std::vector<Index> cell_points;
 };

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <rdmood/residual/residuals.h>
+#include <rdmood/space/prefetcher.h>
 #include <rdmood/stepping/scheme_settings.h>
+#include <rdmood/stepping/updated_state.h>
 
 namespace rdmood
 {
@@ -13,8 +15,8 @@ class GalerkinRate
 public:
   GalerkinRate(const Residuals<dim, degree> &residuals, MassSettings settings);
 
-  /// Stops short of the last sweep's division, and leaves `halo` started with this rank's `sum`.
-  void compute(const Field &state, Exchange &halo);
+  /// Sets `result` at all points, the ghosts' too.
+  void compute(const Field &state, Exchange &halo, UpdatedState<dim> &result);
 
   /// The last sweep's input.
   Field guess;
@@ -23,11 +25,14 @@ public:
 
 private:
   void assemble(const Field &state);
-  void sweep(Field &target, Exchange &exchange);
+  void relax(double weight);
+  void add_mass_defect(Index batch, Field &target) const;
 
   const Residuals<dim, degree> &residuals;
   const Space<dim> &space;
   MassSettings settings;
+  Prefetcher<dim, degree> prefetch;
+  /// Gathers the predictor and each sweep but the last. It is zero in between.
   Field work;
   Exchange interface;
 };

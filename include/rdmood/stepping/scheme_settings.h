@@ -27,9 +27,8 @@ enum class TimeStepping
 struct MassSettings
 {
   bool predictor = true;
-  int sweeps = 1;
-  /// The weight of each sweep but the last, which has weight one.
-  double relaxation = 1;
+  /// One for each sweep. The last is 1, so that the cells' contributions alone make the result.
+  std::vector<double> sweep_weights{1};
 };
 
 struct SchemeSettings

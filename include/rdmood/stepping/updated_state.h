@@ -20,20 +20,17 @@ public:
     dt = step;
   }
 
-  void set_all(const Field &sum)
-  {
-    const Record *totals = sum.data();
-    const Index size = space.padded_size();
-    for (Index first = 0; first < size; first += lanes)
-      set_batch([&](const int lane) { return first + lane; },
-                [&](const Index point) { return totals[point]; });
-  }
-
+  /// Sets the listed points from sum(point).
   template <typename Sum>
-  void set_some(const std::vector<Index> &points, const Sum &sum)
+  void set_some(const Index *first, const Index *last, const Sum &sum)
   {
-    for_each_batch_of(points, [&](const LaneIndices &chosen, LaneMask)
-                      { set_batch([&](const int lane) { return chosen[lane]; }, sum); });
+    for (; first < last; first += std::min<std::ptrdiff_t>(lanes, last - first))
+    {
+      LaneIndices points;
+      for (int lane = 0; lane < lanes; ++lane)
+        points[lane] = first[std::min<std::ptrdiff_t>(lane, last - first - 1)];
+      set_batch(points, sum);
+    }
   }
 
   void set_one(const Index point, const Record &sum)
@@ -51,14 +48,21 @@ public:
   Field primitives;
 
 private:
-  template <typename Points, typename Sum>
-  RDMOOD_INLINE void set_batch(const Points &point, const Sum &sum)
+  template <typename Sum>
+  RDMOOD_INLINE void set_batch(const LaneIndices &points, const Sum &sum)
   {
+    std::array<Record, lanes> values;
     for (int lane = 0; lane < lanes; ++lane)
-      state[point(lane)] = value(point(lane), sum(point(lane)));
-    const auto u = to_packs<dim + 2>([&](const int lane) { return &state[point(lane)]; });
-    to_records(marked_primitives(gas, u),
-               [&](const int lane, const Record &w) { primitives[point(lane)] = w; });
+      values[lane] = value(points[lane], sum(points[lane]));
+    Record *states = state.data();
+    Record *derived = primitives.data();
+    to_records(
+        marked_primitives(gas, to_packs<dim + 2>([&](const int lane) { return &values[lane]; })),
+        [&](const int lane, const Record &w)
+        {
+          states[points[lane]] = values[lane];
+          derived[points[lane]] = w;
+        });
   }
 
   const Space<dim> &space;
