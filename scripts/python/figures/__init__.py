@@ -1,0 +1,1 @@
+"""Reruns the experiments of the paper, draws its figures, and measures its claims."""
