@@ -6,7 +6,12 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from paraview import simple
+try:
+    from paraview import simple
+except ImportError as missing:
+    print(f"view: {missing}. On Debian or Ubuntu: sudo apt install python3-paraview",
+          file=sys.stderr)
+    sys.exit(2)
 
 BLACK = [0.0, 0.0, 0.0]
 WHITE = [1.0, 1.0, 1.0]
