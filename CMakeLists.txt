@@ -17,10 +17,14 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
 endif()
 
+include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 add_subdirectory(source)
+add_subdirectory(benchmarks)
 
 if(RDMOOD_TESTS)
   enable_testing()
   add_subdirectory(tests)
 endif()
+
+include(cmake/install.cmake)

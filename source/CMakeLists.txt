@@ -1,5 +1,7 @@
 add_library(rdmood_options INTERFACE)
-target_include_directories(rdmood_options INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(rdmood_options INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(rdmood_options INTERFACE cxx_std_17)
 target_link_libraries(rdmood_options INTERFACE MPI::MPI_CXX)
 # None of these hides a NaN or an infinity, which the detectors must see.
 target_compile_options(rdmood_options INTERFACE
@@ -34,7 +36,7 @@ target_compile_options(rdmood_setup PRIVATE $<$<CONFIG:Release>:-O2>)
 # The library and the program for one number of lanes.
 function(add_solver name lanes)
   add_library(${name}_library STATIC ${ARGN} ${kernel_sources} $<TARGET_OBJECTS:rdmood_setup>)
-  set_target_properties(${name}_library PROPERTIES OUTPUT_NAME ${name})
+  set_target_properties(${name}_library PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${name})
   target_link_libraries(${name}_library PUBLIC rdmood_options
     PRIVATE ${RDMOOD_LIBRARIES} Boost::program_options)
   # Without these, GCC copies arrays of packs in 16-byte pieces, and then stalls on reading them.
@@ -51,4 +53,5 @@ function(add_solver name lanes)
 endfunction()
 
 add_solver(rdmood "${RDMOOD_LANES}")
+# For the benchmark.
 add_solver(rdmood_one_lane 1 EXCLUDE_FROM_ALL)

@@ -1,0 +1,50 @@
+# As in deal.II, a test is named folder/file.mpirun=N. Its harness is not used: that compiles each
+# test on its own, caches results, and takes numbers within 1e-6 for equal.
+find_package(GTest QUIET)
+find_program(RDMOOD_PYTHON python3 HINTS /usr/bin)
+if(NOT GTest_FOUND OR NOT RDMOOD_PYTHON)
+  message(STATUS "GoogleTest or Python is missing, so there are no tests.")
+  return()
+endif()
+
+set(environment
+  OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
+  OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
+  RDMOOD=$<TARGET_FILE:rdmood> RDMOOD_BUILD=${PROJECT_BINARY_DIR} MPIEXEC=${MPIEXEC_EXECUTABLE})
+
+file(GLOB unit_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cc)
+add_executable(rdmood_tests main.cc ${unit_tests})
+target_link_libraries(rdmood_tests PRIVATE rdmood_library GTest::gtest)
+target_include_directories(rdmood_tests PRIVATE .)
+target_include_directories(rdmood_tests SYSTEM PRIVATE ${RDMOOD_DEAL_II_INCLUDES})
+target_compile_definitions(rdmood_tests PRIVATE ${RDMOOD_DEAL_II_DEFINITIONS})
+target_compile_options(rdmood_tests PRIVATE -O1 -Wall -Wextra -Wno-maybe-uninitialized)
+
+# The suite in folder/file.cc is folder_file. A first line "// mpirun: 1 3" sets its rank counts.
+foreach(file ${unit_tests})
+  string(REPLACE ".cc" "" name ${file})
+  string(REPLACE "/" "_" suite ${name})
+  file(STRINGS ${file} line LIMIT_COUNT 1 REGEX "^// mpirun:")
+  string(REGEX MATCHALL "[0-9]+" rank_counts "${line}")
+  if(NOT rank_counts)
+    set(rank_counts 1)
+  endif()
+  foreach(ranks ${rank_counts})
+    set(launcher "")
+    if(ranks GREATER 1)
+      set(launcher ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks})
+    endif()
+    add_test(NAME ${name}.mpirun=${ranks}
+      COMMAND ${launcher} $<TARGET_FILE:rdmood_tests> --gtest_filter=${suite}.*)
+    set_tests_properties(${name}.mpirun=${ranks} PROPERTIES
+      ENVIRONMENT "${environment}" FAIL_REGULAR_EXPRESSION "Running 0 tests" TIMEOUT 900)
+  endforeach()
+endforeach()
+
+file(GLOB whole_runs CONFIGURE_DEPENDS runs/test_*.py)
+foreach(file ${whole_runs})
+  get_filename_component(name ${file} NAME_WE)
+  string(REPLACE "test_" "runs/" name ${name})
+  add_test(NAME ${name} COMMAND ${RDMOOD_PYTHON} -m pytest -q -p no:cacheprovider ${file})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 3000)
+endforeach()

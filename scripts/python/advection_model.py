@@ -113,6 +113,7 @@ class Model:
         for face, ((own, gradient), (other, other_gradient)) in faces.items():
             slope = np.linalg.norm(gradient)
             step = gradient / slope * (1 / slope + 1 / np.linalg.norm(other_gradient)) / 2
+            step *= min(1, 1.3 / max(np.abs(cell.gradients @ step).max() for cell in (own, other)))
             jump = self.trace(own, face, step, order) - self.trace(other, face, step, order)
             matrix += self.dim * own.measure * slope * jump.T @ face_mass @ jump
         return matrix

@@ -27,10 +27,17 @@ public:
         checkpoints(folder, problem.space, settings.gamma)
   {
     communicator.on_root([&] { check_output_folder(folder); });
+    // A formula that is not finite should not wait until the end to be refused.
+    if (settings.exact.type == ExactType::formula)
+      error_norms(problem.space, problem.gas, solver.state(),
+                  problem.exact.at(settings.final_time));
   }
 
   Summary execute(const RunOptions &options)
   {
+    // Before the checkpoint is read, which a running job would replace.
+    if (!options.check_only)
+      communicator.on_root([&] { lock.emplace(folder); });
     const bool is_resumed = options.resume && restore();
     problem.describe(log);
     if (options.check_only)
@@ -97,18 +104,27 @@ private:
         [&]
         {
           if (is_resumed)
-          {
-            rewind_series(folder, record.snapshots);
-            // Both would describe a later time than the run has reached.
-            std::filesystem::remove(folder / "summary.json");
-            std::filesystem::remove(folder / "solution.csv");
-          }
+            rewind();
           else if (const auto archive = prepare_output_folder(folder); !archive.empty())
             log << "The earlier results are now in " << archive.string() << "." << std::endl;
           write_file(folder / "parameters.prm",
                      [&](std::ostream &out) { write_parameters(out, settings.parameters, false); });
         });
-    logs.open(record);
+    logs.open(record, log);
+  }
+
+  /// Takes back what was written after the checkpoint.
+  void rewind() const
+  {
+    rewind_series(folder, record.snapshots);
+    for (const char *name : {"summary.json", "solution.csv", "exact.csv"})
+      std::filesystem::remove(folder / name);
+    const auto lost =
+        std::count_if(record.snapshots.begin(), record.snapshots.end(),
+                      [&](const Snapshot &old) { return !exists(folder / old.file); });
+    if (lost > 0)
+      log << "Warning: " << lost << " snapshot(s) from before the checkpoint are missing from "
+          << folder.string() << "." << std::endl;
   }
 
   void write_start()
@@ -144,7 +160,9 @@ private:
       record.add(step);
       record.add(solver.extremes());
       logs.log_step(record.steps, step);
-      const char *stop_cause = reason_to_stop();
+      // The last steps are not saved, so a job that stopped in them might never get further.
+      const char *const asked = reason_to_stop();
+      const char *const stop_cause = end_is_near ? nullptr : asked;
       record.loop_seconds += step_time.seconds();
 
       const bool is_last = time() == settings.final_time || stop_cause != nullptr;
@@ -274,6 +292,7 @@ private:
   RunLogs<dim> logs;
   Checkpoints<dim> checkpoints;
 
+  std::optional<FolderLock> lock;
   RunRecord record;
   Summary summary;
   /// The times of the last snapshot and checkpoint.

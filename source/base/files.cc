@@ -69,5 +69,7 @@ void write_file_durably(const std::filesystem::path &path, const std::string &by
         before_rename();
         return true;
       });
+  // For the new name to outlast a power cut. Not every file system can, and the bytes are safe.
+  sync(std::filesystem::absolute(path).parent_path());
 }
 } // namespace rdmood

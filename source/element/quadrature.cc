@@ -41,7 +41,7 @@ template <int dim>
 std::vector<QuadraturePoint> sampling_rule(const int degree)
 {
   // Intervals are cheap, and their errors at jumps are compared with published figures.
-  return make_rule<dim>(degree, dim == 1 ? 12 : degree + 3);
+  return make_rule<dim>(degree, dim == 1 ? 12 : std::max(degree, 2) + 3);
 }
 
 template <int dim>

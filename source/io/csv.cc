@@ -1,4 +1,5 @@
 #include <rdmood/base/errors.h>
+#include <rdmood/base/files.h>
 #include <rdmood/io/csv.h>
 
 #include <boost/algorithm/string/replace.hpp>
@@ -39,19 +40,22 @@ void write_cell(std::ostream &out, const std::string &ready_text)
   out << ready_text;
 }
 
-void CsvLog::open(const std::filesystem::path &path, const std::string &header,
+bool CsvLog::open(const std::filesystem::path &path, const std::string &header,
                   const std::uint64_t kept_bytes)
 {
   file = path;
   std::error_code missing;
   const std::uint64_t size = std::filesystem::file_size(path, missing);
-  const bool continues = !missing && kept_bytes > 0 && size > 0;
-  if (continues && size > kept_bytes)
-    std::filesystem::resize_file(path, kept_bytes);
-  out.open(path, continues ? std::ios::app : std::ios::trunc);
-  if (!continues)
+  std::uint64_t kept = missing ? 0 : kept_bytes;
+  if (size < kept)
+    kept = read_file(path, "log").rfind('\n') + 1;
+  if (kept > 0)
+    std::filesystem::resize_file(path, kept);
+  out.open(path, kept > 0 ? std::ios::app : std::ios::trunc);
+  if (kept == 0)
     out << header << '\n';
   flush();
+  return kept == kept_bytes;
 }
 
 std::uint64_t CsvLog::flush()

@@ -33,6 +33,25 @@ void add_functions(mu::Parser &parser)
   parser.DefineFun("erf", Unary(std::erf));
 }
 
+/// muParser would compare the truth of 0 < x with 1.
+void check_comparisons(const UserText &formula)
+{
+  std::vector<bool> has_compared{false};
+  for (const char letter : formula.text)
+    if (letter == '(')
+      has_compared.push_back(false);
+    else if (letter == ')' && has_compared.size() > 1)
+      has_compared.pop_back();
+    else if (std::string_view(",&|?:").find(letter) != std::string_view::npos)
+      has_compared.back() = false;
+    else if (letter == '<' || letter == '>')
+    {
+      if (has_compared.back())
+        formula.refuse(text("'", formula.text, "' chains comparisons. Write a < x && x < b"));
+      has_compared.back() = true;
+    }
+}
+
 void check_shape(const UserText &formula)
 {
   const std::string &source = formula.text;
@@ -101,6 +120,7 @@ struct Formulas::Implementation
   Term compile(const UserText &formula)
   {
     check_shape(formula);
+    check_comparisons(formula);
     Term term;
     term.parser = std::make_unique<mu::Parser>();
     add_functions(*term.parser);
@@ -140,6 +160,8 @@ struct Formulas::Implementation
     {
       std::string cause = error.GetMsg();
       cause.erase(cause.find_last_not_of(". ") + 1);
+      if (error.GetCode() == mu::ecTOO_MANY_PARAMS || error.GetCode() == mu::ecUNEXPECTED_ARG)
+        cause += ". Write decimals with a point, not a comma";
       formula.refuse(text("cannot read the formula '", typed, "': ", cause));
     }
     return term;

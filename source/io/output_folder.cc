@@ -2,7 +2,9 @@
 #include <rdmood/io/output_folder.h>
 
 #include <cstring>
+#include <fcntl.h>
 #include <regex>
+#include <sys/file.h>
 #include <unistd.h>
 
 namespace rdmood
@@ -23,7 +25,7 @@ void check_output_folder(const fs::path &folder)
     throw InputError(text(start, existing.string(), ": ", strerror(errno), "."));
 }
 
-fs::path prepare_output_folder(const fs::path &folder)
+FolderLock::FolderLock(const fs::path &folder)
 {
   std::error_code error;
   fs::create_directories(folder, error);
@@ -31,6 +33,23 @@ fs::path prepare_output_folder(const fs::path &folder)
     throw InputError(
         text("Cannot create the output folder ", folder.string(), ": ", error.message(), "."));
 
+  // A file system without locks fails in another way, and is used all the same.
+  descriptor = open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+  if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+  {
+    close(descriptor);
+    throw InputError(text("Another run is writing to ", folder.string(),
+                          ". Wait for it, or choose another folder with --output."));
+  }
+}
+
+FolderLock::~FolderLock()
+{
+  close(descriptor);
+}
+
+fs::path prepare_output_folder(const fs::path &folder)
+{
   const std::regex ours(
       R"((solution(-[\d.]+)?\.(pvd|p?vtu)|summary\.json|parameters\.prm|)"
       R"((solution|exact|history|boundaries|probes|lines|walls|convergence)\.csv|)"

@@ -24,6 +24,13 @@ std::string without_comment(const std::string &line)
   }
   return trimmed(line);
 }
+
+SectionPath folded_path(SectionPath path, const std::string &key)
+{
+  path.push_back(key);
+  std::transform(path.begin(), path.end(), path.begin(), folded);
+  return path;
+}
 } // namespace
 
 bool same_section(const SectionPath &a, const SectionPath &b)
@@ -79,14 +86,14 @@ void ParameterFile::parse_line(const std::string &line, const std::string &origi
     if (section.size() > max_section_depth)
       throw InputError(text(origin, ": subsections are nested more than ", max_section_depth,
                             " deep. Is an 'end' missing?"));
-    entries.push_back({section, "", "", origin, folder});
+    add({section, "", "", origin, folder});
   }
   else if (command == "set" && equals != std::string::npos && equals > 0)
   {
     const std::string key = trimmed(rest.substr(0, equals));
     if (const Entry *earlier = find(section, key))
       throw InputError(text(origin, ": '", key, "' is set twice; first at ", earlier->origin, "."));
-    entries.push_back({section, key, trimmed(rest.substr(equals + 1)), origin, folder});
+    add({section, key, trimmed(rest.substr(equals + 1)), origin, folder});
   }
   else
     throw InputError(text(origin, ": expected 'set KEY = VALUE', 'subsection NAME' or 'end', ",
@@ -97,30 +104,35 @@ void ParameterFile::override_with(const std::string &assignment)
 {
   const std::string origin = text("--set \"", assignment, "\"");
   const std::size_t equals = assignment.find('=');
-  SectionPath section = split_list(assignment.substr(0, equals), '/');
+  SectionPath section = split_list(as_utf8(assignment.substr(0, equals)), '/');
   if (equals == std::string::npos || section.empty() || section.back().empty())
     throw InputError(text(origin, ": expected Section/Key=value."));
+  // parameters.prm could not hold it.
+  if (assignment.find_first_of("\r\n") != std::string::npos)
+    throw InputError(text(origin, ": a value must be on one line."));
 
   const std::string key = section.back();
   section.pop_back();
   for (auto last = section.begin(); last != section.end(); ++last)
-    entries.push_back({SectionPath(section.begin(), last + 1), "", "", origin, {}});
+    add({SectionPath(section.begin(), last + 1), "", "", origin, {}});
 
-  const Entry entry{section, key, trimmed(as_utf8(assignment.substr(equals + 1))), origin, {}};
-  if (const Entry *earlier = find(section, key))
-    entries[earlier - entries.data()] = entry;
-  else
+  add({section, key, trimmed(as_utf8(assignment.substr(equals + 1))), origin, {}});
+}
+
+void ParameterFile::add(const Entry &entry)
+{
+  const auto [position, is_new] =
+      positions.try_emplace(folded_path(entry.section, entry.key), entries.size());
+  if (is_new)
     entries.push_back(entry);
+  else if (!entry.key.empty())
+    entries[position->second] = entry;
 }
 
 const ParameterFile::Entry *ParameterFile::find(const SectionPath &section,
                                                 const std::string &key) const
 {
-  const std::string wanted = folded(key);
-  const auto found =
-      std::find_if(entries.begin(), entries.end(),
-                   [&](const Entry &entry)
-                   { return folded(entry.key) == wanted && same_section(entry.section, section); });
-  return found == entries.end() ? nullptr : &*found;
+  const auto found = positions.find(folded_path(section, key));
+  return found == positions.end() ? nullptr : &entries[found->second];
 }
 } // namespace rdmood

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <set>
 
 namespace rdmood
 {
@@ -38,7 +39,9 @@ void write_wrapped(std::ostream &out, const std::string &indent, const std::stri
 
 std::string NumberRange::description() const
 {
-  const std::string kind = is_whole ? "a whole number" : "a number";
+  if (is_whole)
+    return text("a whole number from ", std::lround(low), " to ", std::lround(high));
+  const std::string kind = "a number";
   const NumberRange any;
   if (low == any.low)
     return kind;
@@ -60,7 +63,7 @@ std::vector<UserText> ParameterReader::labels() const
 {
   std::vector<UserText> found;
   for (const ParameterFile::Entry &entry : file.entries)
-    if (entry.key.empty() && file.find(entry.section, "") == &entry &&
+    if (entry.key.empty() &&
         same_section(SectionPath(entry.section.begin(), entry.section.end() - 1), current))
       found.push_back({entry.section.back(), entry.origin + ": " + full_name(entry.section, "")});
   return found;
@@ -80,7 +83,7 @@ UserText ParameterReader::text_value(const std::string &key, const std::string &
   UserText value = place_of(key);
   if (file.find(current, key) == nullptr)
     value.text = fallback;
-  else if (value.text.empty() && !fallback.empty())
+  else if (unquoted(value.text).empty() && !fallback.empty())
     value.refuse("the value is missing");
   used.push_back({current, key, value.text, help});
   value.text = unquoted(value.text);
@@ -99,10 +102,17 @@ std::string ParameterReader::path(const std::string &key, const std::string &fal
   std::filesystem::path value = text_value(key, "", help).text;
   if (value.empty())
     value = fallback;
+  else if (const char *home = std::getenv("HOME"); *value.begin() == "~" && home != nullptr)
+    value = home + value.string().substr(1);
   else
     value = file.find(current, key)->folder / value;
   if (!value.empty())
-    used.back().value = quoted_if_needed(std::filesystem::weakly_canonical(absolute(value)));
+  {
+    // What is wrong with a path is reported where it is opened.
+    std::error_code error;
+    const std::filesystem::path full = std::filesystem::weakly_canonical(absolute(value), error);
+    used.back().value = quoted_if_needed(error ? absolute(value) : full);
+  }
   return value;
 }
 
@@ -131,7 +141,8 @@ double ParameterReader::to_number(const UserText &value, const NumberRange &rang
   if (!(number >= range.low && number <= range.high) ||
       (range.excludes_low && number == range.low) ||
       (range.is_whole && number != std::rint(number)))
-    value.refuse(text("expected ", range.description(), ", but found '", value.text, "'"));
+    value.refuse(text("expected ", range.description(), ", but found '", value.text, "'",
+                      std::abs(number) > NumberRange().high ? ", which is beyond 1e100" : ""));
   return number;
 }
 
@@ -241,15 +252,14 @@ void ParameterReader::refuse_unknown(const ParameterFile::Entry &entry) const
 
 void ParameterReader::finish() const
 {
+  std::set<const ParameterFile::Entry *> known;
+  for (const SectionPath &section : known_sections)
+    known.insert(file.find(section, ""));
+  for (const UsedParameter &parameter : used)
+    known.insert(file.find(parameter.section, parameter.key));
   for (const ParameterFile::Entry &entry : file.entries)
-  {
-    const auto is_here = [&](const SectionPath &path) { return same_section(path, entry.section); };
-    const auto is_this = [&](const UsedParameter &known)
-    { return folded(known.key) == folded(entry.key) && is_here(known.section); };
-    if (entry.key.empty() ? std::none_of(known_sections.begin(), known_sections.end(), is_here)
-                          : std::none_of(used.begin(), used.end(), is_this))
+    if (known.count(&entry) == 0)
       refuse_unknown(entry);
-  }
   if (!first_complaint.empty())
     throw InputError(first_complaint);
 }

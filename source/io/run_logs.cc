@@ -56,7 +56,7 @@ RunLogs<dim>::RunLogs(const OutputSettings &settings, const Space<dim> &space, c
 }
 
 template <int dim>
-void RunLogs<dim>::open(const RunRecord &record)
+void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
 {
   const std::string position = axis_columns("", dim);
   const std::array<std::string, 5> headers{
@@ -80,10 +80,13 @@ void RunLogs<dim>::open(const RunRecord &record)
       {
         for (std::size_t file = 0; file < files.size(); ++file)
         {
-          const auto kept = record.log_bytes.find(file_names[file]);
-          if (is_wanted[file])
-            files[file].open(std::filesystem::path(settings.directory) / file_names[file],
-                             headers[file], kept == record.log_bytes.end() ? 0 : kept->second);
+          const auto entry = record.log_bytes.find(file_names[file]);
+          const std::uint64_t kept = entry == record.log_bytes.end() ? 0 : entry->second;
+          const auto path = std::filesystem::path(settings.directory) / file_names[file];
+          // A log that the case no longer adds to keeps its size in the record, and so its rows.
+          if ((is_wanted[file] || kept > 0) && !files[file].open(path, headers[file], kept))
+            log << "Warning: " << path.string() << " lacks rows from before the checkpoint."
+                << std::endl;
         }
       });
 }

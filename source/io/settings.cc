@@ -195,6 +195,10 @@ private:
         read_flow("formula: in x, y and t.", "formula: optional.", "formula: optional.");
     if (exact.type == ExactType::formula && exact.formulas.density.text.empty())
       reader.complain("Density", "the type formula needs this");
+    for (const std::string key : {"Density", "Velocity", "Pressure"})
+      if (exact.type != ExactType::formula && !reader.place_of(key).text.empty())
+        settings.warnings.push_back(
+            text(reader.place_of(key).origin, " is unused, since the type is not formula."));
 
     std::vector<double> axis(dimension(), 0);
     exact.centre = point("Centre", axis, "radial: the centre of symmetry.");

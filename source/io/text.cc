@@ -25,16 +25,6 @@ std::string from_utf16(const std::string &bytes, const bool big_endian)
   return conv::utf_to_utf<char>(units);
 }
 
-std::string decoded(const std::string &bytes)
-{
-  // Without a byte-order mark, the zero half of an ASCII character gives UTF-16 away.
-  if (boost::starts_with(bytes, "\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0))
-    return from_utf16(bytes, true);
-  if (boost::starts_with(bytes, "\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0))
-    return from_utf16(bytes, false);
-  return as_utf8(bytes);
-}
-
 std::size_t edit_distance(const std::string &a, const std::string &b)
 {
   std::vector<std::size_t> row(b.size() + 1);
@@ -53,6 +43,16 @@ std::size_t edit_distance(const std::string &a, const std::string &b)
 }
 } // namespace
 
+std::string without_utf16(std::string bytes)
+{
+  // Without a byte-order mark, the zero half of an ASCII character gives UTF-16 away.
+  if (boost::starts_with(bytes, "\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0 && bytes[1] != 0))
+    return from_utf16(bytes, true);
+  if (boost::starts_with(bytes, "\xFF\xFE") || (bytes.size() > 1 && bytes[0] != 0 && bytes[1] == 0))
+    return from_utf16(bytes, false);
+  return bytes;
+}
+
 std::string as_utf8(const std::string &bytes)
 {
   try
@@ -61,25 +61,45 @@ std::string as_utf8(const std::string &bytes)
   }
   catch (const conv::conversion_error &)
   {
+    const std::u32string from_0x80 = U"€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ";
     std::u32string letters;
     for (const char byte : bytes)
-      letters.push_back(static_cast<unsigned char>(byte));
+    {
+      const char32_t code = static_cast<unsigned char>(byte);
+      letters.push_back(code >= 0x80 && code < 0xA0 ? from_0x80[code - 0x80] : code);
+    }
     return conv::utf_to_utf<char>(letters);
   }
 }
 
-std::vector<std::string> decoded_lines(const std::string &bytes, const std::string &file_name)
+std::string with_plain_line_ends(const std::string &content)
 {
-  std::string content = decoded(bytes);
-  if (content.find('\0') != std::string::npos)
-    throw InputError(text(file_name, ": this is not a text file."));
+  std::string result = boost::replace_all_copy(content, "\r\r\n", "\n");
+  for (const char *line_end : {"\r\n", "\r", "\u2028", "\u2029"})
+    boost::replace_all(result, line_end, "\n");
+  return result;
+}
 
+std::string plain(std::string content)
+{
+  if (std::all_of(content.begin(), content.end(),
+                  [](const char c) { return c >= ' ' && c <= '~'; }))
+    return content;
   const std::vector<std::pair<std::string, std::string>> replacements{
-      {"\r\r\n", "\n"}, {"\r\n", "\n"},   {"\r", "\n"},     {"\t", " "},     {"\u00A0", " "},
-      {"\u202F", " "},  {"\u2009", " "},  {"\uFEFF", ""},   {"\u200B", ""},  {"\x1A", ""},
-      {"\u2212", "-"},  {"\u201C", "\""}, {"\u201D", "\""}, {"\u2018", "'"}, {"\u2019", "'"}};
+      {"\t", " "},      {"\f", " "},      {"\u00A0", " "}, {"\u202F", " "},
+      {"\u2009", " "},  {"\u3000", " "},  {"\uFEFF", ""},  {"\u200B", ""},
+      {"\x1A", ""},     {"\u2212", "-"},  {"\u2013", "-"}, {"\u201C", "\""},
+      {"\u201D", "\""}, {"\u201E", "\""}, {"\u2018", "'"}, {"\u2019", "'"}};
   for (const auto &[from, to] : replacements)
     boost::replace_all(content, from, to);
+  return content;
+}
+
+std::vector<std::string> decoded_lines(const std::string &bytes, const std::string &file_name)
+{
+  const std::string content = plain(with_plain_line_ends(as_utf8(without_utf16(bytes))));
+  if (content.find('\0') != std::string::npos)
+    throw InputError(text(file_name, ": this is not a text file."));
 
   std::vector<std::string> lines;
   std::istringstream in(content);
@@ -98,9 +118,16 @@ std::string trimmed(const std::string &value)
 std::string folded(const std::string &name)
 {
   std::string result;
-  for (const char letter : trimmed(name))
+  for (const char letter : trimmed(plain(name)))
+  {
+    // Latin-1's capitals lie 32 below its small letters too, in the second byte of their UTF-8.
+    const auto code = static_cast<unsigned char>(letter);
+    const bool is_capital =
+        (code >= 'A' && code <= 'Z') || (!result.empty() && result.back() == '\xC3' &&
+                                         code >= 0x80 && code <= 0x9E && code != 0x97);
     if (letter != ' ' || result.back() != ' ')
-      result += letter >= 'A' && letter <= 'Z' ? static_cast<char>(letter - 'A' + 'a') : letter;
+      result += is_capital ? static_cast<char>(code + 32) : letter;
+  }
   return result;
 }
 

@@ -7,6 +7,9 @@ namespace rdmood
 {
 namespace
 {
+/// A direction that no edge is likely to be normal to, for sorting points without ties.
+const Vector<2> slant{{std::cos(1.), std::sin(1.)}};
+
 template <int dim>
 class Builder
 {
@@ -23,6 +26,8 @@ public:
     {
       if (measure(corners) < 0)
         std::swap(corners[dim - 1], corners[dim]);
+      if constexpr (dim == 2)
+        start_at_lowest(corners);
       add(corners);
     }
     if constexpr (dim == 2)
@@ -30,6 +35,8 @@ public:
         split(corners);
     mesh.from_quadrilaterals = raw.simplices.empty();
     find_patches();
+    if constexpr (dim == 2)
+      check_seams();
     return std::move(mesh);
   }
 
@@ -49,6 +56,15 @@ private:
   double measure(const Corners &corners) const
   {
     return CellGeometry<dim>(make_cell(corners)).measure;
+  }
+
+  /// So that not even the rounding depends on the order in which a file lists the corners.
+  void start_at_lowest(Corners &corners) const
+  {
+    const auto is_lower = [&](const Index a, const Index b)
+    { return dot(vertices[a].position, slant) < dot(vertices[b].position, slant); };
+    std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end(), is_lower),
+                corners.end());
   }
 
   void add(const Corners &corners)
@@ -109,6 +125,45 @@ private:
           throw InputError(
               text("In ", name, ", cells overlap at ", place(cell.face_centre(face)), "."));
       }
+  }
+
+  /// Surfaces that were not joined, and hanging nodes, give boundary faces that lie on each other.
+  /// A condition for `all` would make a wall of them.
+  void check_seams() const
+  {
+    struct Edge
+    {
+      Position<dim> centre;
+      Vector<dim> half;
+      bool is_tagged;
+    };
+    std::vector<Edge> edges;
+    for (const MeshCell<dim> &cell : mesh.cells)
+      for (int face = 0; face <= dim; ++face)
+        if (cell.patches[face] != no_patch)
+          edges.push_back(
+              {cell.face_centre(face),
+               cell.vertices[face_vertex(dim, face, 0)].position - cell.face_centre(face),
+               !mesh.patches[cell.patches[face]].empty()});
+
+    std::multimap<double, const Edge *> sorted;
+    for (const Edge &edge : edges)
+      sorted.emplace(dot(edge.centre, slant), &edge);
+    for (const auto &[height, edge] : sorted)
+    {
+      const double reach = norm(edge->half);
+      const auto last = sorted.upper_bound(height + reach);
+      for (auto near = sorted.lower_bound(height - reach); near != last; ++near)
+      {
+        const Edge &other = *near->second;
+        const Vector<dim> gap = other.centre - edge->centre;
+        if (&other != edge && !(edge->is_tagged && other.is_tagged) && norm(gap) < reach &&
+            std::abs(gap[0] * edge->half[1] - gap[1] * edge->half[0]) < 1e-8 * reach * reach)
+          throw InputError(text("In ", name, ", cells touch at ", place(other.centre),
+                                " without sharing their nodes. Let the surfaces share the curve; "
+                                "or, for a thin wall, put both sides in a Physical Curve."));
+      }
+    }
   }
 
   const RawMesh<dim> &raw;

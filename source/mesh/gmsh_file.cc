@@ -1,5 +1,6 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
+#include <rdmood/io/msh_text.h>
 #include <rdmood/mesh/gmsh_file.h>
 
 #include <boost/algorithm/string/predicate.hpp>
@@ -53,7 +54,7 @@ public:
 class PrivateCopy
 {
 public:
-  explicit PrivateCopy(const std::string &bytes)
+  PrivateCopy(const std::string &bytes, const char *file_name) : file_name(file_name)
   {
     std::string name = fs::temp_directory_path() / "rdmood-XXXXXX";
     if (mkdtemp(name.data()) == nullptr)
@@ -69,54 +70,81 @@ public:
     fs::remove_all(folder, ignored);
   }
 
-  fs::path path() const { return folder / "mesh.msh"; }
+  fs::path path() const { return folder / file_name; }
 
 private:
   fs::path folder;
+  fs::path file_name;
 };
 
-/// Gmsh runs what is not a mesh as a script, and hangs on some files that are cut short.
-std::string checked_msh(const std::string &path)
+/// Gmsh would end the whole process there, with status 0.
+void refuse_exit_command(const std::string &script, const std::string &path)
 {
-  std::string bytes = read_file(path, "mesh file");
-  if (boost::starts_with(bytes, "\xEF\xBB\xBF"))
-    bytes.erase(0, 3);
-  bytes.erase(0, bytes.find_first_not_of(" \t\r\n"));
-  if (bytes.empty())
-    throw InputError(text(path, ": the mesh file is empty."));
-  if (!boost::starts_with(bytes, "$MeshFormat"))
-    throw InputError(text(path, ": this is not a Gmsh mesh; it does not start with $MeshFormat."));
-
-  for (const std::string section : {"MeshFormat", "PhysicalNames", "Entities", "Nodes", "Elements",
-                                    "Periodic", "NodeData", "ElementData"})
-  {
-    const bool is_open = bytes.find("$" + section) != std::string::npos;
-    if (is_open && bytes.find("$End" + section) == std::string::npos)
-      throw InputError(text(path, ": the file is cut short inside $", section, "."));
-    if (!is_open && section == "Elements")
-      throw InputError(text(path, ": the file ends before $Elements. It is cut short, or was "
-                                  "saved before meshing."));
-  }
-  return bytes;
+  const auto skip_to = [&](const char *end, const std::size_t from)
+  { return std::min(script.find(end, from), script.size()); };
+  for (std::size_t i = 0; i < script.size(); ++i)
+    if (script.compare(i, 2, "//") == 0)
+      i = skip_to("\n", i);
+    else if (script.compare(i, 2, "/*") == 0)
+      i = skip_to("*/", i + 2) + 1;
+    else if (script[i] == '"')
+      i = skip_to("\"", i + 1);
+    else if (std::isalpha(static_cast<unsigned char>(script[i])) != 0)
+    {
+      const std::size_t start = i;
+      while (std::isalnum(static_cast<unsigned char>(script[i + 1])) != 0 || script[i + 1] == '_')
+        ++i;
+      if (script.compare(start, i + 1 - start, "Exit") == 0)
+        throw InputError(text(path, ":", 1 + std::count(script.data(), &script[i], '\n'),
+                              ": Exit would end the run too. Remove it."));
+    }
 }
 
-void load(const std::string &path)
+void run_script(const std::string &path)
 {
+  const std::string script = read_file(path, "mesh file");
+  if (script.find('\0') != std::string::npos)
+    throw InputError(text(path, ": Gmsh cannot read this encoding. Save the script as UTF-8."));
+  refuse_exit_command(script, path);
+
+  // Gmsh drops statements from a last line that has no line end, unless the file is included.
+  const std::string full_path = fs::absolute(path);
+  if (boost::ends_with(script, "\n") || full_path.find('"') != std::string::npos)
+    gmsh::open(path);
+  else
+    gmsh::open(PrivateCopy(text("Include \"", full_path, "\";\n"), "include.geo").path());
+  if (GmshLibrary::first_error().empty())
+    gmsh::model::mesh::generate(2);
+}
+
+/// What the extraction must know about the file.
+struct Source
+{
+  /// MSH 2 gives each element its own group, and converters put all elements in one entity.
+  bool entities_are_groups = false;
+  bool names_groups = false;
+  bool is_script = false;
+};
+
+Source load(const std::string &path)
+{
+  Source source;
   std::string name_in_gmsh = path;
   std::string error;
   try
   {
-    if (boost::iends_with(path, ".geo"))
-    {
-      read_file(path, "mesh file");
-      gmsh::open(path);
-      if (GmshLibrary::first_error().empty())
-        gmsh::model::mesh::generate(2);
-    }
+    source.is_script = boost::iends_with(path, ".geo");
+    if (source.is_script)
+      run_script(path);
     else
     {
-      const PrivateCopy copy(checked_msh(path));
+      const MshText msh(path);
+      source.entities_are_groups = msh.version < 3;
+      source.names_groups = msh.bytes.find("$PhysicalNames") != std::string::npos;
+      const PrivateCopy copy(msh.bytes, "mesh.msh");
       name_in_gmsh = copy.path();
+      gmsh::option::setNumber("Mesh.SwitchElementTags", source.entities_are_groups ? 1 : 0);
+      gmsh::option::setNumber("Mesh.PartitionConvertMsh2", 0);
       gmsh::open(name_in_gmsh);
     }
     error = GmshLibrary::first_error();
@@ -136,7 +164,7 @@ void load(const std::string &path)
   }
 
   if (error.empty())
-    return;
+    return source;
   if (const auto at = error.find(name_in_gmsh); at != std::string::npos)
     error.replace(at, name_in_gmsh.size(), path);
   throw InputError(text(path, ": Gmsh cannot read it: ", error, "."));
@@ -169,7 +197,7 @@ void for_each_element(const int dim, const int entity, const Visitor &visit)
 class Extractor
 {
 public:
-  explicit Extractor(std::string path) : path(std::move(path))
+  Extractor(std::string path, const Source &source) : path(std::move(path)), source(source)
   {
     std::vector<std::size_t> tags;
     std::vector<double> parametric;
@@ -226,25 +254,51 @@ private:
     return index;
   }
 
+  /// Of a script, those that Gmsh would save: a hole may be a surface too. -1 stands for all.
+  std::set<int> surfaces()
+  {
+    gmsh::vectorpair groups;
+    gmsh::model::getPhysicalGroups(groups, 2);
+    double saves_all = 0;
+    gmsh::option::getNumber("Mesh.SaveAll", saves_all);
+    if (!source.is_script || groups.empty() || saves_all != 0)
+      return {-1};
+
+    std::set<int> chosen;
+    for (const auto &group : groups)
+    {
+      std::vector<int> members;
+      gmsh::model::getEntitiesForPhysicalGroup(2, group.second, members);
+      chosen.insert(members.begin(), members.end());
+    }
+    gmsh::vectorpair all;
+    gmsh::model::getEntities(all, 2);
+    if (all.size() > chosen.size())
+      mesh.warnings.push_back(text(path, " has ", all.size() - chosen.size(),
+                                   " surface(s) in no Physical Surface. They are left out."));
+    return chosen;
+  }
+
   void read_cells()
   {
     int highest_order = 1;
     // MSH 2.2 repeats a cell for each group that holds it.
     std::set<std::array<std::size_t, 4>> seen;
-    for_each_element(
-        2, -1,
-        [&](const std::vector<std::size_t> &c, const int order)
-        {
-          highest_order = std::max(highest_order, order);
-          std::array<std::size_t, 4> key{c[0], c[1], c[2], c.size() > 3 ? c[3] : 0};
-          std::sort(key.begin(), key.end());
-          if (!seen.insert(key).second)
-            return;
-          if (c.size() == 3)
-            mesh.simplices.push_back({vertex(c[0]), vertex(c[1]), vertex(c[2])});
-          else
-            mesh.quadrilaterals.push_back({vertex(c[0]), vertex(c[1]), vertex(c[2]), vertex(c[3])});
-        });
+    for (const int surface : surfaces())
+      for_each_element(2, surface,
+                       [&](const std::vector<std::size_t> &c, const int order)
+                       {
+                         highest_order = std::max(highest_order, order);
+                         std::array<std::size_t, 4> key{c[0], c[1], c[2], c.size() > 3 ? c[3] : 0};
+                         std::sort(key.begin(), key.end());
+                         if (!seen.insert(key).second)
+                           return;
+                         if (c.size() == 3)
+                           mesh.simplices.push_back({vertex(c[0]), vertex(c[1]), vertex(c[2])});
+                         else
+                           mesh.quadrilaterals.push_back(
+                               {vertex(c[0]), vertex(c[1]), vertex(c[2]), vertex(c[3])});
+                       });
     if (seen.empty())
       throw InputError(text(path, ": there are no triangles or quadrilaterals. Mesh it in 2D, and "
                                   "put the surface in a Physical Surface if there are groups."));
@@ -269,14 +323,20 @@ private:
   void read_groups()
   {
     gmsh::vectorpair groups;
-    gmsh::model::getPhysicalGroups(groups, 1);
+    if (source.entities_are_groups)
+      gmsh::model::getEntities(groups, 1);
+    else
+      gmsh::model::getPhysicalGroups(groups, 1);
     for (const auto &dim_and_number : groups)
     {
       const int number = dim_and_number.second;
+      if (number == 0)
+        continue;
       BoundaryGroup group{"", std::to_string(number)};
       gmsh::model::getPhysicalName(1, number, group.name);
-      std::vector<int> curves;
-      gmsh::model::getEntitiesForPhysicalGroup(1, number, curves);
+      std::vector<int> curves{number};
+      if (!source.entities_are_groups)
+        gmsh::model::getEntitiesForPhysicalGroup(1, number, curves);
       for (const int curve : curves)
         for_each_element(1, curve,
                          [&](const std::vector<std::size_t> &ends, int)
@@ -286,9 +346,13 @@ private:
                            mesh.groups[{std::min(a, b), std::max(a, b)}].insert(group);
                          });
     }
+    if (source.entities_are_groups && source.names_groups && mesh.groups.empty())
+      mesh.warnings.push_back(text(path, " names groups, but no edge is in one. MSH 2 loses them "
+                                         "when all elements are saved; MSH 4.1 keeps them."));
   }
 
   std::string path;
+  Source source;
   std::vector<double> coordinates;
   std::unordered_map<std::size_t, Node> nodes;
   std::vector<std::size_t> vertex_tags;
@@ -299,7 +363,6 @@ private:
 RawMesh<2> read_gmsh_file(const std::string &path)
 {
   const GmshLibrary library;
-  load(path);
-  return Extractor(path).extract();
+  return Extractor(path, load(path)).extract();
 }
 } // namespace rdmood

@@ -27,6 +27,11 @@ void tie_direction(std::vector<MeshVertex<dim>> &vertices, const int direction,
     std::sort(sides[side].begin(), sides[side].end(), by(along));
   }
 
+  if (sides[0].size() < dim || sides[1].size() < dim)
+    throw InputError(text("In ", mesh_name, ", there are no periodic sides in ", "xy"[direction],
+                          ": the mesh only touches its bounding box, at ",
+                          place(sides[sides[0].size() < dim ? 0 : 1][0].position), "."));
+
   const auto refuse = [&](const MeshVertex<dim> &lonely)
   {
     throw InputError(text("In ", mesh_name, ", the periodic sides in ", "xy"[direction],

@@ -47,7 +47,7 @@ void MaximumPrinciple<dim, degree>::set_bounds(const Field &old_primitives)
   for (const auto &face : boundary.faces)
     for (int v = 0; v < dim && boundary.type(face) == BoundaryType::inflow; ++v)
     {
-      const Record given = to_record(face.given[v]);
+      const Record given = to_record(face.upcoming[v]);
       at_vertices[connectivity.vertices(face.cell)[face_vertex(dim, face.number, v)]].include(
           {given, given});
     }

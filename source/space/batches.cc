@@ -65,8 +65,14 @@ void fill_face(const Space<dim> &space, const Corner face, const int lane,
   if (degree > 1)
     fill_row(2, batch.second_row);
 
-  const double h = 0.5 * (own.altitude(face.vertex) + other.altitude(twin.vertex));
-  const Vector<dim> step = h * own.outer_normal(face.vertex);
+  const Vector<dim> normal = own.outer_normal(face.vertex);
+  double h = 0.5 * (own.altitude(face.vertex) + other.altitude(twin.vertex));
+  // Beside a far smaller or an obtuse cell, that would make the jump terms too stiff for the step.
+  constexpr double steepest_slope = 1.3;
+  for (int v = 0; v <= dim; ++v)
+    for (const CellGeometry<dim> *cell : {&own, &other})
+      h = std::min(h, steepest_slope / std::abs(dot(cell->gradient(v), normal)));
+  const Vector<dim> step = h * normal;
   for (int v = 0; v < dim; ++v)
   {
     batch.own_slopes[v][lane] = dot(own.gradient(face_vertex(dim, face.vertex, v)), step);

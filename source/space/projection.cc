@@ -13,31 +13,40 @@ class CellProjector
 {
 public:
   CellProjector(const Lattice &lattice, const Gas<dim> &gas)
-      : rule(sampling_rule<dim>(lattice.degree)), size(lattice.size), gas(gas)
+      : rule(sampling_rule<dim>(lattice.degree)), size(lattice.size), gas(gas),
+        curved_rule(sampling_rule<dim>(std::max(lattice.degree, 2)))
   {
   }
 
   CellValues operator()(const Field &samples) const
   {
-    // Relative to one sample, a constant is reproduced exactly.
-    const Record offset = samples[0];
-    CellValues best{};
+    const CellValues best = best_fit(rule, samples);
+    if (is_admissible(best) && is_smooth(samples))
+      return best;
+
     CellValues lumped{};
     for (int i = 0; i < size; ++i)
-    {
       for (std::size_t q = 0; q < rule.size(); ++q)
-      {
-        best[i] += rule[q].projection[i] * (samples[q] - offset);
         lumped[i] += size * rule[q].weight * rule[q].basis[i] * samples[q];
-      }
-      best[i] += offset;
-    }
-    return is_admissible(best) && fits(best, samples) ? best : lumped;
+    return lumped;
   }
 
   const std::vector<QuadraturePoint> rule;
 
 private:
+  static CellValues best_fit(const std::vector<QuadraturePoint> &points, const Field &samples)
+  {
+    // Relative to one sample, a constant is reproduced exactly.
+    CellValues values{};
+    for (int i = 0; i < max_control_points; ++i)
+    {
+      for (std::size_t q = 0; q < points.size(); ++q)
+        values[i] += points[q].projection[i] * (samples[q] - samples[0]);
+      values[i] += samples[0];
+    }
+    return values;
+  }
+
   bool is_admissible(const CellValues &values) const
   {
     return std::all_of(values.begin(), values.begin() + size,
@@ -45,8 +54,9 @@ private:
   }
 
   /// The best polynomial misses a jump by a fair part of its height, and smooth data by far less.
-  bool fits(const CellValues &values, const Field &samples) const
+  bool is_smooth(const Field &samples) const
   {
+    const CellValues values = best_fit(curved_rule, samples);
     constexpr double tolerated_share = 0.15;
     constexpr double negligible = 1e-5;
     Record low = samples[0];
@@ -55,8 +65,8 @@ private:
     for (std::size_t q = 0; q < rule.size(); ++q)
     {
       Record error = samples[q];
-      for (int i = 0; i < size; ++i)
-        error -= rule[q].basis[i] * values[i];
+      for (int i = 0; i < max_control_points; ++i)
+        error -= curved_rule[q].basis[i] * values[i];
       miss = larger(miss, larger(error, -error));
       low = smaller(low, samples[q]);
       high = larger(high, samples[q]);
@@ -75,6 +85,8 @@ private:
 
   int size;
   Gas<dim> gas;
+  /// At the same points, of degree 2 at least: a plane would miss a smooth extremum too.
+  std::vector<QuadraturePoint> curved_rule;
 };
 } // namespace
 

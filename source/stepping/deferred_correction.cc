@@ -37,6 +37,7 @@ bool DeferredCorrection<dim, degree>::try_step(Field &state, const double time, 
   start_time = time;
   step = dt;
   residuals.set_base(state);
+  residuals.boundary_faces.set_end_time(time + dt);
   result.start_from(state, dt);
   if (!cascade.settle(*this))
     return false;

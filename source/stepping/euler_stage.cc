@@ -30,6 +30,7 @@ bool EulerStage<dim, degree>::advance(const Field &from, const double time, cons
   start = &from;
   residuals.set_base(from);
   residuals.boundary_faces.set_time(time);
+  residuals.boundary_faces.set_end_time(time + dt);
   result.start_from(from, dt);
   const bool is_admissible = cascade.settle(*this);
   forget_convex_cells();

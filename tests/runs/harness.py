@@ -48,3 +48,13 @@ class Run:
         """A CSV file, with its columns by name."""
         return np.atleast_1d(np.genfromtxt(self.folder / name, delimiter=",", names=True,
                                            dtype=None, encoding="utf-8"))
+
+
+LONG = "RDMOOD_LONG_TESTS" in os.environ
+
+
+def mesh_file(geometry, path, size):
+    """Meshes a file under meshes/ with another cell size."""
+    subprocess.run(["gmsh", "-2", "-setnumber", "size", str(size), "-o", str(path),
+                    str(ROOT / "meshes" / f"{geometry}.geo")], check=True, capture_output=True)
+    return f"Mesh/File={path}"

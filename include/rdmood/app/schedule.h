@@ -26,7 +26,8 @@ public:
   }
 
 private:
-  static constexpr double rounding = 1e-9;
+  /// In intervals. Above the error of 15 digits in the millionth multiple.
+  static constexpr double rounding = 1e-8;
   double interval;
   double final_time;
 };

@@ -17,7 +17,8 @@ struct QuadraturePoint
   std::array<double, max_control_points> projection;
 };
 
-/// A rule for data that is no polynomial: exact to degree 2 * degree + 5, with inner points only.
+/// A rule for data that is no polynomial: exact to degree 2 * degree + 5 or more, with inner
+/// points only. Degrees 1 and 2 have the same points.
 template <int dim>
 std::vector<QuadraturePoint> sampling_rule(int degree);
 

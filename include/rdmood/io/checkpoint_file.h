@@ -16,7 +16,7 @@ struct CheckpointIdentity
   std::uint64_t mesh_fingerprint = 0;
 };
 
-/// The content of a checkpoint, on one rank. doc/output.md describes the format.
+/// The content of a checkpoint, on one rank. doc/restarts.md describes the format.
 struct CheckpointData
 {
   CheckpointIdentity identity;

@@ -40,7 +40,8 @@ class CsvLog
 {
 public:
   /// Keeps the first `kept_bytes` of an existing file. With none to keep, it writes the header.
-  void open(const std::filesystem::path &path, const std::string &header, std::uint64_t kept_bytes);
+  /// Returns false if the file has fewer; it then keeps the whole rows.
+  bool open(const std::filesystem::path &path, const std::string &header, std::uint64_t kept_bytes);
 
   template <typename... Cells>
   void row(const Cells &...cells)

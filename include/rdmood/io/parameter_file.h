@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -41,7 +42,11 @@ public:
 
 private:
   void parse_line(const std::string &line, const std::string &origin, SectionPath &section);
+  /// Replaces the value of a key that is set already.
+  void add(const Entry &entry);
 
   std::filesystem::path folder;
+  /// The first entry with each folded section path and key.
+  std::map<SectionPath, std::size_t> positions;
 };
 } // namespace rdmood

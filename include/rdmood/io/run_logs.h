@@ -18,8 +18,8 @@ public:
   RunLogs(const OutputSettings &settings, const Space<dim> &space, const Gas<dim> &gas,
           const Solver<dim> &solver);
 
-  /// Cuts the files back to the sizes in the record.
-  void open(const RunRecord &record);
+  /// Cuts the files back to the sizes in the record. Warns of those that are shorter.
+  void open(const RunRecord &record, std::ostream &log);
 
   void log_step(std::uint64_t step, const StepReport &report);
   void log_snapshot();

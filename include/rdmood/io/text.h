@@ -5,16 +5,23 @@
 
 namespace rdmood
 {
-/// A text file as UTF-8 lines, from UTF-8, UTF-16 or Latin-1 with any line ends. Tabs and no-break
-/// spaces become plain spaces, and typographic quotes and minus signs plain ones.
+/// A text file as plain UTF-8 lines, from UTF-8, UTF-16 or Latin-1 with any line ends.
 std::vector<std::string> decoded_lines(const std::string &bytes, const std::string &file_name);
 
-/// UTF-8 as it is; anything else is taken for Latin-1.
+/// UTF-16 as UTF-8; anything else as it is.
+std::string without_utf16(std::string bytes);
+
+/// UTF-8 as it is; anything else is taken for Latin-1, as Windows extends it.
 std::string as_utf8(const std::string &bytes);
+
+std::string with_plain_line_ends(const std::string &content);
+
+/// Tabs and no-break spaces become plain spaces, and typographic quotes and dashes plain ones.
+std::string plain(std::string content);
 
 std::string trimmed(const std::string &value);
 
-/// Lower case, with single spaces: the form in which names are compared.
+/// Plain and in lower case, with single spaces: the form in which names are compared.
 std::string folded(const std::string &name);
 
 /// Without the quotes around it, if it has any.

@@ -21,6 +21,8 @@ public:
     /// The face's control points, and the given primitives at their Lagrange points.
     std::array<Index, n_control_points(dim - 1, max_degree)> points;
     std::array<Primitives<dim>, n_control_points(dim - 1, max_degree)> given;
+    /// The given primitives at its vertices, at the end of the step or stage.
+    std::array<Primitives<dim>, dim> upcoming;
   };
 
   /// There is a condition for each patch of the mesh. Throws on all ranks if one is not
@@ -30,6 +32,7 @@ public:
 
   /// Does not throw, since other ranks would not: see problem().
   void set_time(double time);
+  void set_end_time(double time);
   /// What was wrong with the given states, if anything. Those keep their last good values.
   const std::string &problem() const { return first_problem; }
 
@@ -48,13 +51,20 @@ public:
   std::vector<Index> all;
 
 private:
-  void evaluate(Face &face) const;
+  void evaluate(const Face &face, double time, Primitives<dim> *values, int count) const;
+  template <typename Update>
+  void update_unsteady(const Update &update);
+  /// The state one point spacing inside point i of a face, along the normal.
+  State<dim> further_in(const Face &face, int i, const Field &state) const;
 
   const Space<dim> &space;
   Gas<dim> gas;
   std::vector<BoundaryCondition<dim>> conditions;
   int points_per_face;
   std::vector<Index> first_face;
+  /// For each vertex, the derivative by its barycentric coordinate at the Lagrange points.
+  std::array<Table, dim + 1> partials;
+  Table to_lagrange;
   double current_time = 0;
   std::string first_problem;
 };

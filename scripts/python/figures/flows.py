@@ -18,9 +18,9 @@ class Flow:
     zoom: drawing.Window | None = None
 
 
-SHOCK_VORTEX = Flow("shock_vortex", (0.82, 1.24), 4.2)
+SHOCK_VORTEX = Flow("shock_vortex", (0.94, 1.26), 4.2)
 STEP = Flow("step", (0.3, 6.4), 1.9)
-RAMP = Flow("ramp", (1.5, 22), 3.1, (1.5, 2.5, 0.9, 1.65))
+RAMP = Flow("ramp", (1.5, 22), 3.1, (1.5, 2.5, 0.95, 1.7))
 
 
 @dataclass(frozen=True)

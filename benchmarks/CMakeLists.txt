@@ -1,0 +1,3 @@
+add_executable(rdmood_kernels EXCLUDE_FROM_ALL kernels.cc)
+target_link_libraries(rdmood_kernels PRIVATE rdmood_library)
+set_target_properties(rdmood_kernels PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

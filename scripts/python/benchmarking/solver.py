@@ -1,0 +1,71 @@
+"""Timed runs of rdmood."""
+
+import json
+import os
+import shutil
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[3]
+BUILD = ROOT / "build"
+ENVIRONMENT = {**os.environ, "OMP_NUM_THREADS": "1", "DEAL_II_NUM_THREADS": "1",
+               "OMPI_ALLOW_RUN_AS_ROOT": "1", "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+               "OMPI_MCA_rmaps_base_oversubscribe": "1"}
+
+
+@dataclass
+class Timing:
+    points: int
+    stages: int
+    seconds: float
+    error: float = float("nan")
+    setup_seconds: float = 0
+    memory: float = 0
+    passes: int = 0
+    lanes: int = 1
+
+    @property
+    def rate(self) -> float:
+        """Million points x stages a second."""
+        return 1e-6 * self.points * self.stages / self.seconds
+
+
+def run_in(folder: Path, case: str, *settings: str, ranks: int = 1,
+           program: str = "rdmood") -> Timing:
+    """Goes on from the folder's checkpoint, if it has one."""
+    launcher = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+    overrides = [word for setting in settings for word in ("--set", setting)]
+    subprocess.run([*launcher, str(BUILD / program), str(ROOT / "parameters" / f"{case}.prm"),
+                    "--output", str(folder), "--resume", *overrides],
+                   env=ENVIRONMENT, check=True, stdout=subprocess.DEVNULL)
+    summary = json.loads((folder / "summary.json").read_text())
+    return Timing(summary["points"], summary["stages"], summary["loop_seconds"],
+                  summary.get("error", {}).get("density", {}).get("l1", float("nan")),
+                  summary["setup_seconds"], summary["peak_memory_bytes"],
+                  summary["cascade_passes"], summary["simd_lanes"])
+
+
+def run(case: str, *settings: str, ranks: int = 1, program: str = "rdmood") -> Timing:
+    with tempfile.TemporaryDirectory() as folder:
+        return run_in(Path(folder), case, *settings, ranks=ranks, program=program)
+
+
+def vortex(cells: int, *settings: str, steps: int = 25, ranks: int = 1,
+           program: str = "rdmood") -> Timing:
+    """About this many steps of degree 3 on a box of cells x cells."""
+    return run("vortex", f"Mesh/Cells={cells},{cells}", f"Time/Final time={1.3 * steps / cells}",
+               "Exact solution/Type=none", *settings, ranks=ranks, program=program)
+
+
+def double_mach(ranks: int = 1) -> Timing:
+    """Late steps, when the most cells are demoted. The way there is run once, and kept."""
+    settings = ["Mesh/Refinements=3", "Output/Interval=0.19"]
+    kept = ROOT / "results" / "benchmark" / "double_mach"
+    before = run_in(kept, "double_mach", *settings, "Time/Final time=0.19")
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copy(kept / "checkpoint.h5", folder)
+        after = run_in(Path(folder), "double_mach", *settings, "Time/Final time=0.194", ranks=ranks)
+    return Timing(after.points, after.stages - before.stages, after.seconds - before.seconds,
+                  passes=after.passes - before.passes)

@@ -1,0 +1,58 @@
+"""The installed program, the Debian package, the library, and the generated manual."""
+
+import json
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from harness import ENVIRONMENT, EXECUTABLE, ROOT
+
+BUILD = Path(os.environ.get("RDMOOD_BUILD", ROOT / "build"))
+
+
+def call(*words, cwd=None):
+    process = subprocess.run([str(word) for word in words], cwd=cwd, env=ENVIRONMENT, text=True,
+                             stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    assert process.returncode == 0, process.stdout
+    return process.stdout
+
+
+def run_installed_example(prefix, folder):
+    call(prefix / "bin" / "rdmood", prefix / "share/rdmood/parameters/double_mach.prm",
+         "--set", "Mesh/Refinements=0", "--set", "Time/Final time=0.002", cwd=folder)
+    summary = json.loads((folder / "results/double_mach/summary.json").read_text())
+    assert summary["status"] == "finished" and summary["cells"] == 2 * 54 * 18
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("prefix")
+    call("cmake", "--install", BUILD, "--prefix", folder)
+    return folder
+
+
+def test_installed_program_runs_from_any_folder(prefix, tmp_path):
+    run_installed_example(prefix, tmp_path)
+
+
+def test_debian_package(tmp_path):
+    call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", tmp_path, cwd=tmp_path)
+    package, = tmp_path.glob("*.deb")
+    assert "libdeal.ii" in call("dpkg-deb", "--field", package, "Depends")
+    call("dpkg-deb", "--extract", package, tmp_path / "root")
+    run_installed_example(tmp_path / "root" / "usr", tmp_path)
+
+
+def test_another_project_runs_a_case(prefix, tmp_path):
+    call("cmake", "-S", ROOT / "doc" / "example", "-B", tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}")
+    call("cmake", "--build", tmp_path)
+    printed = call(tmp_path / "run_case", prefix / "share/rdmood/parameters/sod.prm", cwd=tmp_path)
+    assert 0 < float(printed.split()[-1]) < 2.8e-3
+
+
+def test_parameter_reference_is_current():
+    generated = call(ROOT / "scripts" / "parameter_reference", EXECUTABLE)
+    assert (ROOT / "doc" / "parameters.md").read_text() == generated, \
+        "Run: scripts/parameter_reference > doc/parameters.md"

@@ -1,0 +1,90 @@
+"""Errors at shocks, ringing, and independence of units."""
+
+import math
+
+import numpy as np
+import pytest
+
+from harness import LONG, mesh_file
+
+
+def test_sod_with_the_paper_preset(finish):
+    assert finish("sod", "Scheme/Preset=paper").error <= 5.5e-3
+
+
+def test_sod_is_sharp_and_does_not_ring(finish):
+    run = finish("sod")
+    assert run.error <= 2.2e-3
+    assert np.abs(np.diff(run.table()["density"])).sum() <= 0.91
+
+
+def test_shu_osher(finish):
+    assert finish("shu_osher").error <= 1.5e-2
+
+
+def test_blast_waves(finish):
+    assert finish("blast_waves").error <= 3e-2
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_double_mach_has_no_dip_ahead(finish, degree):
+    run = finish("double_mach", f"Scheme/Degree={degree}", f"Mesh/Refinements={2 if LONG else 0}",
+                 "Output/CSV=true")
+    assert run.summary["min_density"] >= 0.98 * 1.4 and run.summary["min_pressure"] >= 0.98
+    flow = run.table()
+    on_wall = flow[flow["y"] == 0]
+    assert on_wall["x"][on_wall["density"] > 4].max() == pytest.approx(2.78, abs=0.06)
+
+
+def test_sod_in_a_disc(finish):
+    run = finish("sod_2d", "Output/CSV=true")
+    assert 13000 < run.summary["cells"] < 14000
+    assert run.error < 7e-3
+    assert 0.02 < 1 - run.summary["level_share"]["galerkin"] < 0.15
+    totals = run.summary["totals"]
+    assert totals["final"]["energy"] == pytest.approx(totals["initial"]["energy"], rel=1e-12)
+
+
+def test_transonic_rarefaction_has_no_expansion_shock(finish):
+    for degree in (1, 2, 3):
+        run = finish("transonic_rarefaction", f"Scheme/Degree={degree}", "Mesh/Cells=200")
+        flow, exact = run.table(), run.table("exact.csv")
+        fan = flow[np.abs(flow["x"] - 0.3) < 0.04]
+        slopes = np.diff(fan["density"]) / np.diff(fan["x"])
+        exact_slopes = np.interp(fan["x"][1:], exact["x"], np.gradient(exact["density"], exact["x"]))
+        assert np.abs(slopes / exact_slopes - 1).max() < 0.25
+
+
+@pytest.mark.parametrize("preset", ["paper", "tuned"])
+def test_sod_in_si_units_on_a_millimetre(finish, preset):
+    density, pressure, length = 1.2, 1e5, 1e-3
+    plain = finish("sod", f"Scheme/Preset={preset}")
+    scaled = finish("sod", f"Scheme/Preset={preset}", f"Mesh/Upper corner={length}",
+                    f"Definitions=left = x < {length / 2}",
+                    f"Initial state/Density={density} * if(left, 1, 0.125)",
+                    f"Initial state/Pressure={pressure} * if(left, 1, 0.1)",
+                    f"Time/Final time={0.16 * length / math.sqrt(pressure / density)}")
+    assert scaled.error / density == pytest.approx(plain.error, rel=0.01)
+
+
+def moved_mesh(source, target, angle, shift):
+    lines = source.read_text().splitlines()
+    for i in range(lines.index("$Nodes") + 2, lines.index("$EndNodes")):
+        words = lines[i].split()
+        if len(words) == 3:
+            z = complex(float(words[0]), float(words[1])) * np.exp(1j * angle) + shift
+            lines[i] = f"{z.real!r} {z.imag!r} 0"
+    target.write_text("\n".join(lines) + "\n")
+    return f"Mesh/File={target}"
+
+
+@pytest.mark.parametrize("preset", ["paper", "tuned"])
+def test_rotated_and_moved_far_away(finish, tmp_path, preset):
+    mesh = mesh_file("disc", tmp_path / "disc.msh", 0.08)
+    plain = finish("sod_2d", f"Scheme/Preset={preset}", mesh)
+    for angle, shift in ((0.7, 0), (0, 1e5)):
+        moved = finish("sod_2d", f"Scheme/Preset={preset}",
+                       moved_mesh(tmp_path / "disc.msh", tmp_path / "moved.msh", angle, shift),
+                       f"Definitions=r2 = (x - {shift})^2 + y^2",
+                       f"Exact solution/Centre={shift}, 0")
+        assert moved.error == pytest.approx(plain.error, rel=0.01)

@@ -1,0 +1,129 @@
+// mpirun: 1 3
+#include "flows.h"
+
+#include <gtest/gtest.h>
+
+using namespace rdmood;
+
+namespace
+{
+/// Sends each cell to a level drawn anew for every candidate.
+template <int dim>
+class RandomDetector : public Detector<dim>
+{
+public:
+  explicit RandomDetector(const DistributedMesh<dim> &mesh) : mesh(mesh) {}
+
+  void prepare(const Candidate & /*candidate*/) override { ++round; }
+
+  void check(const Candidate & /*candidate*/, const CellLevels<dim> &levels,
+             const std::vector<Index> &cells, bool /*are_beside_demoted*/,
+             std::vector<Trouble> &troubled) override
+  {
+    for (const Index cell : cells)
+      if (static_cast<int>(levels[cell]) >
+          static_cast<int>(3 * test::noise(mesh.cells[cell].id, round)))
+        troubled.push_back({cell, Reason::oscillation});
+  }
+
+private:
+  const DistributedMesh<dim> &mesh;
+  int round = 0;
+};
+
+std::vector<SchemeSettings> all_schemes()
+{
+  std::vector<SchemeSettings> schemes;
+  for (const int degree : {1, 2, 3})
+    for (const Preset preset : {Preset::paper, Preset::tuned})
+    {
+      SchemeSettings scheme = preset_scheme(preset, degree);
+      scheme.cascade.demote_neighbours = false;
+      schemes.push_back(scheme);
+
+      // And each stepper with the other choices.
+      ResidualSettings &residual = scheme.residual;
+      residual.limiter = residual.limiter == Limiter::psi ? Limiter::flux_correction : Limiter::psi;
+      residual.rusanov = RusanovForm::equal_shares;
+      residual.flux_points = FluxPoints::quadrature;
+      residual.theta_2 = 1e-5;
+      scheme.cfl /= 4;
+      schemes.push_back(scheme);
+    }
+  return schemes;
+}
+
+template <int dim>
+using MeshMaker = std::function<std::unique_ptr<DistributedMesh<dim>>()>;
+
+/// Runs each scheme for some steps, and calls check(flow, its first state).
+template <int dim, typename Check>
+void run_all(const MeshMaker<dim> &make, const FlowFunction<dim> &initial, const Check &check)
+{
+  for (const SchemeSettings &scheme : all_schemes())
+  {
+    SCOPED_TRACE(testing::Message() << "degree " << scheme.degree << ", CFL " << scheme.cfl);
+    auto mesh = make();
+    auto detector = std::make_unique<RandomDetector<dim>>(*mesh);
+    test::ClosedFlow<dim> flow(std::move(mesh), scheme, std::move(detector));
+    flow.start(initial);
+    const Field first = flow.solver.state();
+    for (int step = 0; step < 12; ++step)
+      for (const double cells : flow.solver.step(1e9).tally.cells.values)
+        EXPECT_GT(cells, 0);
+    check(flow, first);
+  }
+}
+
+template <int dim>
+void expect_uniform(const MeshMaker<dim> &make, const Primitives<dim> &w)
+{
+  const FlowFunction<dim> uniform = [&](const Position<dim> &) { return w; };
+  run_all<dim>(make, uniform,
+               [&](const auto &flow, const Field &) {
+                 EXPECT_LT(
+                     norm(error_norms(flow.space, flow.gas, flow.solver.state(), uniform).linf),
+                     1e-12);
+               });
+}
+
+template <int dim>
+void expect_conserved(const MeshMaker<dim> &make, const bool momentum_too)
+{
+  run_all<dim>(make, test::smooth_flow<dim>,
+               [&](const auto &flow, const Field &first)
+               {
+                 const State<dim> before = totals(flow.space, first);
+                 const State<dim> after = totals(flow.space, flow.solver.state());
+                 for (int c = 0; c < dim + 2; c += momentum_too ? 1 : dim + 1)
+                   EXPECT_NEAR(after[c] / before[c], 1, 1e-12);
+                 EXPECT_GT(error_norms<dim>(flow.space, flow.gas, flow.solver.state(),
+                                            test::smooth_flow<dim>)
+                               .l1[0],
+                           1e-4);
+               });
+}
+
+const MeshMaker<1> ring = [] { return test::irregular_mesh<1>(41, true); };
+const MeshMaker<1> tube = [] { return test::irregular_mesh<1>(41, false); };
+const MeshMaker<2> torus = [] { return test::irregular_mesh<2>(7, true); };
+} // namespace
+
+TEST(stepping_random_levels, a_uniform_flow_stays_uniform)
+{
+  expect_uniform<1>(ring, {{1.2, -0.7, 0.9}});
+  expect_uniform<2>(torus, {{1.2, -0.7, 0.4, 0.9}});
+  expect_uniform<2>(test::closed_triangle, {{1.2, 0, 0, 0.9}});
+}
+
+TEST(stepping_random_levels, a_periodic_mesh_conserves)
+{
+  expect_conserved<1>(ring, true);
+  expect_conserved<2>(torus, true);
+}
+
+TEST(stepping_random_levels, walls_keep_mass_and_energy)
+{
+  expect_conserved<1>(tube, false);
+  expect_conserved<2>(test::closed_triangle, false);
+}

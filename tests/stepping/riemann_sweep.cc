@@ -1,0 +1,61 @@
+#include "flows.h"
+
+#include <gtest/gtest.h>
+
+using namespace rdmood;
+
+namespace
+{
+/// Density and pressure ratios up to 1e8 and Mach numbers up to 100, between walls.
+template <int dim>
+void solve_random_problem(const std::uint64_t seed)
+{
+  SCOPED_TRACE(testing::Message() << "seed " << seed);
+  const int degree = 1 + static_cast<int>(seed % 3);
+  test::ClosedFlow<dim> flow(test::irregular_mesh<dim>(dim == 1 ? 24 : 5, false),
+                             preset_scheme(Preset::tuned, degree));
+  std::array<Primitives<dim>, 2> sides{};
+  double fastest = 0;
+  for (int side = 0; side < 2; ++side)
+  {
+    const auto draw = [&](const int slot) { return test::noise(seed, 8 * side + slot); };
+    Primitives<dim> &w = sides[side];
+    w[0] = std::pow(1e-8, seed % 4 == 0 ? side : draw(0));
+    w[dim + 1] = std::pow(1e-8, seed % 5 == 0 ? side : draw(1));
+    for (int d = 1; d <= dim; ++d)
+      w[d] = 100 * std::pow(2 * draw(1 + d) - 1, 3) / std::sqrt(dim) * flow.gas.sound_speed(w);
+    fastest = std::max(fastest, flow.gas.wave_speed(w));
+  }
+  flow.start([&](const Position<dim> &x) { return sides[x[0] + 0.2 * x[dim - 1] < 0.6 ? 0 : 1]; });
+
+  const State<dim> before = totals(flow.space, flow.solver.state());
+  const double final_time = 0.4 / fastest;
+  for (int step = 0; flow.solver.clock().time < final_time; ++step)
+  {
+    ASSERT_LT(step, 5000);
+    flow.solver.step(final_time);
+    ASSERT_GT(flow.solver.extremes().min_density, 0);
+    ASSERT_GT(flow.solver.extremes().min_pressure, 0);
+  }
+  const State<dim> after = totals(flow.space, flow.solver.state());
+  EXPECT_NEAR(after[0] / before[0], 1, 1e-12);
+  EXPECT_NEAR(after[dim + 1] / before[dim + 1], 1, 1e-12);
+}
+
+std::uint64_t n_problems()
+{
+  return std::getenv("RDMOOD_LONG_TESTS") != nullptr ? 25000 : 1000;
+}
+} // namespace
+
+TEST(stepping_riemann_sweep, on_intervals)
+{
+  for (std::uint64_t seed = 0; seed < n_problems(); ++seed)
+    solve_random_problem<1>(seed);
+}
+
+TEST(stepping_riemann_sweep, on_triangles)
+{
+  for (std::uint64_t seed = 0; seed < n_problems() / 4; ++seed)
+    solve_random_problem<2>(seed);
+}
