@@ -17,6 +17,13 @@ if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
   set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
 endif()
 
+# The default linker takes twenty times as long over deal.II's two hundred libraries.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=gold RDMOOD_HAS_GOLD)
+if(RDMOOD_HAS_GOLD AND NOT CMAKE_EXE_LINKER_FLAGS MATCHES "fuse-ld")
+  add_link_options(-fuse-ld=gold)
+endif()
+
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 add_subdirectory(source)

@@ -13,9 +13,7 @@ if(RDMOOD_HAS_MARCH_NATIVE AND NOT RDMOOD_PORTABLE)
   target_compile_options(rdmood_options INTERFACE -march=native)
 endif()
 
-# GCC 12 sees uninitialised values in its own AVX-512 header.
-add_compile_options(-Wall -Wextra -Wpedantic
-  $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized$<SEMICOLON>-Wno-error=uninitialized>
+add_compile_options(-Wall -Wextra -Wpedantic $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>
   $<$<BOOL:${RDMOOD_WERROR}>:-Werror>)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)

@@ -8,29 +8,72 @@ namespace rdmood
 {
 namespace
 {
-/// The waves of each cell's mean state, across the front that the cell holds.
+/// The front that each cell of a batch holds.
 template <int dim, int degree>
-Characteristics<dim, Pack> front_waves(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
-                                       const Local<dim, degree> &state,
-                                       const Local<dim, degree> &primitives)
+class Front
 {
-  State<dim, Pack> sum{};
-  for (const auto &value : state)
-    sum += value;
-  const auto mean = gas.primitives(Pack(1. / state.size()) * sum);
-
-  // The gradient of log(rho p). The small start gives a flat cell a direction of its own.
-  Vector<dim, Pack> direction = Pack(1e-9) * cells.normals[0];
-  for (int v = 1; v <= dim; ++v)
+public:
+  RDMOOD_INLINE Front(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
+                      const Local<dim, degree> &state, const Local<dim, degree> &primitives)
   {
-    const Primitives<dim, Pack> rise = primitives[v] - primitives[0];
-    direction += (rise[0] / mean[0] + rise[dim + 1] / mean[dim + 1]) * cells.normals[v - 1];
+    State<dim, Pack> sum{};
+    for (const auto &value : state)
+      sum += value;
+    mean = gas.primitives(Pack(1. / state.size()) * sum);
+
+    // The gradient of log(rho p). The small start gives a flat cell a direction of its own.
+    normal = Pack(1e-9) * cells.normals[0];
+    for (int v = 1; v <= dim; ++v)
+    {
+      const Primitives<dim, Pack> rise = primitives[v] - primitives[0];
+      normal += (rise[0] / mean[0] + rise[dim + 1] / mean[dim + 1]) * cells.normals[v - 1];
+    }
+    const Pack length = norm(normal);
+    for (int d = 0; d < dim; ++d)
+      normal[d] = select(length > 0., normal[d] / length, Pack(d == 0 ? 1. : 0.));
+
+    if constexpr (dim == 2)
+    {
+      const Pack strength = shock_strength(primitives);
+      for (int v = 0; v <= dim; ++v)
+      {
+        const Vector<dim, Pack> side = cells.normal(v);
+        const Pack projection = dot(side, normal);
+        alongside[v] = strength * projection * projection / dot(side, side);
+      }
+    }
   }
-  const Pack length = norm(direction);
-  for (int d = 0; d < dim; ++d)
-    direction[d] = select(length > 0., direction[d] / length, Pack(d == 0 ? 1. : 0.));
-  return {gas, mean, direction};
-}
+
+  /// The share of an edge's viscosity that may be removed. Edges that run along a strong shock
+  /// keep theirs: without it, a bow shock grows a carbuncle.
+  RDMOOD_INLINE Pack removable_share(const NetEdge &edge) const
+  {
+    if constexpr (dim == 2)
+      return 1. - alongside[3 - edge.a - edge.b];
+    else
+      return 1.;
+  }
+
+  Primitives<dim, Pack> mean;
+  Vector<dim, Pack> normal;
+
+private:
+  /// Zero up to a pressure ratio of two, and then rising to one.
+  RDMOOD_INLINE static Pack shock_strength(const Local<dim, degree> &primitives)
+  {
+    Pack low = primitives[0][dim + 1];
+    Pack high = low;
+    for (const auto &w : primitives)
+    {
+      low = smaller(low, w[dim + 1]);
+      high = larger(high, w[dim + 1]);
+    }
+    return larger(Pack(0.), 1. - 2. * low / high);
+  }
+
+  /// For each side of the cell, the strength times its squared cosine with the front.
+  std::array<Pack, dim + 1> alongside{};
+};
 
 /// The extremes over the cell and over the neighbours' rows next to it.
 template <int dim>
@@ -124,7 +167,8 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
   Local<dim, degree> primitives;
   Batches<dim, degree>::read(cells, base.primitives, primitives);
   const NetViscosity<dim, degree> viscosity(gas, cells, primitives);
-  const Characteristics<dim, Pack> characteristics = front_waves(gas, cells, own, primitives);
+  const Front<dim, degree> front(gas, cells, own, primitives);
+  const Characteristics<dim, Pack> characteristics(gas, front.mean, front.normal);
 
   StencilBounds<dim> bounds;
   Local<dim, degree> waves;
@@ -163,9 +207,9 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
     const auto fan_i = middle - (edge.weight_i * time) * (along[edge.b][j] - along[edge.b][i]);
     const auto fan_j = middle - (edge.weight_j * time) * (along[edge.a][i] - along[edge.a][j]);
 
-    State<dim, Pack> shift = characteristics.from_waves(
-        bounds.limit_waves(Pack(0.5) * (waves[i] - waves[j]), characteristics.to_waves(fan_i),
-                           characteristics.to_waves(fan_j)));
+    const auto wanted = (0.5 * front.removable_share(edge)) * (waves[i] - waves[j]);
+    State<dim, Pack> shift = characteristics.from_waves(bounds.limit_waves(
+        wanted, characteristics.to_waves(fan_i), characteristics.to_waves(fan_j)));
     shift = smaller(bounds.safe_share(gas, fan_i, shift),
                     bounds.safe_share(gas, fan_j, Pack(-1.) * shift)) *
             shift;

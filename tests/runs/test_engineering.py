@@ -201,7 +201,6 @@ def test_lines_follow_the_exact_solution(wave):
     assert_is_the_wave(leaving[leaving["x"] < 1])
 
 
-@pytest.mark.xfail(reason="the detector demotes the corner cell between two inflows")
 def test_the_cascade_leaves_an_entering_wave_alone(finish, tmp_path):
     (tmp_path / "wave.prm").write_text(WAVE_CASE)
     run = finish(tmp_path / "wave.prm", "Scheme/Cascade=galerkin, psi, rusanov")

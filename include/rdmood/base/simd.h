@@ -4,8 +4,13 @@
 #include <rdmood/base/record.h>
 
 #include <cstring>
-#include <experimental/simd>
 #include <utility>
+
+// GCC 12 sees uninitialised values in its own AVX-512 header.
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#include <experimental/simd>
+#pragma GCC diagnostic pop
 
 namespace rdmood
 {
