@@ -10,6 +10,11 @@ from numpy.typing import NDArray
 Array = NDArray[np.float64]
 Exponents = tuple[int, ...]
 
+INTERVAL: list[list[Exponents]] = [[(0,), (1,)]]
+# A square's two triangles, for each diagonal.
+SPLITS: list[list[list[Exponents]]] = [[[(0, 0), (1, 0), (1, 1)], [(0, 0), (1, 1), (0, 1)]],
+                                       [[(0, 0), (1, 0), (0, 1)], [(1, 0), (1, 1), (0, 1)]]]
+
 
 def lattice(n_vertices: int, degree: int) -> list[Exponents]:
     powers = itertools.product(range(degree + 1), repeat=n_vertices)
@@ -55,9 +60,7 @@ class Model:
         jitter = random.uniform(-0.2, 0.2, (n**dim, dim))
         simplices: list[list[Exponents]] = []
         for corner in itertools.product(range(n), repeat=dim):
-            halves = [[(0,), (1,)]] if dim == 1 else [
-                [[(0, 0), (1, 0), (1, 1)], [(0, 0), (1, 1), (0, 1)]],
-                [[(0, 0), (1, 0), (0, 1)], [(1, 0), (1, 1), (0, 1)]]][random.integers(2)]
+            halves = INTERVAL if dim == 1 else SPLITS[random.integers(2)]
             simplices += [[tuple(np.add(corner, step)) for step in half] for half in halves]
 
         numbers: dict[Exponents, int] = {}

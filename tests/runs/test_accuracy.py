@@ -37,7 +37,7 @@ def test_no_mode_grows_in_fifty_crossings(finish, tmp_path, degree):
     # Without detectors, which would hide a growing mode.
     wave = "1 + 0.1 * sin(pi * (x + y - 3 * t) / 10)"
     run = finish("vortex", f"Scheme/Degree={degree}", "Scheme/Cascade=galerkin", *NO_BOX,
-                 mesh_file("periodic_square", tmp_path / "mesh.msh", 1 if degree == 1 else 3),
+                 mesh_file("periodic_square", tmp_path / "mesh.msh", 0.7 if degree == 1 else 1.5),
                  f"Initial state/Density={wave}", "Initial state/Velocity=2; 1",
                  "Initial state/Pressure=1", f"Exact solution/Density={wave}",
                  "Exact solution/Velocity=2; 1", "Exact solution/Pressure=1",

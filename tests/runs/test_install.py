@@ -15,7 +15,7 @@ BUILD = Path(os.environ.get("RDMOOD_BUILD", ROOT / "build"))
 def call(*words, cwd=None):
     process = subprocess.run([str(word) for word in words], cwd=cwd, env=ENVIRONMENT, text=True,
                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
-    assert process.returncode == 0, process.stdout
+    assert process.returncode == 0, process.stdout[-3000:]
     return process.stdout
 
 

@@ -20,7 +20,8 @@ def test_shock_tubes_converge(finish, case, degree):
 @every_degree
 @pytest.mark.parametrize("case", ["sedov", "noh"])
 def test_blast_and_implosion_converge(finish, case, degree):
-    coarse, fine = (finish(case, degree, f"Mesh/Cells={n},{n}", "Exact solution/Reference cells=400")
+    coarse, fine = (finish(case, degree, f"Mesh/Cells={n},{n}",
+                           "Exact solution/Reference cells=400")
                     for n in ((25, 50) if LONG else (12, 24)))
     assert fine.error < 0.9 * coarse.error
 

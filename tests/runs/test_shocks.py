@@ -51,7 +51,8 @@ def test_transonic_rarefaction_has_no_expansion_shock(finish):
         flow, exact = run.table(), run.table("exact.csv")
         fan = flow[np.abs(flow["x"] - 0.3) < 0.04]
         slopes = np.diff(fan["density"]) / np.diff(fan["x"])
-        exact_slopes = np.interp(fan["x"][1:], exact["x"], np.gradient(exact["density"], exact["x"]))
+        exact_slopes = np.interp(fan["x"][1:], exact["x"],
+                                 np.gradient(exact["density"], exact["x"]))
         assert np.abs(slopes / exact_slopes - 1).max() < 0.25
 
 

@@ -1,33 +1,39 @@
 // mpirun: 1 3
 #include "flows.h"
 
+#include <rdmood/mood/admissibility.h>
+
 #include <gtest/gtest.h>
 
 using namespace rdmood;
 
 namespace
 {
-/// Sends each cell to a level drawn anew for every candidate.
+/// Sends each cell to a level drawn anew for every candidate. Like any detector, it must also flag
+/// the cells that are not admissible.
 template <int dim>
 class RandomDetector : public Detector<dim>
 {
 public:
-  explicit RandomDetector(const DistributedMesh<dim> &mesh) : mesh(mesh) {}
+  RandomDetector(const DistributedMesh<dim> &mesh, const int degree) : space(mesh, degree) {}
 
   void prepare(const Candidate & /*candidate*/) override { ++round; }
 
-  void check(const Candidate & /*candidate*/, const CellLevels<dim> &levels,
+  void check(const Candidate &candidate, const CellLevels<dim> &levels,
              const std::vector<Index> &cells, bool /*are_beside_demoted*/,
              std::vector<Trouble> &troubled) override
   {
+    const auto is_inadmissible = [&](const Index point)
+    { return inadmissibility<dim>(candidate.primitives()[point]) != Reason::none; };
     for (const Index cell : cells)
       if (static_cast<int>(levels[cell]) >
-          static_cast<int>(3 * test::noise(mesh.cells[cell].id, round)))
+              static_cast<int>(3 * test::noise(space.mesh.cells[cell].id, round)) ||
+          std::any_of(space.points(cell), space.points(cell) + space.lattice.size, is_inadmissible))
         troubled.push_back({cell, Reason::oscillation});
   }
 
 private:
-  const DistributedMesh<dim> &mesh;
+  Space<dim> space;
   int round = 0;
 };
 
@@ -64,7 +70,7 @@ void run_all(const MeshMaker<dim> &make, const FlowFunction<dim> &initial, const
   {
     SCOPED_TRACE(testing::Message() << "degree " << scheme.degree << ", CFL " << scheme.cfl);
     auto mesh = make();
-    auto detector = std::make_unique<RandomDetector<dim>>(*mesh);
+    auto detector = std::make_unique<RandomDetector<dim>>(*mesh, scheme.degree);
     test::ClosedFlow<dim> flow(std::move(mesh), scheme, std::move(detector));
     flow.start(initial);
     const Field first = flow.solver.state();

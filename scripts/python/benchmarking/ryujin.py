@@ -51,7 +51,7 @@ def vortex_error(file: Path) -> float:
     positions = vtk_to_numpy(grid.GetPoints().GetData()).astype(float)[corners]
     density = vtk_to_numpy(grid.GetPointData().GetArray("rho")).astype(float)[corners]
 
-    nodes, weights = np.polynomial.legendre.leggauss(4)
+    nodes, weights = np.polynomial.legendre.leggauss(4)  # type: ignore[no-untyped-call]
     error = 0.0
     for a, weight_a in zip((nodes + 1) / 2, weights / 2):
         for b, weight_b in zip((nodes + 1) / 2, weights / 2):
