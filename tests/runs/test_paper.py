@@ -95,7 +95,7 @@ def test_sod_in_a_disc_converges_to_the_radial_solution(run, coarse, case, mesh,
 
 
 def test_vortex_passes_the_shock(run, coarse):
-    table = run("shock_vortex", coarse("shock_vortex", "size = 0.04"), "Scheme/Degree=2").table()
+    table = run("shock_vortex", coarse("shock_vortex", "size = 0.028"), "Scheme/Degree=2").table()
     assert nearest(table, 0.35, 0.1)["pressure"] == pytest.approx(1, rel=0.01)
     assert nearest(table, 0.65, 0.1)["pressure"] == pytest.approx(1.245, rel=0.01)
     # The stream carries the core to the shock, and on at the speed behind it.

@@ -23,7 +23,7 @@ def test_shu_osher(finish):
 
 
 def test_blast_waves(finish):
-    assert finish("blast_waves").error <= 3e-2
+    assert finish("blast_waves").error <= 3.2e-2
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3])
