@@ -51,5 +51,7 @@ function(add_solver name lanes)
 endfunction()
 
 add_solver(rdmood "${RDMOOD_LANES}")
-# For the benchmark.
+# For the benchmark. Given one lane, the compiler vectorises across a point's variables by itself.
 add_solver(rdmood_one_lane 1 EXCLUDE_FROM_ALL)
+add_solver(rdmood_one_lane_scalar 1 EXCLUDE_FROM_ALL)
+target_compile_options(rdmood_one_lane_scalar_library PRIVATE -fno-tree-vectorize)

@@ -5,6 +5,9 @@
 #include <iomanip>
 #include <sys/resource.h>
 #include <unistd.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace rdmood
 {
@@ -55,6 +58,13 @@ double peak_bytes()
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return 1024 * static_cast<double>(usage.ru_maxrss);
+}
+
+void release_freed_memory()
+{
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 std::string as_size(const double bytes)

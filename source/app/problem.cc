@@ -30,7 +30,9 @@ mesh_that_fits(const Settings &settings, const Communicator &communicator, std::
     for (const std::string &warning : warnings)
       log << "Warning: " << warning << std::endl;
   };
-  return make_mesh<dim>(settings.mesh, communicator, review);
+  auto mesh = make_mesh<dim>(settings.mesh, communicator, review);
+  release_freed_memory();
+  return mesh;
 }
 } // namespace
 
@@ -43,6 +45,7 @@ Problem<dim>::Problem(const Settings &settings, const Communicator &communicator
       solver(*mesh, space, gas, settings.scheme, conditions)
 {
   solver.set_state(project<dim>(space, gas, [&](const Position<dim> &x) { return initial(x, 0); }));
+  release_freed_memory();
 }
 
 template <int dim>

@@ -197,6 +197,7 @@ private:
       return;
     write_snapshot(folder, record.snapshots, time(), problem.space, problem.gas, solver.state(),
                    solver.levels());
+    release_freed_memory();
     shown_at = time();
     logs.log_snapshot();
     logs.flush(record);
@@ -208,6 +209,7 @@ private:
       return;
     logs.flush(record);
     checkpoints.save(solver.state(), solver.clock(), record);
+    release_freed_memory();
     saved_at = time();
   }
 

@@ -112,7 +112,7 @@ void check_header(const std::string &bytes, const std::filesystem::path &path)
 }
 } // namespace
 
-std::string encode_checkpoint(const CheckpointData &data)
+std::string encode_checkpoint(CheckpointData data)
 {
   const Handle access(H5Pcreate(H5P_FILE_ACCESS));
   keep_in_memory(access);
@@ -126,6 +126,7 @@ std::string encode_checkpoint(const CheckpointData &data)
                 {identity.cells, hsize_t(n_control_points(identity.dimension, identity.degree)),
                  hsize_t(identity.dimension + 2)},
                 data.state.data());
+  data.state = std::vector<double>();
   Handle::checked(H5Fflush(file, H5F_SCOPE_GLOBAL));
 
   const std::size_t size = Handle::checked(H5Fget_file_image(file, nullptr, 0));

@@ -83,8 +83,8 @@ void Checkpoints<dim>::save(const Field &state, const Clock &clock, const RunRec
                  newest_is_damaged ? newest.parent_path() / "checkpoint.damaged.h5" : previous);
     newest_is_damaged = false;
   };
-  communicator.on_root([&]
-                       { write_file_durably(newest, encode_checkpoint(data), keep_the_old_one); });
+  communicator.on_root(
+      [&] { write_file_durably(newest, encode_checkpoint(std::move(data)), keep_the_old_one); });
 }
 
 template <int dim>

@@ -46,6 +46,7 @@ struct OutputPoints
   explicit OutputPoints(const Space<dim> &space)
   {
     std::vector<Index> numbers(std::size_t(space.n_active) << dim, no_index);
+    connectivity.reserve(std::size_t(space.mesh.n_owned) * space.lattice.size);
     for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
       for (int i = 0; i < space.lattice.size; ++i)
       {
@@ -88,12 +89,12 @@ void add_points(VtkGrid &grid, const OutputPoints &points, const Space<dim> &spa
     mach[p] = norm(vector_part(w)) / gas.sound_speed(w);
     shade[p] = shades[space.points(cell)[i]];
   }
-  grid.add(VtkGrid::points, "position", position, 3);
-  grid.add(VtkGrid::point_data, "density", density);
-  grid.add(VtkGrid::point_data, "velocity", velocity, 3);
-  grid.add(VtkGrid::point_data, "pressure", pressure);
-  grid.add(VtkGrid::point_data, "mach", mach);
-  grid.add(VtkGrid::point_data, "schlieren", shade);
+  grid.add(VtkGrid::points, "position", std::move(position), 3);
+  grid.add(VtkGrid::point_data, "density", std::move(density));
+  grid.add(VtkGrid::point_data, "velocity", std::move(velocity), 3);
+  grid.add(VtkGrid::point_data, "pressure", std::move(pressure));
+  grid.add(VtkGrid::point_data, "mach", std::move(mach));
+  grid.add(VtkGrid::point_data, "schlieren", std::move(shade));
 }
 
 template <int dim>
@@ -111,10 +112,10 @@ void add_cells(VtkGrid &grid, const OutputPoints &points, const Space<dim> &spac
     reason[cell] = static_cast<std::uint8_t>(levels.lowest(cell).reason);
   }
   grid.add(VtkGrid::cells, "connectivity", points.connectivity);
-  grid.add(VtkGrid::cells, "offsets", offsets);
+  grid.add(VtkGrid::cells, "offsets", std::move(offsets));
   grid.add(VtkGrid::cells, "types", std::vector(n, vtk_cell_type(dim, space.lattice.degree)));
-  grid.add(VtkGrid::cell_data, "mood_level", level);
-  grid.add(VtkGrid::cell_data, "mood_reason", reason);
+  grid.add(VtkGrid::cell_data, "mood_level", std::move(level));
+  grid.add(VtkGrid::cell_data, "mood_reason", std::move(reason));
 }
 
 void write_series(const std::filesystem::path &folder, const std::vector<Snapshot> &series)

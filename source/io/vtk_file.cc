@@ -25,18 +25,28 @@ void end_file(std::ostream &out, const char *type)
 {
   out << "</" << type << ">\n</VTKFile>\n";
 }
-} // namespace
 
-std::string VtkGrid::encoded(const void *data, const std::uint64_t size)
+/// The size and then the bytes, as one base64 text. It goes out in pieces, to save memory.
+void write_encoded(std::ostream &out, std::string_view bytes)
 {
   namespace base64 = boost::beast::detail::base64;
-  std::string bytes(reinterpret_cast<const char *>(&size), sizeof(size));
-  if (size > 0)
-    bytes.append(static_cast<const char *>(data), size);
-  std::string letters(base64::encoded_size(bytes.size()), ' ');
-  base64::encode(letters.data(), bytes.data(), bytes.size());
-  return letters;
+  // A multiple of three, so that only the last piece is padded.
+  constexpr std::size_t piece_size = 3 << 14;
+  const std::uint64_t size = bytes.size();
+  std::string piece(reinterpret_cast<const char *>(&size), sizeof(size));
+  std::string letters;
+  do
+  {
+    const std::string_view next = bytes.substr(0, piece_size - piece.size());
+    bytes.remove_prefix(next.size());
+    piece.append(next);
+    letters.resize(base64::encoded_size(piece.size()));
+    base64::encode(letters.data(), piece.data(), piece.size());
+    out << letters;
+    piece.clear();
+  } while (!bytes.empty());
 }
+} // namespace
 
 void VtkGrid::write_vtu(std::ostream &out) const
 {
@@ -47,8 +57,11 @@ void VtkGrid::write_vtu(std::ostream &out) const
     out << '<' << part_names[part] << ">\n";
     for (const Array &array : arrays)
       if (array.part == part)
-        out << "<DataArray " << array.attributes << " format=\"binary\">\n"
-            << array.data << "\n</DataArray>\n";
+      {
+        out << "<DataArray " << array.attributes << " format=\"binary\">\n";
+        write_encoded(out, array.bytes);
+        out << "\n</DataArray>\n";
+      }
     out << "</" << part_names[part] << ">\n";
   }
   out << "</Piece>\n";

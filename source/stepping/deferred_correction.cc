@@ -22,7 +22,8 @@ DeferredCorrection<dim, degree>::DeferredCorrection(Residuals<dim, degree> &resi
     : residuals(residuals), cascade(cascade), space(residuals.space), n_nodes(n_nodes),
       n_corrections(n_corrections), weights(integration_weights(n_nodes)), nodes(n_nodes),
       frozen(space.make_field()), result(space, residuals.gas),
-      exchange(space.halo_plan, space.communicator), galerkin_lanes(residuals.batches.cells.size())
+      exchange(space.halo_plan, space.communicator), prefetch(residuals.batches),
+      galerkin_lanes(residuals.batches.cells.size())
 {
   nodes[0].residual = frozen;
   std::fill(nodes.begin() + 1, nodes.end(), Node{frozen, frozen, frozen, frozen});
@@ -107,6 +108,8 @@ void DeferredCorrection<dim, degree>::evaluate(const int node, const Field &stat
   for (Index batch = 0; batch < galerkin_lanes.size(); ++batch)
     if (galerkin_lanes[batch] != 0)
     {
+      prefetch.cells(batch, state, sum, residuals.base.wave_speeds);
+      prefetch.faces(batch, state);
       batches.read(batches.cells[batch], state, own);
       residuals.galerkin(batches.cells[batch], batches.faces[batch], own, state, flux, residual);
       batches.add(batches.cells[batch], galerkin_lanes[batch], residual, sum);
@@ -135,8 +138,11 @@ void DeferredCorrection<dim, degree>::correct(const int first_node, const bool i
     }
     for (Index batch = 0; !is_first && batch < galerkin_lanes.size(); ++batch)
       if (galerkin_lanes[batch] != 0)
+      {
+        prefetch.cells(batch, nodes[m].rate, sum);
         Galerkin<dim, degree>::add_mass_defect(residuals.batches, batch, galerkin_lanes[batch],
                                                nodes[m].rate, sum);
+      }
   }
   if (!residuals.settings.is_convex(Level::psi))
     add_psi(first_node, is_first);

@@ -18,5 +18,8 @@ double available_bytes(const Communicator &communicator);
 /// The most that this process has held.
 double peak_bytes();
 
+/// Hands freed memory back to the system, which the allocator would keep for itself.
+void release_freed_memory();
+
 std::string as_size(double bytes);
 } // namespace rdmood

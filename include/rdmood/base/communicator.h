@@ -65,8 +65,14 @@ public:
       return items;
     std::vector<std::vector<Item>> outgoing(n_ranks);
     outgoing[0] = std::move(items);
+    const auto parts = all_to_all(outgoing);
+    outgoing.clear();
+    std::size_t count = 0;
+    for (const auto &part : parts)
+      count += part.size();
     std::vector<Item> all;
-    for (const auto &part : all_to_all(outgoing))
+    all.reserve(count);
+    for (const auto &part : parts)
       all.insert(all.end(), part.begin(), part.end());
     return all;
   }

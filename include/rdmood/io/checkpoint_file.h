@@ -33,7 +33,7 @@ struct DamagedCheckpoint : std::runtime_error
 };
 
 /// The bytes of an HDF5 file.
-std::string encode_checkpoint(const CheckpointData &data);
+std::string encode_checkpoint(CheckpointData data);
 
 /// Throws DamagedCheckpoint, or an InputError if the format is newer than this program.
 CheckpointData read_checkpoint_file(const std::filesystem::path &path);

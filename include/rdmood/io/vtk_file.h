@@ -2,7 +2,9 @@
 
 #include <cstdint>
 #include <iosfwd>
+#include <memory>
 #include <string>
+#include <string_view>
 #include <type_traits>
 #include <vector>
 
@@ -27,15 +29,18 @@ public:
   }
 
   template <typename Number>
-  void add(const Part part, const std::string &name, const std::vector<Number> &values,
+  void add(const Part part, const std::string &name, std::vector<Number> values,
            const int n_components = 1)
   {
     static_assert(std::is_same_v<Number, double> || std::is_unsigned_v<Number>);
     const std::string type = std::is_same_v<Number, double> ? "Float" : "UInt";
-    arrays.push_back({part,
-                      "type=\"" + type + std::to_string(8 * sizeof(Number)) + "\" Name=\"" + name +
-                          "\" NumberOfComponents=\"" + std::to_string(n_components) + "\"",
-                      encoded(values.data(), values.size() * sizeof(Number))});
+    const auto kept = std::make_shared<std::vector<Number>>(std::move(values));
+    arrays.push_back(
+        {part,
+         "type=\"" + type + std::to_string(8 * sizeof(Number)) + "\" Name=\"" + name +
+             "\" NumberOfComponents=\"" + std::to_string(n_components) + "\"",
+         kept,
+         {reinterpret_cast<const char *>(kept->data()), kept->size() * sizeof(Number)}});
   }
 
   void write_vtu(std::ostream &out) const;
@@ -47,10 +52,9 @@ private:
   {
     Part part;
     std::string attributes;
-    std::string data;
+    std::shared_ptr<const void> owner;
+    std::string_view bytes;
   };
-
-  static std::string encoded(const void *data, std::uint64_t size);
 
   std::size_t n_points;
   std::size_t n_cells;

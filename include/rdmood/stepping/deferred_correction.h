@@ -2,6 +2,7 @@
 
 #include <rdmood/mood/cascade.h>
 #include <rdmood/residual/residuals.h>
+#include <rdmood/space/prefetcher.h>
 #include <rdmood/stepping/scheme_settings.h>
 #include <rdmood/stepping/stepper.h>
 #include <rdmood/stepping/updated_state.h>
@@ -56,6 +57,7 @@ private:
   Field frozen;
   UpdatedState<dim> result;
   Exchange exchange;
+  Prefetcher<dim, degree> prefetch;
 
   std::vector<LaneMask> galerkin_lanes;
   PerLevel<std::vector<Index>> cells_at;
