@@ -36,15 +36,22 @@ foreach(file ${unit_tests})
     endif()
     add_test(NAME ${name}.mpirun=${ranks}
       COMMAND ${launcher} $<TARGET_FILE:rdmood_tests> --gtest_filter=${suite}.*)
-    set_tests_properties(${name}.mpirun=${ranks} PROPERTIES
+    set_tests_properties(${name}.mpirun=${ranks} PROPERTIES PROCESSORS ${ranks}
       ENVIRONMENT "${environment}" FAIL_REGULAR_EXPRESSION "Running 0 tests" TIMEOUT 900)
   endforeach()
 endforeach()
 
+function(add_whole_runs name processors)
+  add_test(NAME runs/${name} COMMAND ${RDMOOD_PYTHON} -m pytest -q -p no:cacheprovider ${ARGN})
+  set_tests_properties(runs/${name} PROPERTIES PROCESSORS ${processors}
+    ENVIRONMENT "${environment}" TIMEOUT 10000)
+endfunction()
+
 file(GLOB whole_runs CONFIGURE_DEPENDS runs/test_*.py)
 foreach(file ${whole_runs})
   get_filename_component(name ${file} NAME_WE)
-  string(REPLACE "test_" "runs/" name ${name})
-  add_test(NAME ${name} COMMAND ${RDMOOD_PYTHON} -m pytest -q -p no:cacheprovider ${file})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 3000)
+  string(REPLACE "test_" "" name ${name})
+  add_whole_runs(${name} 1 -m "not mpi" ${file})
 endforeach()
+# Ranks that share their cores with another test wait a time slice for every message.
+add_whole_runs(mpi 3 -m mpi ${whole_runs})

@@ -5,6 +5,17 @@ import pytest
 from harness import Run
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "mpi: takes many steps on several ranks")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if hasattr(item, "callspec") and item.callspec.params.get("ranks", 1) > 1:
+            item.add_marker("mpi")
+
+
 @pytest.fixture
 def attempt(tmp_path):
     """Runs a case in a fresh folder."""

@@ -65,6 +65,7 @@ def test_stable_on_obtuse_and_graded_cells(finish, tmp_path, degree):
     assert run.summary["min_pressure"] > 1 - 1e-3
 
 
+@pytest.mark.mpi
 @pytest.mark.parametrize("preset", ["paper", "tuned"])
 @pytest.mark.parametrize("cells, velocity, periodic", [("31", "0.5", "x"),
                                                        ("9, 8", "0.5; -0.3", "x, y")])
@@ -81,6 +82,7 @@ def test_ranks_agree(finish, tmp_path, preset, cells, velocity, periodic):
             assert np.abs(other[column] - tables[0][column]).max() <= 1e-11
 
 
+@pytest.mark.mpi
 @pytest.mark.parametrize("preset", ["paper", "tuned"])
 def test_ranks_agree_on_a_shock(finish, preset):
     one, three = (finish("double_mach", "Mesh/Refinements=0", f"Scheme/Preset={preset}",
