@@ -41,7 +41,7 @@ std::string NumberRange::description() const
 {
   if (is_whole)
     return text("a whole number from ", std::lround(low), " to ", std::lround(high));
-  const std::string kind = "a number";
+  const char *const kind = "a number";
   const NumberRange any;
   if (low == any.low)
     return kind;

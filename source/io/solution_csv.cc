@@ -8,7 +8,7 @@ namespace rdmood
 namespace
 {
 template <int dim>
-struct Row
+struct PointRow
 {
   Position<dim> position;
   GlobalIndex point;
@@ -18,7 +18,7 @@ struct Row
 };
 
 template <int dim>
-void write_rows(const std::filesystem::path &path, std::vector<Row<dim>> rows,
+void write_rows(const std::filesystem::path &path, std::vector<PointRow<dim>> rows,
                 const Communicator &communicator)
 {
   rows = communicator.gather(std::move(rows));
@@ -31,7 +31,7 @@ void write_rows(const std::filesystem::path &path, std::vector<Row<dim>> rows,
   const auto write = [&](std::ostream &out)
   {
     write_row(out, axis_columns("", dim), primitive_columns(dim));
-    for (const Row<dim> &row : rows)
+    for (const PointRow<dim> &row : rows)
       write_row(out, row.position, row.values);
   };
   communicator.on_root([&] { write_file(path, write); });
@@ -43,7 +43,7 @@ void write_solution_csv(const std::filesystem::path &path, const Space<dim> &spa
                         const Gas<dim> &gas, const Field &state)
 {
   const LagrangeValues<dim> values(space, state);
-  std::vector<Row<dim>> rows;
+  std::vector<PointRow<dim>> rows;
   std::vector<bool> has_row(space.n_active, false);
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
     for (int i = 0; i < space.lattice.size; ++i)
@@ -62,7 +62,7 @@ void write_exact_csv(const std::filesystem::path &path, const Space<1> &space,
                      const FlowFunction<1> &exact, const std::array<bool, 3> &is_known)
 {
   const GlobalIndex per_cell = 2000 / space.mesh.n_global + 3;
-  std::vector<Row<1>> rows;
+  std::vector<PointRow<1>> rows;
   space.communicator.together(
       [&]
       {

@@ -1,5 +1,6 @@
 #pragma once
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a template.
 /// Compiles a class template for every supported dimension and degree.
 #define RDMOOD_INSTANTIATE(Class)                                                                  \
   template class Class<1, 1>;                                                                      \
@@ -8,3 +9,4 @@
   template class Class<2, 1>;                                                                      \
   template class Class<2, 2>;                                                                      \
   template class Class<2, 3>
+// NOLINTEND(bugprone-macro-parentheses)
