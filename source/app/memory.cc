@@ -3,6 +3,7 @@
 
 #include <fstream>
 #include <iomanip>
+#include <optional>
 #include <sys/resource.h>
 #include <unistd.h>
 #ifdef __GLIBC__
@@ -13,13 +14,21 @@ namespace rdmood
 {
 namespace
 {
+/// The size after a label in one of Linux's status files.
+std::optional<double> listed_bytes(const char *file, const std::string &label)
+{
+  std::ifstream list(file);
+  for (std::string word; list >> word;)
+    if (double kibibytes = 0; word == label && list >> kibibytes)
+      return 1024 * kibibytes;
+  return std::nullopt;
+}
+
 double available_on_this_machine()
 {
-  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(getpagesize());
-  std::ifstream info("/proc/meminfo");
-  for (std::string word; info >> word;)
-    if (double kibibytes = 0; word == "MemAvailable:" && info >> kibibytes)
-      bytes = 1024 * kibibytes;
+  const double installed =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(getpagesize());
+  double bytes = listed_bytes("/proc/meminfo", "MemAvailable:").value_or(installed);
   for (const char *limit_file :
        {"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"})
     if (double limit = 0; std::ifstream(limit_file) >> limit)
@@ -55,6 +64,9 @@ double available_bytes(const Communicator &communicator)
 
 double peak_bytes()
 {
+  // The peak from getrusage includes that of the process that started this one.
+  if (const auto own = listed_bytes("/proc/self/status", "VmHWM:"))
+    return *own;
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
   return 1024 * static_cast<double>(usage.ru_maxrss);

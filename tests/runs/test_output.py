@@ -234,6 +234,11 @@ def test_stages_leave_out_the_repeats(finish):
     assert summary["stages"] == 4 * summary["steps"]
 
 
+def test_peak_memory_leaves_out_the_calling_process(finish):
+    ballast = np.ones(80_000_000)
+    assert 1e7 < finish("sod").summary["peak_memory_bytes"] < ballast.nbytes / 2
+
+
 def test_written_parameters_repeat_the_run(finish):
     first = finish("wedge", "Time/Final time=0.02", "Scheme/Degree=1", "Output/CSV=true")
     second = finish(first.folder / "parameters.prm")
