@@ -39,6 +39,18 @@ bool MoodDetector<dim, degree>::is_smooth(const Index cell, const Slots slots)
 }
 
 template <int dim, int degree>
+bool MoodDetector<dim, degree>::is_pardoned(const Index cell, const Slots slots,
+                                            const bool is_near_shock)
+{
+  // The energy's curvature can vanish at a smooth extremum of the pressure, and the tests fail
+  // there. A wiggle in the pressure shows in the density too, so that gets a second say.
+  constexpr Slots density = 1U;
+  constexpr Slots pressure = 1U << (dim + 1);
+  return is_smooth(cell, slots) || ((slots & pressure) != 0 && !is_near_shock &&
+                                    is_smooth(cell, (slots & ~pressure) | density));
+}
+
+template <int dim, int degree>
 void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLevels<dim> &levels,
                                       const std::vector<Index> &cells,
                                       const bool are_beside_demoted, std::vector<Trouble> &troubled)
@@ -55,12 +67,12 @@ void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLeve
       continue;
     }
 
-    const auto [slots, is_dip_at_shock] = maximum_principle.violations(cell, range);
+    const auto [slots, is_near_shock, is_dip_at_shock] = maximum_principle.violations(cell, range);
     if (slots == 0 && !is_dip_at_shock)
       continue;
     const Level level = levels[cell];
     if (level != levels.bottom() && !schemes.is_convex(level) &&
-        (is_dip_at_shock || !may_pardon || !is_smooth(cell, slots)))
+        (is_dip_at_shock || !may_pardon || !is_pardoned(cell, slots, is_near_shock)))
       troubled.push_back({cell, Reason::oscillation});
   }
 }

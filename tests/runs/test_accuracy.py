@@ -28,6 +28,17 @@ def test_resolved_vortex_demotes_nothing(finish):
     assert run.summary["level_share"]["galerkin"] == 1
 
 
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_a_falling_pressure_peak_is_not_demoted(finish, degree):
+    # At t = 0.085 the energy has no curvature at the peak. A demotion there costs 1e-3.
+    flow = finish("paper/isentropic", "Scheme/Preset=tuned", f"Scheme/Degree={degree}",
+                  "Mesh/Cells=320")
+    table, exact = flow.table(), flow.table("exact.csv")
+    peak = table[np.abs(table["x"] - 0.5) < 0.2]
+    assert peak["density"] == pytest.approx(np.interp(peak["x"], exact["x"], exact["density"]),
+                                            abs=1e-4)
+
+
 def test_detectors_spare_a_coarse_vortex(finish):
     assert finish("vortex").error <= 1.5 * finish("vortex", "Scheme/Cascade=galerkin").error
 

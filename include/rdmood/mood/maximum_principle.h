@@ -58,6 +58,8 @@ public:
     /// The detected variables in which a cell's new range breaks its bounds, and the pressure
     /// if its ratio across the cell exceeds the contrast limit.
     Slots slots;
+    /// The pressure's ratio exceeds that limit in the cell or in its bounds.
+    bool is_near_shock;
     /// Ahead of a strong shock, a tiny share of the range is most of the pressure, and a dip can
     /// look smooth. So where the contrast is high, any dip of more than epsilon_2 times the lower
     /// bound is bad.
@@ -83,9 +85,11 @@ public:
     const double contrast = settings.contrast_limit;
     const Record dip = smaller((1 - settings.epsilon_2) * bounds.low - range.low,
                                bounds.high - contrast * contrast * bounds.low);
-    const Slots steep = positive_slots(range.high - contrast * range.low) & 1U << (dim + 1);
+    constexpr Slots pressure = 1U << (dim + 1);
+    const Slots steep = positive_slots(range.high - contrast * range.low) & pressure;
+    const Slots steep_around = positive_slots(bounds.high - contrast * bounds.low) & pressure;
     return {(positive_slots(beyond) & detected) | (steep & guarded),
-            (positive_slots(dip) & guarded) != 0};
+            ((steep | steep_around) & guarded) != 0, (positive_slots(dip) & guarded) != 0};
   }
 
 private:

@@ -22,6 +22,7 @@ public:
 
 private:
   bool is_smooth(Index cell, Slots slots);
+  bool is_pardoned(Index cell, Slots slots, bool is_near_shock);
 
   const Space<dim> &space;
   DetectorSettings settings;
