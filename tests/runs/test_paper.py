@@ -79,8 +79,10 @@ def test_mood_beats_no_mood(finish, case, degree):
 
 
 def test_only_mood_survives_the_blast_waves_at_degree_1(finish, attempt):
-    case = (CASES / "blast_waves.prm", "Scheme/Degree=1", "Exact solution/Type=none")
-    assert_conserved(finish(*case))
+    case = (CASES / "blast_waves.prm", "Scheme/Degree=1", COARSE_REFERENCE)
+    mood = finish(*case)
+    assert_conserved(mood)
+    assert mood.error < finish(*case, "Scheme/Cascade=psi, rusanov", "Scheme/Epsilon 2=1").error
     assert attempt(*case, NO_MOOD).summary["status"] == "failed"
 
 

@@ -21,7 +21,7 @@ REASONS = ("none", "not finite", "not positive", "oscillation", "neighbour")
 
 def sheet(rows: int, height: float = 3) -> tuple[Figure, dict[str, list[Axes]]]:
     """A figure with a column of axes for each preset."""
-    figure = Figure(figsize=(11, rows * height), layout="constrained")
+    figure = Figure(figsize=(11, rows * height), layout="tight")
     grid = figure.subplots(rows, len(PRESETS), squeeze=False)
     return figure, {preset: list(column) for preset, column in zip(PRESETS, grid.T)}
 
@@ -40,7 +40,8 @@ def profiles(axes: Axes, title: str, runs: dict[str, Results], fine: Results,
     if window:
         axes.axis(window)
     axes.set(title=title, xlabel="x", ylabel=variable)
-    axes.legend(fontsize="small")
+    if title:
+        axes.legend(fontsize="small")
 
 
 def flags_1d(axes: Axes, title: str, run: Results, field: str, names: tuple[str, ...]) -> None:
@@ -70,8 +71,18 @@ def density_map(axes: Axes, title: str, run: Results, span: tuple[float, float],
     snapshot = run.last_snapshot
     colours = axes.tricontourf(snapshot.x, snapshot.y, snapshot.triangles, snapshot.density,
                                np.linspace(*span, 30), cmap="Spectral_r", extend="both")
-    axes.figure.colorbar(colours, ax=axes, shrink=0.8, format="%.3g")
+    axes.figure.colorbar(colours, ax=axes, shrink=0.8, ticks=np.linspace(*span, 3))
     _finish_map(axes, title, run, span, window)
+
+
+def entropy_map(axes: Axes, title: str, run: Results) -> None:
+    """Of air. It shows slip lines, which the density's contours barely do."""
+    snapshot = run.last_snapshot
+    entropy = np.log(snapshot.point_data["pressure"] / snapshot.density**1.4)
+    colours = axes.tricontourf(snapshot.x, snapshot.y, snapshot.triangles, entropy,
+                               np.linspace(-0.5, 0.5, 41), cmap="Spectral_r", extend="both")
+    axes.figure.colorbar(colours, ax=axes, shrink=0.8, ticks=(-0.5, 0, 0.5))
+    axes.set(title=title, aspect="equal")
 
 
 def level_map(axes: Axes, title: str, run: Results, span: tuple[float, float],

@@ -8,7 +8,7 @@ from . import drawing
 from .measures import report
 from .runner import Runner
 from .variants import (DEGREES, DETECTED_VARIABLES, DETECTIONS, MOOD_OR_NOT, NO_MOOD,
-                       REDUCED_CASCADE, Settings, detection, each, size)
+                       NO_MOOD_BUT_POSITIVE, REDUCED_CASCADE, Settings, detection, each, size)
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,8 @@ FIGURES: dict[str, drawing.Recipe] = {
     "shu_osher_variables": Comparison(SHU_OSHER, each(DETECTED_VARIABLES, size(3, 200))),
     "shu_osher_meshes": Comparison(SHU_OSHER, meshes(200, 400, 800)),
     "shu_osher_no_mood_800": Comparison(SHU_OSHER, each(MOOD_OR_NOT, size(3, 800))),
-    "blast_waves_no_mood": Comparison(BLAST_WAVES, mood_by_degree(400)),
+    "blast_waves_no_mood": Comparison(BLAST_WAVES, {
+        **mood_by_degree(400), "B1 no MOOD, parachute": (*NO_MOOD_BUT_POSITIVE, *size(1, 400))}),
     "blast_waves_variables": Comparison(BLAST_WAVES, each(DETECTED_VARIABLES, size(3, 400))),
     "blast_waves_cascades": Comparison(BLAST_WAVES, each(CASCADES_OR_NONE, size(3, 400))),
     "blast_waves_cascades_800": Comparison(BLAST_WAVES, each(CASCADES_OR_NONE, size(3, 800))),

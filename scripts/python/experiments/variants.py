@@ -4,6 +4,8 @@ Settings = tuple[str, ...]
 
 DEGREES = (1, 2, 3)
 NO_MOOD = "Scheme/Cascade=psi"
+# Where PSI alone loses positivity. The bounds are so wide that little else calls the parachute.
+NO_MOOD_BUT_POSITIVE = ("Scheme/Cascade=psi, rusanov", "Scheme/Epsilon 2=1")
 REDUCED_CASCADE = "Scheme/Cascade=galerkin, psi"
 MOOD_OR_NOT: dict[str, Settings] = {"MOOD": (), "no MOOD": (NO_MOOD,)}
 DETECTED_VARIABLES: dict[str, Settings] = {
