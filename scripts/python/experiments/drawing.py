@@ -98,7 +98,7 @@ def level_map(axes: Axes, title: str, run: Results, span: tuple[float, float],
 
 def mesh(axes: Axes, run: Results) -> None:
     snapshot = run.last_snapshot
-    axes.triplot(snapshot.x, snapshot.y, snapshot.cells[:, :3], "k", linewidth=0.15)
+    axes.triplot(snapshot.x, snapshot.y, snapshot.cells[:, :3], "k-", linewidth=0.15)
     axes.set(title=f"{len(snapshot.cells)} triangles", aspect="equal")
 
 
