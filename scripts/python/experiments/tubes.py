@@ -49,7 +49,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Flags:
-    """Each cell's level, and the reason for it, after these steps."""
+    """Each cell's level, and the reason for it, in the first steps from these on that demote."""
 
     tube: Tube
     steps: tuple[int, ...]
@@ -59,9 +59,10 @@ class Flags:
         figure, columns = drawing.sheet(2 * len(self.steps), 2.2)
         for preset, column in columns.items():
             history = runner.run(self.tube.case, preset, *settings).table("history.csv")
+            demoting = history["share_galerkin"] < 1
             for step, levels, reasons in zip(self.steps, column[::2], column[1::2]):
                 # Just short of the step's end, so that rounding adds no further step.
-                time = history["time"][history["step"] == step][0] * (1 - 1e-6)
+                time = history["time"][demoting & (history["step"] >= step)][0] * (1 - 1e-6)
                 run = runner.run(self.tube.case, preset, *settings, f"Time/Final time={time:.8g}",
                                  "Exact solution/Type=none")
                 drawing.flags_1d(levels, preset, run, "mood_level", drawing.LEVELS)
@@ -102,6 +103,7 @@ FIGURES: dict[str, drawing.Recipe] = {
     "shu_osher_relaxations": Comparison(SHU_OSHER, each(RELAXATIONS, size(3, 200))),
     "shu_osher_flags": Flags(SHU_OSHER, (1, 10)),
     "shu_osher_degrees": Comparison(SHU_OSHER, degrees(200)),
+    "shu_osher_equal_dofs": Comparison(SHU_OSHER, {f"B{k}": size(k, 600 // k) for k in DEGREES}),
     "shu_osher_no_mood": Comparison(SHU_OSHER, each(MOOD_OR_NOT, size(3, 200))),
     "shu_osher_variables": Comparison(SHU_OSHER, each(DETECTED_VARIABLES, size(3, 200))),
     "shu_osher_meshes": Comparison(SHU_OSHER, meshes(200, 400, 800)),
