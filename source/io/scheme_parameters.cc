@@ -52,7 +52,7 @@ void read_detector(ParameterReader &reader, DetectorSettings &detector)
   detector.pardon_beside_demoted =
       reader.flag("Pardon beside demoted", detector.pardon_beside_demoted,
                   "Runge-Kutta: whether the smoothness test still pardons a cell once a neighbour "
-                  "is demoted.");
+                  "is demoted. If not, the cell also gets a tenth of Epsilon 2.");
   detector.gradient_bounds = reader.choice<GradientBounds>(
       "Gradient bounds", detector.gradient_bounds,
       {{"convex hull", GradientBounds::convex_hull},

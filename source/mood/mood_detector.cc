@@ -55,7 +55,7 @@ void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLeve
                                       const std::vector<Index> &cells,
                                       const bool are_beside_demoted, std::vector<Trouble> &troubled)
 {
-  const bool may_pardon = !are_beside_demoted || settings.pardon_beside_demoted;
+  const bool is_strict = are_beside_demoted && !settings.pardon_beside_demoted;
   gradients.set_state(candidate.state());
   const Record *primitives = candidate.primitives().data();
   for (const Index cell : cells)
@@ -67,12 +67,13 @@ void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLeve
       continue;
     }
 
-    const auto [slots, is_near_shock, is_dip_at_shock] = maximum_principle.violations(cell, range);
+    const auto [slots, is_near_shock, is_dip_at_shock] =
+        maximum_principle.violations(cell, range, is_strict);
     if (slots == 0 && !is_dip_at_shock)
       continue;
     const Level level = levels[cell];
     if (level != levels.bottom() && !schemes.is_convex(level) &&
-        (is_dip_at_shock || !may_pardon || !is_pardoned(cell, slots, is_near_shock)))
+        (is_dip_at_shock || is_strict || !is_pardoned(cell, slots, is_near_shock)))
       troubled.push_back({cell, Reason::oscillation});
   }
 }

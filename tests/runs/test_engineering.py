@@ -140,6 +140,10 @@ def test_wedge_has_the_oblique_shocks_angle(wedge):
     assert line["pressure"][line["x"] > shock + 0.15] == pytest.approx(RATIO, 0.01)
 
 
+def test_no_dip_builds_up_ahead_of_the_standing_shock(wedge):
+    assert wedge.table("history.csv")["min_pressure"][-1] > 0.98
+
+
 def test_wedge_is_pushed_back_and_down(wedge):
     load = rows(wedge, "boundaries.csv", "wedge")[-1]
     assert load["length"] == pytest.approx(1 / np.cos(THETA))

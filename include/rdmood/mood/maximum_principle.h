@@ -66,7 +66,10 @@ public:
     bool is_dip_at_shock;
   };
 
-  RDMOOD_INLINE Violations violations(const Index cell, const Range &range) const
+  /// A strict check has a tenth of epsilon_2: beside a standing shock, what each stage is allowed
+  /// adds up to a dip.
+  RDMOOD_INLINE Violations violations(const Index cell, const Range &range,
+                                      const bool is_strict) const
   {
     const auto &vertices = space.mesh.connectivity.vertices(cell);
     Range bounds = at_vertices[vertices[0]];
@@ -80,7 +83,8 @@ public:
       for (int d = 1; d <= dim; ++d)
         size[d] = std::sqrt(size[dim + 1] / size[0]);
 
-    const Record epsilon = larger(settings.epsilon_1 * width, settings.epsilon_2 * size);
+    const double share = is_strict ? 0.1 * settings.epsilon_2 : settings.epsilon_2;
+    const Record epsilon = larger(settings.epsilon_1 * width, share * size);
     const Record beyond = excess - larger(epsilon, settings.plateau * size - width);
     const double contrast = settings.contrast_limit;
     const Record dip = smaller((1 - settings.epsilon_2) * bounds.low - range.low,

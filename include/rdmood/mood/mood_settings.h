@@ -40,6 +40,7 @@ struct DetectorSettings
   double contrast_limit = 0;
   SmoothnessTest smoothness = SmoothnessTest::linearised;
   /// Whether a cell that a demoted neighbour has changed can still pass as a smooth extremum.
+  /// If not, its bounds are tighter too.
   bool pardon_beside_demoted = true;
   GradientBounds gradient_bounds = GradientBounds::convex_hull;
   /// How far a gradient may lie outside its bounds, as a share of their width.
