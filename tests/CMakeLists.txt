@@ -11,6 +11,8 @@ set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
   RDMOOD=$<TARGET_FILE:rdmood> RDMOOD_BUILD=${PROJECT_BINARY_DIR} MPIEXEC=${MPIEXEC_EXECUTABLE})
+# Each test gets a folder of its own: an mpirun that ends removes a shared one under the others.
+set(mpi_folder OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi)
 
 file(GLOB unit_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cc)
 add_executable(rdmood_tests main.cc ${unit_tests})
@@ -37,14 +39,15 @@ foreach(file ${unit_tests})
     add_test(NAME ${name}.mpirun=${ranks}
       COMMAND ${launcher} $<TARGET_FILE:rdmood_tests> --gtest_filter=${suite}.*)
     set_tests_properties(${name}.mpirun=${ranks} PROPERTIES PROCESSORS ${ranks}
-      ENVIRONMENT "${environment}" FAIL_REGULAR_EXPRESSION "Running 0 tests" TIMEOUT 900)
+      ENVIRONMENT "${environment};${mpi_folder}/${suite}_${ranks}"
+      FAIL_REGULAR_EXPRESSION "Running 0 tests" TIMEOUT 900)
   endforeach()
 endforeach()
 
 function(add_whole_runs name processors)
   add_test(NAME runs/${name} COMMAND ${RDMOOD_PYTHON} -m pytest -q -p no:cacheprovider ${ARGN})
   set_tests_properties(runs/${name} PROPERTIES PROCESSORS ${processors}
-    ENVIRONMENT "${environment}" TIMEOUT 10000)
+    ENVIRONMENT "${environment};${mpi_folder}/${name}" TIMEOUT 10000)
 endfunction()
 
 file(GLOB whole_runs CONFIGURE_DEPENDS runs/test_*.py)

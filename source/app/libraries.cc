@@ -25,6 +25,8 @@ Libraries::Libraries()
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     setenv("OMPI_MCA_pml", "ob1", 0);
     setenv("OMPI_MCA_btl", "self", 0);
+    // All such runs would share one temporary folder, and one that ends removes it under another.
+    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   }
   self = std::make_unique<Implementation>();
 }

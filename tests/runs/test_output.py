@@ -1,5 +1,6 @@
 """The output folder, read as ParaView and a user's scripts would read it."""
 
+import subprocess
 from xml.etree import ElementTree
 
 import numpy as np
@@ -8,7 +9,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonCore import reference
 from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
-from harness import Run
+from harness import ENVIRONMENT, Run, command
 
 GAMMA = 1.4
 # The VTU files hold doubles, so only the solver's own rounding is left.
@@ -237,6 +238,14 @@ def test_stages_leave_out_the_repeats(finish):
 def test_peak_memory_leaves_out_the_calling_process(finish):
     ballast = np.ones(80_000_000)
     assert 1e7 < finish("sod").summary["peak_memory_bytes"] < ballast.nbytes / 2
+
+
+def test_a_serial_run_needs_no_temporary_folder_for_mpi(tmp_path):
+    # Runs side by side would remove it under each other.
+    (tmp_path / "file").touch()
+    subprocess.run(command("sod", tmp_path / "out"), check=True, capture_output=True,
+                   env={**ENVIRONMENT, "OMPI_MCA_orte_tmpdir_base": str(tmp_path / "file" / "no")})
+    assert (tmp_path / "out" / "summary.json").exists()
 
 
 def test_written_parameters_repeat_the_run(finish):
