@@ -7,11 +7,12 @@ namespace rdmood
 {
 namespace
 {
-Slots slots_of(const DetectedVariables variables, const int dim)
+template <int dim>
+Slots slots_of(const DetectedVariables variables)
 {
   if (variables == DetectedVariables::all)
     return (1U << (dim + 2)) - 1;
-  return variables == DetectedVariables::density ? 1U : 1U | 1U << (dim + 1);
+  return variables == DetectedVariables::density ? density_slot : density_slot | pressure_slot<dim>;
 }
 } // namespace
 
@@ -20,9 +21,9 @@ MaximumPrinciple<dim, degree>::MaximumPrinciple(const Space<dim> &space,
                                                 const BoundaryFaces<dim> &boundary,
                                                 const DetectorSettings &settings)
     : space(space), boundary(boundary), settings(settings),
-      detected(slots_of(settings.variables, dim)),
+      detected(slots_of<dim>(settings.variables)),
       guarded(settings.contrast_limit > 0
-                  ? detected & slots_of(DetectedVariables::density_and_pressure, dim)
+                  ? detected & slots_of<dim>(DetectedVariables::density_and_pressure)
                   : 0),
       at_vertices(space.mesh.connectivity.n_vertices())
 {

@@ -44,10 +44,8 @@ bool MoodDetector<dim, degree>::is_pardoned(const Index cell, const Slots slots,
 {
   // The energy's curvature can vanish at a smooth extremum of the pressure, and the tests fail
   // there. A wiggle in the pressure shows in the density too, so that gets a second say.
-  constexpr Slots density = 1U;
-  constexpr Slots pressure = 1U << (dim + 1);
-  return is_smooth(cell, slots) || ((slots & pressure) != 0 && !is_near_shock &&
-                                    is_smooth(cell, (slots & ~pressure) | density));
+  return is_smooth(cell, slots) || ((slots & pressure_slot<dim>) != 0 && !is_near_shock &&
+                                    is_smooth(cell, (slots & ~pressure_slot<dim>) | density_slot));
 }
 
 template <int dim, int degree>

@@ -29,6 +29,9 @@ RDMOOD_INLINE Range range_of(const Record *field, const Index *points)
 
 /// Bit c stands for slot c of a record.
 using Slots = unsigned int;
+constexpr Slots density_slot = 1U;
+template <int dim>
+constexpr Slots pressure_slot = 1U << (dim + 1);
 
 RDMOOD_INLINE Slots positive_slots(const Record &values)
 {
@@ -89,9 +92,9 @@ public:
     const double contrast = settings.contrast_limit;
     const Record dip = smaller((1 - settings.epsilon_2) * bounds.low - range.low,
                                bounds.high - contrast * contrast * bounds.low);
-    constexpr Slots pressure = 1U << (dim + 1);
-    const Slots steep = positive_slots(range.high - contrast * range.low) & pressure;
-    const Slots steep_around = positive_slots(bounds.high - contrast * bounds.low) & pressure;
+    const Slots steep = positive_slots(range.high - contrast * range.low) & pressure_slot<dim>;
+    const Slots steep_around =
+        positive_slots(bounds.high - contrast * bounds.low) & pressure_slot<dim>;
     return {(positive_slots(beyond) & detected) | (steep & guarded),
             ((steep | steep_around) & guarded) != 0, (positive_slots(dip) & guarded) != 0};
   }

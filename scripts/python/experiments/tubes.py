@@ -74,6 +74,10 @@ def degrees(cells: int) -> dict[str, Settings]:
     return {f"B{k}": size(k, cells) for k in DEGREES}
 
 
+def equal_dofs(dofs: int) -> dict[str, Settings]:
+    return {f"B{k}": size(k, dofs // k) for k in DEGREES}
+
+
 def meshes(*counts: int) -> dict[str, Settings]:
     return {f"B3, {cells} cells": size(3, cells) for cells in counts}
 
@@ -90,7 +94,7 @@ RELAXATIONS = {f"CSE, {first}, {second}": detection("classical", first, second)
 
 FIGURES: dict[str, drawing.Recipe] = {
     "sod_degrees": Comparison(SOD, degrees(100), ("velocity_x", "pressure")),
-    "sod_equal_dofs": Comparison(SOD, {f"B{k}": size(k, 400 // k) for k in DEGREES}),
+    "sod_equal_dofs": Comparison(SOD, equal_dofs(400)),
     "sod_flags": Flags(SOD, (1, 50)),
     "sod_no_mood": Comparison(SOD, mood_by_degree(100)),
     "sod_half_the_cells": Comparison(
@@ -103,7 +107,7 @@ FIGURES: dict[str, drawing.Recipe] = {
     "shu_osher_relaxations": Comparison(SHU_OSHER, each(RELAXATIONS, size(3, 200))),
     "shu_osher_flags": Flags(SHU_OSHER, (1, 10)),
     "shu_osher_degrees": Comparison(SHU_OSHER, degrees(200)),
-    "shu_osher_equal_dofs": Comparison(SHU_OSHER, {f"B{k}": size(k, 600 // k) for k in DEGREES}),
+    "shu_osher_equal_dofs": Comparison(SHU_OSHER, equal_dofs(600)),
     "shu_osher_no_mood": Comparison(SHU_OSHER, each(MOOD_OR_NOT, size(3, 200))),
     "shu_osher_variables": Comparison(SHU_OSHER, each(DETECTED_VARIABLES, size(3, 200))),
     "shu_osher_meshes": Comparison(SHU_OSHER, meshes(200, 400, 800)),
