@@ -26,6 +26,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
+include(cmake/moved_headers.cmake)
 add_subdirectory(source)
 add_subdirectory(benchmarks)
 

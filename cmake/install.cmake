@@ -1,6 +1,6 @@
 install(TARGETS rdmood)
 install(TARGETS rdmood_library rdmood_options EXPORT rdmood_targets)
-install(DIRECTORY include/rdmood TYPE INCLUDE)
+install(DIRECTORY include/rdmood ${RDMOOD_FORWARDING_DIR}/rdmood TYPE INCLUDE)
 install(DIRECTORY parameters meshes DESTINATION ${CMAKE_INSTALL_DATADIR}/rdmood)
 install(DIRECTORY scripts/paraview DESTINATION ${CMAKE_INSTALL_DATADIR}/rdmood
   PATTERN __pycache__ EXCLUDE)

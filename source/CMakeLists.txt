@@ -1,6 +1,7 @@
 add_library(rdmood_options INTERFACE)
 target_include_directories(rdmood_options INTERFACE
-  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${RDMOOD_FORWARDING_DIR}>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(rdmood_options INTERFACE cxx_std_17)
 target_link_libraries(rdmood_options INTERFACE MPI::MPI_CXX)
 # None of these hides a NaN or an infinity, which the detectors must see.

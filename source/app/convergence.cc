@@ -1,7 +1,7 @@
 #include <rdmood/app/convergence.h>
 #include <rdmood/base/files.h>
-#include <rdmood/io/csv.h>
-#include <rdmood/io/output_folder.h>
+#include <rdmood/output/csv.h>
+#include <rdmood/output/output_folder.h>
 
 #include <iomanip>
 

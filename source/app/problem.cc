@@ -1,7 +1,7 @@
 #include <rdmood/app/memory.h>
 #include <rdmood/app/problem.h>
-#include <rdmood/io/boundary_setup.h>
 #include <rdmood/mesh/make_mesh.h>
+#include <rdmood/setup/boundary_setup.h>
 
 #include <iomanip>
 

@@ -5,12 +5,12 @@
 #include <rdmood/app/schedule.h>
 #include <rdmood/app/stop_signals.h>
 #include <rdmood/base/files.h>
-#include <rdmood/io/checkpoints.h>
-#include <rdmood/io/output_folder.h>
-#include <rdmood/io/run_logs.h>
-#include <rdmood/io/snapshots.h>
-#include <rdmood/io/solution_csv.h>
-#include <rdmood/io/text.h>
+#include <rdmood/input/text.h>
+#include <rdmood/output/output_folder.h>
+#include <rdmood/output/run_logs.h>
+#include <rdmood/output/snapshots.h>
+#include <rdmood/output/solution_csv.h>
+#include <rdmood/restart/checkpoints.h>
 
 namespace rdmood
 {

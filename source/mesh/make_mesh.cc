@@ -1,6 +1,6 @@
 #include <rdmood/mesh/box.h>
 #include <rdmood/mesh/forest.h>
-#include <rdmood/mesh/gmsh_file.h>
+#include <rdmood/mesh/formats/gmsh_file.h>
 #include <rdmood/mesh/make_mesh.h>
 #include <rdmood/mesh/partition.h>
 #include <rdmood/mesh/refinement.h>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <rdmood/base/communicator.h>
-#include <rdmood/io/settings.h>
+#include <rdmood/input/settings.h>
 
 namespace rdmood
 {

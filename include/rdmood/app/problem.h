@@ -1,7 +1,7 @@
 #pragma once
 
-#include <rdmood/io/exact_solution.h>
-#include <rdmood/io/flow_formulas.h>
+#include <rdmood/setup/exact_solution.h>
+#include <rdmood/setup/flow_formulas.h>
 #include <rdmood/space/integrals.h>
 #include <rdmood/stepping/solver.h>
 

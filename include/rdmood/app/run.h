@@ -1,7 +1,7 @@
 #pragma once
 
-#include <rdmood/io/settings.h>
-#include <rdmood/io/summary.h>
+#include <rdmood/input/settings.h>
+#include <rdmood/output/summary.h>
 
 namespace rdmood
 {

@@ -1,0 +1,93 @@
+#pragma once
+
+#include <rdmood/input/parameter_reader.h>
+#include <rdmood/mesh/mesh_settings.h>
+#include <rdmood/stepping/scheme_settings.h>
+
+namespace rdmood
+{
+/// Formulas for a state. One that is not given has no text.
+struct FlowTexts
+{
+  UserText density;
+  UserText velocity;
+  UserText pressure;
+};
+
+struct BoundarySettings
+{
+  UserText label;
+  UserText boundaries;
+  BoundaryType type = BoundaryType::wall;
+  FlowTexts outside;
+};
+
+enum class ExactType
+{
+  none,
+  formula,
+  riemann,
+  isentropic,
+  planar,
+  radial
+};
+
+struct ExactSettings
+{
+  ExactType type = ExactType::none;
+  UserText origin;
+  FlowTexts formulas;
+  std::vector<double> direction;
+  std::vector<double> centre;
+  int reference_cells = 0;
+};
+
+struct LineSettings
+{
+  UserText label;
+  std::vector<double> start;
+  std::vector<double> end;
+  int n_points = 0;
+};
+
+struct ProbeSettings
+{
+  UserText name;
+  std::vector<double> position;
+};
+
+struct OutputSettings
+{
+  std::string directory;
+  double interval = 0;
+  bool csv = false;
+  double checkpoint_interval = 0;
+  std::vector<ProbeSettings> probes;
+  std::vector<LineSettings> lines;
+};
+
+/// A whole case.
+struct Settings
+{
+  std::string file_name;
+  UserText definitions;
+  MeshSettings mesh;
+  double gamma = 0;
+  FlowTexts initial;
+  std::vector<BoundarySettings> boundaries;
+  SchemeSettings scheme;
+  double final_time = 0;
+  double wall_time_limit = 0;
+  ExactSettings exact;
+  OutputSettings output;
+
+  std::vector<std::string> warnings;
+  std::vector<UsedParameter> parameters;
+};
+
+/// Checks all that can be checked without the mesh.
+Settings read_settings(const ParameterFile &file);
+
+/// Every key with its default and help.
+std::vector<UsedParameter> default_parameters();
+} // namespace rdmood

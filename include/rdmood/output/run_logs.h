@@ -1,0 +1,57 @@
+#pragma once
+
+#include <rdmood/input/settings.h>
+#include <rdmood/output/boundary_loads.h>
+#include <rdmood/output/csv.h>
+#include <rdmood/output/run_record.h>
+#include <rdmood/space/sampling.h>
+
+namespace rdmood
+{
+/// The CSV files that grow during a run: history, boundaries and probes after each step; lines and
+/// walls at each snapshot.
+template <int dim>
+class RunLogs
+{
+public:
+  /// Touches no file. Throws an InputError if a probe or a whole line is outside the mesh.
+  RunLogs(const OutputSettings &settings, const Space<dim> &space, const Gas<dim> &gas,
+          const Solver<dim> &solver);
+
+  /// Cuts the files back to the sizes in the record. Warns of those that are shorter.
+  void open(const RunRecord &record, std::ostream &log);
+
+  void log_step(std::uint64_t step, const StepReport &report);
+  void log_snapshot();
+
+  /// On this rank. flush() then tells all ranks why.
+  bool has_failed() const;
+  /// Puts the files' sizes in the record.
+  void flush(RunRecord &record);
+
+private:
+  const OutputSettings &settings;
+  const Space<dim> &space;
+  Gas<dim> gas;
+  const Solver<dim> &solver;
+
+  BoundaryLoads<dim> loads;
+  std::vector<std::string> boundary_names;
+  std::vector<std::string> probe_names;
+  /// The probes, then the points of each line.
+  std::vector<Position<dim>> positions;
+  PointSampler<dim> sampler;
+  /// The loads, then the probes' states: summed over the ranks at once.
+  std::vector<double> sums;
+
+  enum File
+  {
+    history,
+    boundaries,
+    probes,
+    lines,
+    walls
+  };
+  std::array<CsvLog, 5> files;
+};
+} // namespace rdmood

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <rdmood/output/run_record.h>
+
+#include <filesystem>
+
+namespace rdmood
+{
+/// What a checkpoint must have in common with the run that resumes from it.
+struct CheckpointIdentity
+{
+  int dimension = 0;
+  int degree = 0;
+  double gamma = 0;
+  GlobalIndex cells = 0;
+  std::uint64_t mesh_fingerprint = 0;
+};
+
+/// The content of a checkpoint, on one rank. doc/restarts.md describes the format.
+struct CheckpointData
+{
+  CheckpointIdentity identity;
+  Clock clock;
+  RunRecord record;
+  /// By cell id, then control point, then conserved variable.
+  std::vector<double> state;
+};
+
+/// The file cannot be trusted, as opposed to one that is whole but does not fit.
+struct DamagedCheckpoint : std::runtime_error
+{
+  using std::runtime_error::runtime_error;
+};
+
+/// The bytes of an HDF5 file.
+std::string encode_checkpoint(CheckpointData data);
+
+/// Throws DamagedCheckpoint, or an InputError if the format is newer than this program.
+CheckpointData read_checkpoint_file(const std::filesystem::path &path);
+} // namespace rdmood

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <rdmood/restart/checkpoint_file.h>
+
+#include <optional>
+
+namespace rdmood
+{
+/// The newest and the previous checkpoint in an output folder. They do not depend on the number
+/// of ranks; the root reads and writes them.
+template <int dim>
+class Checkpoints
+{
+public:
+  struct Restart
+  {
+    Field state;
+    Clock clock;
+    RunRecord record;
+    /// Which file it came from, and what was wrong with a newer one.
+    std::string note;
+  };
+
+  Checkpoints(const std::filesystem::path &folder, const Space<dim> &space, double gamma);
+
+  void save(const Field &state, const Clock &clock, const RunRecord &record);
+
+  /// Nothing if there is no checkpoint. Throws an InputError if there is none that is whole and
+  /// belongs to this mesh, degree and gas. Changes no file.
+  std::optional<Restart> load();
+
+private:
+  std::optional<CheckpointData> read_newest(std::string &note);
+  void check_identity(const CheckpointData &data, const std::filesystem::path &path) const;
+  Field scatter(const std::vector<double> &values) const;
+
+  const Space<dim> &space;
+  std::filesystem::path newest;
+  std::filesystem::path previous;
+  CheckpointIdentity identity;
+  bool newest_is_damaged = false;
+};
+} // namespace rdmood

@@ -1,0 +1,254 @@
+#include <rdmood/base/errors.h>
+#include <rdmood/input/formulas.h>
+#include <rdmood/input/text.h>
+
+#include <muParser.h>
+
+#include <algorithm>
+#include <cmath>
+#include <deque>
+#include <regex>
+
+namespace rdmood
+{
+namespace
+{
+constexpr unsigned int on_position = 1;
+constexpr unsigned int on_time = 2;
+
+double choose(const double condition, const double yes, const double no)
+{
+  return condition != 0 ? yes : no;
+}
+
+void add_functions(mu::Parser &parser)
+{
+  using Unary = double (*)(double);
+  using Binary = double (*)(double, double);
+  parser.DefineConst("pi", M_PI);
+  parser.DefineFun("if", choose);
+  parser.DefineFun("pow", Binary(std::pow));
+  parser.DefineFun("floor", Unary(std::floor));
+  parser.DefineFun("ceil", Unary(std::ceil));
+  parser.DefineFun("erf", Unary(std::erf));
+}
+
+/// muParser would compare the truth of 0 < x with 1.
+void check_comparisons(const UserText &formula)
+{
+  std::vector<bool> has_compared{false};
+  for (const char letter : formula.text)
+    if (letter == '(')
+      has_compared.push_back(false);
+    else if (letter == ')' && has_compared.size() > 1)
+      has_compared.pop_back();
+    else if (std::string_view(",&|?:").find(letter) != std::string_view::npos)
+      has_compared.back() = false;
+    else if (letter == '<' || letter == '>')
+    {
+      if (has_compared.back())
+        formula.refuse(text("'", formula.text, "' chains comparisons. Write a < x && x < b"));
+      has_compared.back() = true;
+    }
+}
+
+void check_shape(const UserText &formula)
+{
+  const std::string &source = formula.text;
+  if (source.empty())
+    formula.refuse("the formula is empty");
+  if (source.size() > max_formula_length)
+    formula.refuse(text("the formula is longer than ", max_formula_length, " characters"));
+
+  int depth = 0;
+  for (std::size_t i = 0; i < source.size(); ++i)
+  {
+    depth += static_cast<int>(source[i] == '(') - static_cast<int>(source[i] == ')');
+    if (depth > max_formula_nesting)
+      formula.refuse(text("brackets are nested more than ", max_formula_nesting, " deep"));
+    if (source[i] == ',' && depth == 0)
+      formula.refuse(text("'", source, "' has a comma outside a function. Write decimals with a ",
+                          "point, not a comma, and separate a vector's components with ';'"));
+    // muParser would take it for an assignment.
+    if (source[i] == '=' && source[i + 1] != '=' &&
+        (i == 0 || std::string("<>!=").find(source[i - 1]) == std::string::npos))
+      formula.refuse(text("'", source, "' has a single '='. Compare with '=='"));
+  }
+}
+} // namespace
+
+void UserText::refuse(const std::string &cause) const
+{
+  throw InputError(origin + ": " + cause + ".");
+}
+
+struct Formulas::Implementation
+{
+  /// A coordinate, a definition, or (without a name) a formula.
+  struct Term
+  {
+    std::string name;
+    double value = 0;
+    unsigned int dependence = 0;
+    std::unique_ptr<mu::Parser> parser;
+    std::vector<Term *> inputs;
+    bool is_needed = false;
+  };
+
+  /// The name that the user means: the one that they typed, or else that in another letter case.
+  std::string resolve(const std::string &word, const mu::Parser &parser,
+                      const UserText &formula) const
+  {
+    std::vector<std::string> names;
+    for (const Term &term : terms)
+      if (!term.name.empty())
+        names.push_back(term.name);
+    names.emplace_back("pi");
+    const std::string variables = joined(names);
+    for (const auto &function : parser.GetFunDef())
+      names.push_back(function.first);
+
+    if (std::find(names.begin(), names.end(), word) != names.end())
+      return word;
+    for (const std::string &name : names)
+      if (folded(name) == folded(word))
+        return name;
+    formula.refuse(
+        text("'", word, "' in '", formula.text, "' is unknown. The variables are ", variables));
+  }
+
+  Term compile(const UserText &formula)
+  {
+    check_shape(formula);
+    check_comparisons(formula);
+    Term term;
+    term.parser = std::make_unique<mu::Parser>();
+    add_functions(*term.parser);
+
+    std::string source;
+    const std::string &typed = formula.text;
+    for (std::size_t i = 0; i < typed.size();)
+    {
+      std::size_t end = i;
+      while (std::isalnum(static_cast<unsigned char>(typed[end])) != 0 || typed[end] == '_' ||
+             (typed[end] == '.' && std::isalpha(static_cast<unsigned char>(typed[i])) == 0))
+        ++end;
+      std::string word = typed.substr(i, std::max(end - i, std::size_t(1)));
+      i += word.size();
+      if (std::isalpha(static_cast<unsigned char>(word[0])) != 0)
+        word = resolve(word, *term.parser, formula);
+      // muParser takes no space between a function and its bracket.
+      if (word == "(")
+        source = trimmed(source);
+      source += word;
+
+      for (Term &input : terms)
+        if (input.name == word)
+        {
+          term.parser->DefineVar(word, &input.value);
+          term.dependence |= input.dependence;
+          term.inputs.push_back(&input);
+        }
+    }
+
+    try
+    {
+      term.parser->SetExpr(source);
+      term.value = term.parser->Eval();
+    }
+    catch (const mu::ParserError &error)
+    {
+      std::string cause = error.GetMsg();
+      cause.erase(cause.find_last_not_of(". ") + 1);
+      if (error.GetCode() == mu::ecTOO_MANY_PARAMS || error.GetCode() == mu::ecUNEXPECTED_ARG)
+        cause += ". Write decimals with a point, not a comma";
+      formula.refuse(text("cannot read the formula '", typed, "': ", cause));
+    }
+    return term;
+  }
+
+  void define(const UserText &definitions, const std::string &definition)
+  {
+    const std::size_t equals = definition.find('=');
+    const std::string name = trimmed(definition.substr(0, equals));
+    static const std::regex valid_name("[A-Za-z][A-Za-z0-9_]{0,63}");
+    if (equals == std::string::npos || name.size() > 64 || !std::regex_match(name, valid_name))
+      definitions.refuse(text("expected NAME = FORMULA, but found '", definition, "'"));
+
+    Term term = compile({trimmed(definition.substr(equals + 1)), definitions.origin + ", " + name});
+    if (name == "pi" || name == "y" || term.parser->GetFunDef().count(name) > 0 ||
+        std::any_of(terms.begin(), terms.end(), [&](const Term &t) { return t.name == name; }))
+      definitions.refuse(text("the name '", name, "' is taken already"));
+    term.name = name;
+    terms.push_back(std::move(term));
+  }
+
+  int dim = 0;
+  /// x, y, t, then the rest in order. A deque, since the parsers point at the values.
+  std::deque<Term> terms;
+  std::vector<Term *> to_evaluate;
+  std::vector<const Term *> formulas;
+  std::vector<double> results;
+  unsigned int dependence = 0;
+};
+
+Formulas::Formulas(const UserText &definitions, const int dim)
+    : self(std::make_unique<Implementation>())
+{
+  self->dim = dim;
+  for (int d = 0; d <= dim; ++d)
+  {
+    Implementation::Term &term = self->terms.emplace_back();
+    term.name = d < dim ? "xy"[d] : 't';
+    term.dependence = d < dim ? on_position : on_time;
+  }
+
+  const std::vector<std::string> list = split_list(definitions.text, ';');
+  if (list.size() > max_definitions)
+    definitions.refuse(text("there are more than ", max_definitions, " definitions"));
+  for (const std::string &definition : list)
+    self->define(definitions, definition);
+}
+
+Formulas::Formulas(Formulas &&) noexcept = default;
+Formulas::~Formulas() = default;
+
+void Formulas::add(const UserText &formula)
+{
+  Implementation::Term &added = self->terms.emplace_back(self->compile(formula));
+  added.is_needed = true;
+  self->formulas.push_back(&added);
+  self->results.push_back(added.value);
+  self->dependence |= added.dependence;
+
+  for (auto term = self->terms.rbegin(); term != self->terms.rend(); ++term)
+    for (Implementation::Term *input : term->inputs)
+      input->is_needed = input->is_needed || term->is_needed;
+  self->to_evaluate.clear();
+  for (Implementation::Term &term : self->terms)
+    if (term.is_needed && term.parser && term.dependence != 0)
+      self->to_evaluate.push_back(&term);
+}
+
+bool Formulas::depends_on_time() const
+{
+  return (self->dependence & on_time) != 0;
+}
+
+bool Formulas::is_constant() const
+{
+  return self->dependence == 0;
+}
+
+const std::vector<double> &Formulas::evaluate(const double *position, const double time)
+{
+  for (int d = 0; d < self->dim; ++d)
+    self->terms[d].value = position[d];
+  self->terms[self->dim].value = time;
+  for (Implementation::Term *term : self->to_evaluate)
+    term->value = term->parser->Eval();
+  for (std::size_t i = 0; i < self->results.size(); ++i)
+    self->results[i] = self->formulas[i]->value;
+  return self->results;
+}
+} // namespace rdmood

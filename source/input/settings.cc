@@ -1,0 +1,272 @@
+#include <rdmood/input/scheme_parameters.h>
+#include <rdmood/input/settings.h>
+#include <rdmood/input/text.h>
+
+namespace rdmood
+{
+namespace
+{
+constexpr int max_refinements = 20;
+constexpr int max_box_cells = 1000000000;
+constexpr int max_outputs = 1000000;
+constexpr int max_line_points = 1000000;
+
+/// Declares and reads every key.
+class CaseReader
+{
+public:
+  explicit CaseReader(const ParameterFile &file) : reader(file)
+  {
+    settings.file_name = file.name;
+    settings.definitions = reader.definitions(
+        "Definitions", "NAME = FORMULA; ... Each name is known in later definitions, in every "
+                       "formula, and in every number.");
+    reader.section("Mesh", [&] { read_mesh(); });
+    reader.section("Gas", [&] { read_gas(); });
+    reader.section("Initial state", [&] { read_initial_state(); });
+    reader.section("Boundary conditions", [&] { for_each_label(&CaseReader::read_boundary); });
+    reader.section("Scheme", [&] { settings.scheme = read_scheme(reader); });
+    reader.section("Time", [&] { read_time(); });
+    reader.section("Exact solution", [&] { read_exact_solution(); });
+    reader.section("Output", [&] { read_output(); });
+  }
+
+  ParameterReader reader;
+  Settings settings;
+
+private:
+  int dimension() const { return std::max(1, settings.mesh.dimension()); }
+
+  void for_each_label(void (CaseReader::*read)(const UserText &))
+  {
+    for (const UserText &label : reader.labels())
+      reader.section(label.text, [&] { (this->*read)(label); });
+  }
+
+  void check_size(const std::string &key, const std::vector<double> &values)
+  {
+    if (values.size() != static_cast<std::size_t>(dimension()))
+      reader.complain(key, text("expected one number for each of the mesh's ", dimension(),
+                                " dimension(s), but found ", values.size(),
+                                ". Commas separate them; decimals take a point"));
+  }
+
+  std::vector<double> point(const std::string &key, const std::vector<double> &fallback,
+                            const std::string &help)
+  {
+    std::vector<double> values = reader.numbers(key, fallback, {}, help);
+    check_size(key, values);
+    return values;
+  }
+
+  void read_mesh()
+  {
+    MeshSettings &mesh = settings.mesh;
+    mesh.file =
+        reader.path("File", "", "A Gmsh .msh or .geo file. Without one, the mesh is a box.");
+    mesh.lower_corner = reader.numbers("Lower corner", {}, {}, "Of the box; the origin if empty.");
+    mesh.upper_corner = reader.numbers("Upper corner", {}, {}, "Of the box; all ones if empty.");
+    for (const double count : reader.numbers(
+             "Cells", {}, NumberRange::whole(1, max_box_cells),
+             "The box's intervals, or its rectangles in x and y. A rectangle is two triangles."))
+      mesh.cells.push_back(static_cast<int>(count));
+    for (const int direction : reader.choices<int>(
+             "Periodic", {}, {{"x", 0}, {"y", 1}},
+             "The directions in which opposite sides of the mesh's bounding box are joined."))
+      mesh.periodic.at(direction) = true;
+    mesh.refinements =
+        reader.integer("Refinements", 0, 0, max_refinements, "How often every edge is halved.");
+
+    if (mesh.file.empty())
+      check_box();
+    else if (!mesh.cells.empty() || !mesh.lower_corner.empty() || !mesh.upper_corner.empty())
+      settings.warnings.push_back(text(reader.place_of("File").origin,
+                                       " is set, so the box's corners and cells are unused."));
+  }
+
+  void check_box()
+  {
+    MeshSettings &box = settings.mesh;
+    if (box.cells.empty() || box.cells.size() > 2)
+    {
+      reader.complain("Cells", "a box needs one or two counts; or else set File");
+      return;
+    }
+    if (box.lower_corner.empty())
+      box.lower_corner.assign(dimension(), 0);
+    if (box.upper_corner.empty())
+      box.upper_corner.assign(dimension(), 1);
+    check_size("Lower corner", box.lower_corner);
+    check_size("Upper corner", box.upper_corner);
+    if (!std::equal(box.lower_corner.begin(), box.lower_corner.end(), box.upper_corner.begin(),
+                    box.upper_corner.end(), std::less<>()))
+      reader.complain("Upper corner", "it must lie above the lower corner in each direction");
+    if (box.periodic[1] && dimension() == 1)
+      reader.complain("Periodic", "a 1D mesh has no y direction");
+  }
+
+  void read_gas()
+  {
+    settings.gamma = reader.number("Gamma", 1.4, NumberRange::above(1, 10),
+                                   "The ideal gas's ratio of specific heats.");
+  }
+
+  FlowTexts read_flow(const std::string &density, const std::string &velocity,
+                      const std::string &pressure)
+  {
+    FlowTexts flow;
+    flow.density = reader.text_value("Density", "", density);
+    flow.velocity = reader.text_value("Velocity", "", velocity);
+    flow.pressure = reader.text_value("Pressure", "", pressure);
+    return flow;
+  }
+
+  void read_initial_state()
+  {
+    settings.initial = read_flow(
+        "A formula in x and y; t is 0.",
+        "A formula for each component, separated by ';'. At rest if empty.", "A formula.");
+    if (settings.initial.density.text.empty())
+      reader.complain("Density", "this must be set");
+    if (settings.initial.pressure.text.empty())
+      reader.complain("Pressure", "this must be set");
+  }
+
+  void read_boundary(const UserText &label)
+  {
+    BoundarySettings &boundary = settings.boundaries.emplace_back();
+    boundary.label = label;
+    boundary.boundaries = reader.text_value(
+        "Boundaries", "",
+        "Gmsh names or numbers; the box's left, right, bottom, top; untagged; or all. The "
+        "subsection's label if empty. Put a name that has a comma in double quotes.");
+    if (boundary.boundaries.text.empty())
+      boundary.boundaries = label;
+    boundary.type =
+        reader.choice<BoundaryType>("Type", BoundaryType::wall,
+                                    {{"wall", BoundaryType::wall},
+                                     {"inflow", BoundaryType::inflow},
+                                     {"outflow", BoundaryType::outflow}},
+                                    "Must be set. An inflow also serves as a far field.");
+    if (reader.place_of("Type").text.empty())
+      reader.complain("Type", "this must be set, to wall, inflow or outflow");
+
+    const std::string for_inflow = "Inflow: the outside state in x, y and t; the initial if empty.";
+    boundary.outside = read_flow(for_inflow, for_inflow,
+                                 for_inflow + " Outflow: the back pressure where it is subsonic.");
+    for (const std::string key : {"Density", "Velocity", "Pressure"})
+      if (!reader.place_of(key).text.empty() && boundary.type != BoundaryType::inflow &&
+          (boundary.type == BoundaryType::wall || key != "Pressure"))
+        reader.complain(key, "this type of boundary has no use for it");
+  }
+
+  void read_time()
+  {
+    const std::optional<double> final_time = reader.optional_number(
+        "Final time", {}, NumberRange::between(0, 1e100), "Must be set. It is reached exactly.");
+    if (!final_time)
+      reader.complain("Final time", "this must be set");
+    settings.final_time = final_time.value_or(0);
+    settings.scheme.cfl =
+        reader.number("CFL", default_cfl(settings.scheme), NumberRange::between(1e-4, 100),
+                      "The step is CFL * altitude / (degree * (|u| + c)) at the worst place. The "
+                      "default suits the degree and the time stepping.");
+    settings.wall_time_limit =
+        reader.number("Wall time limit", 0, NumberRange::between(0, 1e100),
+                      "Seconds after which the run saves a checkpoint and stops; 0 for no limit.");
+  }
+
+  void read_exact_solution()
+  {
+    ExactSettings &exact = settings.exact;
+    exact.origin = reader.place_of("Type");
+    exact.type = reader.choice<ExactType>(
+        "Type", reader.place_of("Density").text.empty() ? ExactType::none : ExactType::formula,
+        {{"none", ExactType::none},
+         {"formula", ExactType::formula},
+         {"riemann", ExactType::riemann},
+         {"isentropic", ExactType::isentropic},
+         {"planar", ExactType::planar},
+         {"radial", ExactType::radial}},
+        "What errors are measured against. riemann solves the initial state's one jump; isentropic "
+        "is smooth 1D flow with Gamma = 3; planar (1D) and radial (2D) are fine finite-volume "
+        "solutions.");
+    exact.formulas =
+        read_flow("formula: in x, y and t.", "formula: optional.", "formula: optional.");
+    if (exact.type == ExactType::formula && exact.formulas.density.text.empty())
+      reader.complain("Density", "the type formula needs this");
+    for (const std::string key : {"Density", "Velocity", "Pressure"})
+      if (exact.type != ExactType::formula && !reader.place_of(key).text.empty())
+        settings.warnings.push_back(
+            text(reader.place_of(key).origin, " is unused, since the type is not formula."));
+
+    std::vector<double> axis(dimension(), 0);
+    exact.centre = point("Centre", axis, "radial: the centre of symmetry.");
+    axis[0] = 1;
+    exact.direction = point("Direction", axis, "riemann: the normal of the initial jump.");
+    if (std::all_of(exact.direction.begin(), exact.direction.end(), std::logical_not<>()))
+      reader.complain("Direction", "it must not be zero");
+    exact.reference_cells = reader.integer("Reference cells", 4000, 10, 1000000,
+                                           "planar and radial: the cells of the fine solution.");
+  }
+
+  void read_output()
+  {
+    OutputSettings &output = settings.output;
+    const std::string stem = std::filesystem::path(settings.file_name).stem();
+    output.directory =
+        reader.path("Directory", stem.empty() ? "" : "results/" + stem,
+                    "If empty, results/<name of the .prm> under the working directory.");
+    output.interval = read_interval("Interval", "The time between snapshots; 0 for the first and "
+                                                "the last state only.");
+    output.csv =
+        reader.flag("CSV", dimension() == 1,
+                    "Whether to write solution.csv. True in 1D and false in 2D if not set.");
+    output.checkpoint_interval = read_interval(
+        "Checkpoint interval", "In simulated time; 0 for a checkpoint at the end or a stop only.");
+    reader.section("Probes", [&] { for_each_label(&CaseReader::read_probe); });
+    reader.section("Lines", [&] { for_each_label(&CaseReader::read_line); });
+  }
+
+  double read_interval(const std::string &key, const std::string &help)
+  {
+    const double interval = reader.number(key, 0, NumberRange::between(0, 1e100), help);
+    if (interval > 0 && settings.final_time / interval > max_outputs)
+      reader.complain(key, text("this would write more than ", max_outputs, " times"));
+    return interval;
+  }
+
+  void read_probe(const UserText &label)
+  {
+    settings.output.probes.push_back(
+        {label, point("Point", {}, "Where probes.csv records the state after every step.")});
+  }
+
+  void read_line(const UserText &label)
+  {
+    LineSettings &line = settings.output.lines.emplace_back();
+    line.label = label;
+    line.start = point("Start", {}, "Of a line along which lines.csv samples every snapshot.");
+    line.end = point("End", {}, "Of the line.");
+    line.n_points = reader.integer("Points", 200, 2, max_line_points, "Evenly spaced samples.");
+  }
+};
+} // namespace
+
+Settings read_settings(const ParameterFile &file)
+{
+  CaseReader whole(file);
+  whole.reader.finish();
+  whole.settings.parameters = whole.reader.used;
+  return whole.settings;
+}
+
+std::vector<UsedParameter> default_parameters()
+{
+  ParameterFile labels;
+  for (const char *key : {"Boundary conditions/LABEL/Boundaries=", "Output/Probes/LABEL/Point=",
+                          "Output/Lines/LABEL/Start="})
+    labels.override_with(key);
+  return CaseReader(labels).reader.used;
+}
+} // namespace rdmood

@@ -1,0 +1,72 @@
+#include <rdmood/base/errors.h>
+#include <rdmood/output/output_folder.h>
+
+#include <cstring>
+#include <fcntl.h>
+#include <regex>
+#include <sys/file.h>
+#include <unistd.h>
+
+namespace rdmood
+{
+namespace fs = std::filesystem;
+
+void check_output_folder(const fs::path &folder)
+{
+  std::error_code ignored;
+  fs::path existing = fs::absolute(folder);
+  while (!fs::exists(existing, ignored) && existing != existing.parent_path())
+    existing = existing.parent_path();
+
+  const std::string start = text("Cannot use the output folder ", folder.string(), ": ");
+  if (!fs::is_directory(existing, ignored))
+    throw InputError(text(start, existing.string(), " is not a folder."));
+  if (access(existing.c_str(), W_OK | X_OK) != 0)
+    throw InputError(text(start, existing.string(), ": ", strerror(errno), "."));
+}
+
+FolderLock::FolderLock(const fs::path &folder)
+{
+  std::error_code error;
+  fs::create_directories(folder, error);
+  if (error)
+    throw InputError(
+        text("Cannot create the output folder ", folder.string(), ": ", error.message(), "."));
+
+  // A file system without locks fails in another way, and is used all the same.
+  descriptor = open(folder.c_str(), O_RDONLY | O_CLOEXEC);
+  if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+  {
+    close(descriptor);
+    throw InputError(text("Another run is writing to ", folder.string(),
+                          ". Wait for it, or choose another folder with --output."));
+  }
+}
+
+FolderLock::~FolderLock()
+{
+  close(descriptor);
+}
+
+fs::path prepare_output_folder(const fs::path &folder)
+{
+  const std::regex ours(
+      R"((solution(-[\d.]+)?\.(pvd|p?vtu)|summary\.json|parameters\.prm|)"
+      R"((solution|exact|history|boundaries|probes|lines|walls|convergence)\.csv|)"
+      R"(checkpoint(\.previous|\.damaged)?\.h5)(\.partial)?)");
+  std::vector<fs::path> earlier;
+  for (const auto &entry : fs::directory_iterator(folder))
+    if (std::regex_match(entry.path().filename().string(), ours))
+      earlier.push_back(entry.path());
+  if (earlier.empty())
+    return {};
+
+  fs::path archive;
+  for (int number = 1; archive.empty() || fs::exists(archive); ++number)
+    archive = folder / text("previous-", number);
+  fs::create_directory(archive);
+  for (const fs::path &file : earlier)
+    fs::rename(file, archive / file.filename());
+  return archive;
+}
+} // namespace rdmood

@@ -1,0 +1,168 @@
+#include <rdmood/base/place.h>
+#include <rdmood/output/run_logs.h>
+#include <rdmood/setup/boundary_setup.h>
+
+namespace rdmood
+{
+namespace
+{
+constexpr std::array<const char *, 5> file_names{"history.csv", "boundaries.csv", "probes.csv",
+                                                 "lines.csv", "walls.csv"};
+
+template <int dim>
+std::vector<Position<dim>> sample_positions(const OutputSettings &settings)
+{
+  std::vector<Position<dim>> positions;
+  for (const ProbeSettings &probe : settings.probes)
+    positions.push_back(to_vector<dim>(probe.position.data()));
+  for (const LineSettings &line : settings.lines)
+  {
+    const Position<dim> start = to_vector<dim>(line.start.data());
+    for (int i = 0; i < line.n_points; ++i)
+      positions.push_back(start +
+                          i / (line.n_points - 1.) * (to_vector<dim>(line.end.data()) - start));
+  }
+  return positions;
+}
+} // namespace
+
+template <int dim>
+RunLogs<dim>::RunLogs(const OutputSettings &settings, const Space<dim> &space, const Gas<dim> &gas,
+                      const Solver<dim> &solver)
+    : settings(settings), space(space), gas(gas), solver(solver),
+      loads(space, gas, solver.boundary()), positions(sample_positions<dim>(settings)),
+      sampler(space, positions),
+      sums(loads.n_values * loads.names.size() + (dim + 2) * settings.probes.size())
+{
+  std::transform(loads.names.begin(), loads.names.end(), std::back_inserter(boundary_names),
+                 csv_text);
+
+  std::size_t next = 0;
+  for (const ProbeSettings &probe : settings.probes)
+  {
+    if (!sampler.is_inside(next))
+      probe.name.refuse(text("the point ", place(positions[next]), " is outside the mesh"));
+    probe_names.push_back(csv_text(probe.name.text));
+    ++next;
+  }
+  for (const LineSettings &line : settings.lines)
+  {
+    int inside = 0;
+    for (int i = 0; i < line.n_points; ++i)
+      inside += sampler.is_inside(next++) ? 1 : 0;
+    if (inside == 0)
+      line.label.refuse("the line is outside the mesh");
+  }
+}
+
+template <int dim>
+void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
+{
+  const std::string position = axis_columns("", dim);
+  const std::array<std::string, 5> headers{
+      "step,time,dt,mass," + axis_columns("momentum_", dim) +
+          ",energy,min_density,min_pressure,share_galerkin,share_psi,share_rusanov,"
+          "cascade_passes,rejected_steps",
+      "time,boundary,length,mass_flow,mean_pressure," + axis_columns("force_", dim),
+      "time,probe," + position + "," + primitive_columns(dim),
+      "time,line," + position + "," + primitive_columns(dim),
+      "time,boundary," + position + ",pressure"};
+
+  const auto &faces = solver.boundary().faces;
+  const double own_walls = std::count_if(
+      faces.begin(), faces.end(),
+      [&](const auto &face) { return solver.boundary().type(face) == BoundaryType::wall; });
+  const std::array<bool, 5> is_wanted{true, !loads.names.empty(), !settings.probes.empty(),
+                                      !settings.lines.empty(),
+                                      space.communicator.max(own_walls) > 0};
+  space.communicator.on_root(
+      [&]
+      {
+        for (std::size_t file = 0; file < files.size(); ++file)
+        {
+          const auto entry = record.log_bytes.find(file_names[file]);
+          const std::uint64_t kept = entry == record.log_bytes.end() ? 0 : entry->second;
+          const auto path = std::filesystem::path(settings.directory) / file_names[file];
+          // A log that the case no longer adds to keeps its size in the record, and so its rows.
+          if ((is_wanted[file] || kept > 0) && !files[file].open(path, headers[file], kept))
+            log << "Warning: " << path.string() << " lacks rows from before the checkpoint."
+                << std::endl;
+        }
+      });
+}
+
+template <int dim>
+void RunLogs<dim>::log_step(const std::uint64_t step, const StepReport &report)
+{
+  const double time = solver.clock().time;
+  const PerLevel<double> share = shares(report.tally.cells, solver.levels().top());
+  files[history].row(static_cast<double>(step), time, report.dt, totals(space, solver.state()),
+                     solver.extremes().min_density, solver.extremes().min_pressure,
+                     share[Level::galerkin], share[Level::psi], share[Level::rusanov],
+                     report.tally.passes, report.rejections);
+  if (sums.empty())
+    return;
+
+  std::fill(sums.begin(), sums.end(), 0);
+  loads.add(solver.state(), sums.data());
+  double *probe_states = sums.data() + loads.n_values * loads.names.size();
+  for (std::size_t probe = 0; probe < probe_names.size(); ++probe)
+    std::copy_n(sampler.own_share(probe, solver.state()).entries.begin(), dim + 2,
+                probe_states + (dim + 2) * probe);
+  space.communicator.reduce(sums.data(), static_cast<int>(sums.size()), MPI_SUM);
+
+  for (std::size_t name = 0; name < boundary_names.size(); ++name)
+  {
+    const double *load = &sums[loads.n_values * name];
+    files[boundaries].row(time, boundary_names[name], load[0], load[1], load[2] / load[0],
+                          to_vector<dim>(load + 3));
+  }
+  for (std::size_t probe = 0; probe < probe_names.size(); ++probe)
+    files[probes].row(time, probe_names[probe], positions[probe],
+                      gas.primitives(to_vector<dim + 2>(probe_states + (dim + 2) * probe)));
+}
+
+template <int dim>
+void RunLogs<dim>::log_snapshot()
+{
+  const double time = solver.clock().time;
+  for (const auto &point : loads.wall_points(solver.state()))
+    files[walls].row(time, csv_text(patch_name(space.mesh.patches[point.patch])), point.position,
+                     point.pressure);
+
+  std::size_t first = settings.probes.size();
+  for (const LineSettings &line : settings.lines)
+  {
+    std::vector<State<dim>> states(line.n_points);
+    for (int i = 0; i < line.n_points; ++i)
+      states[i] = sampler.own_share(first + i, solver.state());
+    space.communicator.reduce(states[0].entries.data(), (dim + 2) * line.n_points, MPI_SUM);
+    // A point outside the mesh keeps its row, with NaN.
+    for (int i = 0; i < line.n_points; ++i)
+      files[lines].row(time, csv_text(line.label.text), positions[first + i],
+                       sampler.is_inside(first + i) ? gas.primitives(states[i])
+                                                    : std::nan("") * states[i]);
+    first += line.n_points;
+  }
+}
+
+template <int dim>
+bool RunLogs<dim>::has_failed() const
+{
+  return std::any_of(files.begin(), files.end(), std::mem_fn(&CsvLog::has_failed));
+}
+
+template <int dim>
+void RunLogs<dim>::flush(RunRecord &record)
+{
+  space.communicator.on_root(
+      [&]
+      {
+        for (std::size_t file = 0; file < files.size(); ++file)
+          record.log_bytes[file_names[file]] = files[file].flush();
+      });
+}
+
+template class RunLogs<1>;
+template class RunLogs<2>;
+} // namespace rdmood

@@ -1,0 +1,54 @@
+#include <rdmood/base/files.h>
+#include <rdmood/output/summary.h>
+
+#include <nlohmann/json.hpp>
+
+#include <ostream>
+
+namespace rdmood
+{
+namespace
+{
+using Json = nlohmann::ordered_json;
+
+Json totals_entry(const std::vector<double> &totals)
+{
+  return {{"mass", totals.front()},
+          {"momentum", std::vector<double>(totals.begin() + 1, totals.end() - 1)},
+          {"energy", totals.back()}};
+}
+} // namespace
+
+void write_summary(const std::filesystem::path &path, const Summary &summary)
+{
+  const RunRecord &record = summary.record;
+  Json json{{"status", summary.status},
+            {"time", summary.time},
+            {"steps", record.steps},
+            {"rejected_steps", record.rejected_steps},
+            {"stages", record.stages},
+            {"cascade_passes", record.cascade_passes},
+            {"cells", summary.cells},
+            {"points", summary.points},
+            {"degree", summary.degree},
+            {"ranks", summary.ranks},
+            {"simd_lanes", summary.lanes},
+            {"setup_seconds", summary.setup_seconds},
+            {"loop_seconds", record.loop_seconds},
+            {"peak_memory_bytes", summary.peak_memory_bytes},
+            {"min_density", record.min_density},
+            {"min_pressure", record.min_pressure},
+            {"totals",
+             {{"initial", totals_entry(record.initial_totals)},
+              {"final", totals_entry(summary.final_totals)}}}};
+  for (const Level level : {Level::galerkin, Level::psi, Level::rusanov})
+    json["level_share"][level_names[static_cast<int>(level)]] = summary.level_shares[level];
+  for (const auto &[name, norms] : summary.errors)
+    json["error"][name] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
+  if (!summary.message.empty())
+    json["message"] = summary.message;
+
+  write_file(path, [&](std::ostream &out)
+             { out << json.dump(2, ' ', false, Json::error_handler_t::replace) << '\n'; });
+}
+} // namespace rdmood

@@ -1,0 +1,140 @@
+#include <rdmood/base/place.h>
+#include <rdmood/input/text.h>
+#include <rdmood/setup/boundary_setup.h>
+#include <rdmood/setup/flow_formulas.h>
+
+namespace rdmood
+{
+namespace
+{
+std::string group_name(const BoundaryGroup &group)
+{
+  return group.name.empty() ? group.number : as_utf8(group.name);
+}
+
+std::string existing_boundaries(const std::vector<Patch> &patches)
+{
+  std::set<std::string> names;
+  for (const Patch &patch : patches)
+  {
+    if (patch.empty())
+      names.insert("untagged");
+    for (const BoundaryGroup &group : patch)
+      names.insert(group_name(group) +
+                   (group.name.empty() || group.number.empty() ? "" : " (" + group.number + ")"));
+  }
+  return names.empty() ? "The mesh has no boundary" : "The mesh's boundaries are: " + joined(names);
+}
+
+/// A group's own name comes first, then its number or its name in another case, then the keywords.
+std::vector<std::size_t> patches_called(const std::string &name, const std::vector<Patch> &patches)
+{
+  const std::array<std::function<bool(const Patch &)>, 3> readings{
+      [&](const Patch &patch)
+      {
+        return std::any_of(patch.begin(), patch.end(),
+                           [&](const BoundaryGroup &group) { return as_utf8(group.name) == name; });
+      },
+      [&](const Patch &patch)
+      {
+        return std::any_of(patch.begin(), patch.end(),
+                           [&](const BoundaryGroup &group) {
+                             return group.number == name ||
+                                    folded(group_name(group)) == folded(name);
+                           });
+      },
+      [&](const Patch &patch)
+      { return folded(name) == "all" || (folded(name) == "untagged" && patch.empty()); }};
+
+  std::vector<std::size_t> found;
+  for (const auto &matches : readings)
+    for (std::size_t p = 0, before = found.size();
+         before == 0 && !name.empty() && p < patches.size(); ++p)
+      if (matches(patches[p]))
+        found.push_back(p);
+  return found;
+}
+
+template <int dim>
+std::string somewhere_on(const DistributedMesh<dim> &mesh, const std::size_t patch)
+{
+  std::string found;
+  for (const MeshCell<dim> &cell : mesh.cells)
+    for (int face = 0; face <= dim && found.empty(); ++face)
+      if (cell.patches[face] == static_cast<int>(patch))
+        found = place(cell.face_centre(face));
+  return text("the boundary '", patch_name(mesh.patches[patch]), "' at ",
+              mesh.communicator.first_text(found));
+}
+
+bool agree(const BoundarySettings &a, const BoundarySettings &b)
+{
+  return a.type == b.type && a.outside.density.text == b.outside.density.text &&
+         a.outside.velocity.text == b.outside.velocity.text &&
+         a.outside.pressure.text == b.outside.pressure.text;
+}
+
+template <int dim>
+BoundaryCondition<dim> make_condition(const BoundarySettings &boundary, const Settings &settings)
+{
+  FlowTexts texts = boundary.outside;
+  if (boundary.type == BoundaryType::inflow)
+    for (const auto member : {&FlowTexts::density, &FlowTexts::velocity, &FlowTexts::pressure})
+      if ((texts.*member).text.empty())
+        texts.*member = settings.initial.*member;
+  if (texts.pressure.text.empty())
+    return {boundary.type, nullptr, false};
+
+  const FlowFormulas<dim> outside(settings.definitions, texts);
+  return {boundary.type, outside, outside.depends_on_time()};
+}
+} // namespace
+
+std::string patch_name(const Patch &patch)
+{
+  std::vector<std::string> names;
+  std::transform(patch.begin(), patch.end(), std::back_inserter(names), group_name);
+  return patch.empty() ? "untagged" : joined(names, "+");
+}
+
+template <int dim>
+std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
+                                                     const DistributedMesh<dim> &mesh)
+{
+  std::vector<const BoundarySettings *> chosen(mesh.patches.size(), nullptr);
+  std::vector<BoundaryCondition<dim>> conditions(mesh.patches.size());
+  for (const BoundarySettings &boundary : settings.boundaries)
+  {
+    const BoundaryCondition<dim> condition = make_condition<dim>(boundary, settings);
+    const std::string &list = boundary.boundaries.text;
+    const bool is_one_name = !patches_called(list, mesh.patches).empty();
+    for (const std::string &item : is_one_name ? std::vector{list} : split_list(list, ','))
+    {
+      const std::vector<std::size_t> patches = patches_called(unquoted(item), mesh.patches);
+      if (patches.empty() && folded(item) != "all")
+        boundary.boundaries.refuse(
+            text("there is no boundary '", item, "'. ", existing_boundaries(mesh.patches)));
+      for (const std::size_t patch : patches)
+      {
+        if (chosen[patch] != nullptr && !agree(*chosen[patch], boundary))
+          boundary.boundaries.refuse(text(somewhere_on(mesh, patch), " has two conflicting ",
+                                          "conditions, '", chosen[patch]->label.text, "' and '",
+                                          boundary.label.text, "'"));
+        chosen[patch] = &boundary;
+        conditions[patch] = condition;
+      }
+    }
+  }
+
+  for (std::size_t patch = 0; patch < chosen.size(); ++patch)
+    if (chosen[patch] == nullptr)
+      throw InputError(text(settings.file_name, ": ", somewhere_on(mesh, patch),
+                            " has no condition. Add one to the subsection 'Boundary conditions'."));
+  return conditions;
+}
+
+template std::vector<BoundaryCondition<1>> match_boundaries(const Settings &,
+                                                            const DistributedMesh<1> &);
+template std::vector<BoundaryCondition<2>> match_boundaries(const Settings &,
+                                                            const DistributedMesh<2> &);
+} // namespace rdmood

@@ -1,0 +1,199 @@
+#include <rdmood/base/place.h>
+#include <rdmood/physics/isentropic_flow.h>
+#include <rdmood/physics/reference_flow.h>
+#include <rdmood/physics/riemann_problem.h>
+#include <rdmood/setup/exact_solution.h>
+#include <rdmood/setup/flow_formulas.h>
+
+namespace rdmood
+{
+namespace
+{
+template <int dim>
+using Solution = std::function<FlowFunction<dim>(double)>;
+
+template <int dim>
+Primitives<1> along(const Primitives<dim> &w, const Vector<dim> &direction)
+{
+  return {{w[0], dot(vector_part(w), direction), w[dim + 1]}};
+}
+
+template <int dim>
+Primitives<dim> with_velocity(const Primitives<1> &w, const Vector<dim> &velocity)
+{
+  Primitives<dim> result{};
+  result[0] = w[0];
+  std::copy_n(velocity.entries.begin(), dim, &result[1]);
+  result[dim + 1] = w[2];
+  return result;
+}
+
+/// The centre of the cell, over all ranks, at which a function is largest.
+template <int dim, typename Function>
+Position<dim> highest_centre(const DistributedMesh<dim> &mesh, const Function &height)
+{
+  const auto lower = [&](const auto &a, const auto &b) { return height(a) < height(b); };
+  std::vector<Position<dim>> best;
+  for (const MeshCell<dim> &cell : mesh.cells)
+    if (best.empty() || lower(best[0], cell.centre()))
+      best = {cell.centre()};
+  best = mesh.communicator.gather(best);
+  mesh.communicator.broadcast(best);
+  return *std::max_element(best.begin(), best.end(), lower);
+}
+
+template <int dim>
+Solution<dim> riemann(const Settings &settings, const DistributedMesh<dim> &mesh)
+{
+  const FlowFormulas<dim> initial(settings.definitions, settings.initial);
+  Vector<dim> normal = to_vector<dim>(settings.exact.direction);
+  normal = (1 / norm(normal)) * normal;
+  Position<dim> before = highest_centre(mesh, [&](const auto &x) { return -dot(x, normal); });
+  Position<dim> after = highest_centre(mesh, [&](const auto &x) { return dot(x, normal); });
+  const Primitives<dim> left = initial(before, 0);
+  const Primitives<dim> right = initial(after, 0);
+  for (int halving = 0; halving < 60; ++halving)
+  {
+    const Position<dim> middle = 0.5 * (before + after);
+    (initial(middle, 0).entries == left.entries ? before : after) = middle;
+  }
+
+  mesh.communicator.together(
+      [&]
+      {
+        for (const MeshCell<dim> &cell : mesh.cells)
+        {
+          const double distance = dot(cell.centre() - before, normal);
+          if (std::abs(distance) > 0.01 * CellGeometry<dim>(cell).smallest_altitude() &&
+              initial(cell.centre(), 0).entries != (distance < 0 ? left : right).entries)
+            settings.exact.origin.refuse(
+                text("riemann needs two constant initial states with one jump across Direction, "
+                     "but the state at ",
+                     place(cell.centre()), " does not fit"));
+        }
+      });
+
+  const RiemannProblem problem(settings.gamma, along<dim>(left, normal), along<dim>(right, normal));
+  return [=](const double time) -> FlowFunction<dim>
+  {
+    return [=](const Position<dim> &x)
+    {
+      const double speed = dot(x - before, normal) / std::max(time, 1e-100);
+      const Primitives<1> w = problem.at(speed);
+      const Vector<dim> carried = vector_part(speed < problem.star_velocity() ? left : right);
+      return with_velocity(w, carried + (w[1] - dot(carried, normal)) * normal);
+    };
+  };
+}
+
+Solution<1> isentropic(const Settings &settings)
+{
+  const FlowFormulas<1> initial(settings.definitions, settings.initial);
+  const double lower = settings.mesh.lower_corner[0];
+  const double length = settings.mesh.upper_corner[0] - lower;
+  if (settings.gamma != 3 || !settings.mesh.periodic[0])
+    settings.exact.origin.refuse("isentropic needs Gamma = 3 and a periodic mesh");
+  const auto wrapped = [=](const double x)
+  { return initial({{x - length * std::floor((x - lower) / length)}}, 0); };
+
+  const auto entropy = [&](const int sample)
+  {
+    const Primitives<1> w = wrapped(lower + (sample + 0.5) / 100 * length);
+    return w[2] / std::pow(w[0], 3);
+  };
+  for (int sample = 1; sample < 100; ++sample)
+    if (std::abs(entropy(sample) / entropy(0) - 1) > 1e-8)
+      settings.exact.origin.refuse("isentropic needs a uniform pressure / density^3");
+
+  return [=](const double time) -> FlowFunction<1>
+  { return [=](const Position<1> &x) { return isentropic_flow(wrapped, x[0], time); }; };
+}
+
+Solution<1> planar(const Settings &settings, const DistributedMesh<1> &mesh,
+                   const std::vector<BoundaryCondition<1>> &conditions)
+{
+  if (settings.mesh.periodic[0] ||
+      std::any_of(conditions.begin(), conditions.end(),
+                  [](const auto &condition) { return condition.depends_on_time; }))
+    settings.exact.origin.refuse("planar knows only walls and ends that let waves out");
+
+  ReferenceFlow::Domain domain{settings.mesh.lower_corner[0],
+                               settings.mesh.upper_corner[0],
+                               settings.exact.reference_cells,
+                               false,
+                               {}};
+  for (std::size_t patch = 0; patch < conditions.size(); ++patch)
+    domain.has_wall[mesh.patches[patch].begin()->name == "left" ? 0 : 1] =
+        conditions[patch].type == BoundaryType::wall;
+
+  const FlowFormulas<1> initial(settings.definitions, settings.initial);
+  return [=, gamma = settings.gamma](const double time) -> FlowFunction<1>
+  {
+    const ReferenceFlow flow(
+        gamma, domain, [&](const double x) { return initial({{x}}, 0); }, time);
+    return [=](const Position<1> &x) { return flow.at(x[0]); };
+  };
+}
+
+Solution<2> radial(const Settings &settings, const DistributedMesh<2> &mesh)
+{
+  const Position<2> centre = to_vector<2>(settings.exact.centre);
+  double radius = 0;
+  for (const MeshCell<2> &cell : mesh.cells)
+    for (const MeshVertex<2> &vertex : cell.vertices)
+      radius = std::max(radius, norm(vertex.position - centre));
+  const ReferenceFlow::Domain domain{
+      0, mesh.communicator.max(radius), settings.exact.reference_cells, true, {true, false}};
+
+  const FlowFormulas<2> initial(settings.definitions, settings.initial);
+  return [=, gamma = settings.gamma](const double time) -> FlowFunction<2>
+  {
+    const Vector<2> axis{{1, 0}};
+    const auto on_axis = [&](const double r)
+    { return along<2>(initial(centre + r * axis, 0), axis); };
+    const ReferenceFlow flow(gamma, domain, on_axis, time);
+    return [=](const Position<2> &x)
+    {
+      const double r = norm(x - centre);
+      const Primitives<1> w = flow.at(r);
+      return with_velocity(w, (r > 0 ? w[1] / r : 0) * (x - centre));
+    };
+  };
+}
+} // namespace
+
+template <int dim>
+ExactSolution<dim> make_exact_solution(const Settings &settings, const DistributedMesh<dim> &mesh,
+                                       const std::vector<BoundaryCondition<dim>> &conditions)
+{
+  const ExactSettings &exact = settings.exact;
+  ExactSolution<dim> solution;
+  if (exact.type == ExactType::none)
+    return solution;
+
+  solution.is_known.fill(true);
+  if (exact.type == ExactType::formula)
+  {
+    const FlowFormulas<dim> formulas(settings.definitions, exact.formulas);
+    solution.at = [=](const double time) -> FlowFunction<dim>
+    { return [=](const Position<dim> &x) { return formulas.finite_value(x, time); }; };
+    std::fill_n(&solution.is_known[1], dim, !exact.formulas.velocity.text.empty());
+    solution.is_known[dim + 1] = !exact.formulas.pressure.text.empty();
+  }
+  else if (exact.type == ExactType::riemann)
+    solution.at = riemann(settings, mesh);
+  else if ((exact.type == ExactType::radial) != (dim == 2))
+    exact.origin.refuse(text("this type does not suit a mesh in ", dim, "D"));
+  else if constexpr (dim == 2)
+    solution.at = radial(settings, mesh);
+  else
+    solution.at =
+        exact.type == ExactType::planar ? planar(settings, mesh, conditions) : isentropic(settings);
+  return solution;
+}
+
+template ExactSolution<1> make_exact_solution(const Settings &, const DistributedMesh<1> &,
+                                              const std::vector<BoundaryCondition<1>> &);
+template ExactSolution<2> make_exact_solution(const Settings &, const DistributedMesh<2> &,
+                                              const std::vector<BoundaryCondition<2>> &);
+} // namespace rdmood

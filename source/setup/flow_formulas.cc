@@ -1,0 +1,69 @@
+#include <rdmood/base/place.h>
+#include <rdmood/input/text.h>
+#include <rdmood/setup/flow_formulas.h>
+
+namespace rdmood
+{
+template <int dim>
+FlowFormulas<dim>::FlowFormulas(const UserText &definitions, const FlowTexts &texts)
+    : texts(texts), formulas(std::make_shared<Formulas>(definitions, dim))
+{
+  const auto add_scalar = [&](const UserText &formula) {
+    formulas->add({formula.text.empty() ? "1" : formula.text, formula.origin});
+  };
+
+  add_scalar(texts.density);
+  std::vector<std::string> velocity = split_list(texts.velocity.text, ';');
+  if (velocity.empty())
+    velocity.assign(dim, "0");
+  for (const std::string &component : velocity)
+    formulas->add({component, texts.velocity.origin});
+  if (velocity.size() != dim)
+    texts.velocity.refuse(text("the mesh has ", dim, " dimension(s), but '", texts.velocity.text,
+                               "' has ", velocity.size(), " component(s). Separate them with ';'"));
+  add_scalar(texts.pressure);
+}
+
+template <int dim>
+Primitives<dim> FlowFormulas<dim>::finite_value(const Position<dim> &position,
+                                                const double time) const
+{
+  const std::vector<double> &values = formulas->evaluate(position.entries.data(), time);
+  Primitives<dim> w{};
+  for (int slot = 0; slot < dim + 2; ++slot)
+  {
+    w[slot] = values[slot];
+    if (!(std::abs(w[slot]) <= 1e100))
+      refuse(slot, w[slot], position, time, "finite, and at most 1e100 in size");
+  }
+  return w;
+}
+
+template <int dim>
+Primitives<dim> FlowFormulas<dim>::operator()(const Position<dim> &position,
+                                              const double time) const
+{
+  const Primitives<dim> w = finite_value(position, time);
+  for (const int slot : {0, dim + 1})
+    if (w[slot] <= 0)
+      refuse(slot, w[slot], position, time, "positive");
+  // Beyond this the pressure is lost in the rounding of the total energy.
+  if (w[dim + 1] < 1e-14 * w[0] * dot(vector_part(w), vector_part(w)))
+    refuse(dim + 1, w[dim + 1], position, time, "at least 1e-14 times density * speed^2");
+  return w;
+}
+
+template <int dim>
+void FlowFormulas<dim>::refuse(const int slot, const double value, const Position<dim> &position,
+                               const double time, const char *demand) const
+{
+  const std::array<std::pair<const UserText *, const char *>, 3> quantities{
+      {{&texts.density, "density"}, {&texts.velocity, "velocity"}, {&texts.pressure, "pressure"}}};
+  const auto [source, name] = quantities.at((slot + dim - 1) / dim);
+  source->refuse(text("the ", name, " is ", value, " at ", place(position),
+                      time > 0 ? text(" and t = ", time) : "", ", but must be ", demand));
+}
+
+template class FlowFormulas<1>;
+template class FlowFormulas<2>;
+} // namespace rdmood
