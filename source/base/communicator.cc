@@ -1,28 +1,27 @@
 #include <rdmood/base/communicator.h>
 #include <rdmood/base/errors.h>
 
+#include <algorithm>
+#include <cstdint>
+
 namespace rdmood
 {
 namespace
 {
-/// Counting in items, not bytes, keeps large messages within MPI's int.
-class ItemType
+/// Calls transfer(offset, size) for each piece of a message.
+template <typename Transfer>
+void for_each_piece(const std::size_t bytes, const std::size_t piece_bytes,
+                    const Transfer &transfer)
 {
-public:
-  explicit ItemType(const std::size_t size)
-  {
-    MPI_Type_contiguous(static_cast<int>(size), MPI_BYTE, &type);
-    MPI_Type_commit(&type);
-  }
-  ItemType(const ItemType &) = delete;
-  ItemType &operator=(const ItemType &) = delete;
-  ~ItemType() { MPI_Type_free(&type); }
-
-  MPI_Datatype type = MPI_DATATYPE_NULL;
-};
+  for (std::size_t offset = 0; offset < bytes; offset += piece_bytes)
+    transfer(offset, static_cast<int>(std::min(piece_bytes, bytes - offset)));
+}
 } // namespace
 
-Communicator::Communicator(MPI_Comm handle) : comm(handle)
+Communicator::Communicator(MPI_Comm handle) : Communicator(handle, 1 << 30) {}
+
+Communicator::Communicator(MPI_Comm handle, const int piece_bytes)
+    : comm(handle), piece_bytes(std::max(piece_bytes, 1))
 {
   MPI_Comm_rank(comm, &my_rank);
   MPI_Comm_size(comm, &n_ranks);
@@ -74,6 +73,10 @@ void Communicator::together(const std::function<void()> &work) const
   {
     problem = text(bad_input, error.what());
   }
+  catch (const std::bad_alloc &)
+  {
+    problem = text(other, out_of_memory);
+  }
   catch (const std::exception &error)
   {
     problem = text(other, error.what());
@@ -92,32 +95,56 @@ void Communicator::on_root(const std::function<void()> &work) const
   together(is_root() ? work : [] {});
 }
 
+void Communicator::watch_memory(const std::function<void()> &work) const
+{
+  try
+  {
+    work();
+  }
+  catch (const std::bad_alloc &)
+  {
+    if (n_ranks > 1)
+      throw;
+    throw RunFailure(out_of_memory);
+  }
+}
+
 void Communicator::deliver(const std::vector<Message> &messages, const std::size_t item_size,
-                           const std::function<void *(int, int)> &make_room) const
+                           const std::function<void *(int, std::size_t)> &make_room) const
 {
   constexpr int tag = 7001;
-  std::vector<int> outgoing(n_ranks);
-  std::vector<int> incoming(n_ranks);
+  std::vector<std::uint64_t> outgoing(n_ranks);
+  std::vector<std::uint64_t> incoming(n_ranks);
   for (int r = 0; r < n_ranks; ++r)
     outgoing[r] = messages[r].count;
-  MPI_Alltoall(outgoing.data(), 1, MPI_INT, incoming.data(), 1, MPI_INT, comm);
+  MPI_Alltoall(outgoing.data(), 1, MPI_UINT64_T, incoming.data(), 1, MPI_UINT64_T, comm);
 
-  const ItemType item(item_size);
+  // Pieces with one source and tag arrive in order.
   std::vector<MPI_Request> requests;
   for (int r = 0; r < n_ranks; ++r)
-    if (incoming[r] > 0)
-      MPI_Irecv(make_room(r, incoming[r]), incoming[r], item.type, r, tag, comm,
-                &requests.emplace_back());
+  {
+    char *const room = static_cast<char *>(make_room(r, incoming[r]));
+    for_each_piece(
+        incoming[r] * item_size, piece_bytes,
+        [&](const std::size_t offset, const int size)
+        { MPI_Irecv(room + offset, size, MPI_BYTE, r, tag, comm, &requests.emplace_back()); });
+  }
   for (int r = 0; r < n_ranks; ++r)
-    if (outgoing[r] > 0)
-      MPI_Isend(messages[r].data, outgoing[r], item.type, r, tag, comm, &requests.emplace_back());
+  {
+    const char *const data = static_cast<const char *>(messages[r].data);
+    for_each_piece(
+        outgoing[r] * item_size, piece_bytes,
+        [&](const std::size_t offset, const int size)
+        { MPI_Isend(data + offset, size, MPI_BYTE, r, tag, comm, &requests.emplace_back()); });
+  }
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
 }
 
-void Communicator::broadcast_items(void *data, const int count, const std::size_t item_size,
+void Communicator::broadcast_items(void *data, const std::size_t count, const std::size_t item_size,
                                    const int root) const
 {
-  const ItemType item(item_size);
-  MPI_Bcast(data, count, item.type, root, comm);
+  for_each_piece(count * item_size, piece_bytes,
+                 [&](const std::size_t offset, const int size)
+                 { MPI_Bcast(static_cast<char *>(data) + offset, size, MPI_BYTE, root, comm); });
 }
 } // namespace rdmood

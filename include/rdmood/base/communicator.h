@@ -15,6 +15,8 @@ class Communicator
 {
 public:
   explicit Communicator(MPI_Comm handle = MPI_COMM_WORLD);
+  /// MPI counts in an int, so long lists travel in pieces of at most this many bytes.
+  Communicator(MPI_Comm handle, int piece_bytes);
 
   MPI_Comm handle() const { return comm; }
   int rank() const { return my_rank; }
@@ -37,6 +39,10 @@ public:
   /// The same for work that only the root does.
   void on_root(const std::function<void()> &work) const;
 
+  /// Runs work that communicates. A single rank gets a RunFailure if the memory runs out. One of
+  /// several cannot tell the others, and so keeps its std::bad_alloc.
+  void watch_memory(const std::function<void()> &work) const;
+
   /// Sends outgoing[r] to rank r, and returns what each rank sent to this one.
   template <typename Item>
   std::vector<std::vector<Item>> all_to_all(const std::vector<std::vector<Item>> &outgoing) const
@@ -45,11 +51,11 @@ public:
     std::vector<Message> messages;
     messages.reserve(outgoing.size());
     for (const auto &items : outgoing)
-      messages.push_back({items.data(), static_cast<int>(items.size())});
+      messages.push_back({items.data(), items.size()});
 
     std::vector<std::vector<Item>> incoming(n_ranks);
     deliver(messages, sizeof(Item),
-            [&](const int source, const int count) -> void *
+            [&](const int source, const std::size_t count) -> void *
             {
               incoming[source].resize(count);
               return incoming[source].data();
@@ -85,22 +91,23 @@ public:
     unsigned long count = items.size();
     MPI_Bcast(&count, 1, MPI_UNSIGNED_LONG, root, comm);
     items.resize(count);
-    broadcast_items(items.data(), static_cast<int>(count), sizeof(items[0]), root);
+    broadcast_items(items.data(), count, sizeof(items[0]), root);
   }
 
 private:
   struct Message
   {
     const void *data;
-    int count;
+    std::size_t count;
   };
 
   void deliver(const std::vector<Message> &messages, std::size_t item_size,
-               const std::function<void *(int, int)> &make_room) const;
-  void broadcast_items(void *data, int count, std::size_t item_size, int root) const;
+               const std::function<void *(int, std::size_t)> &make_room) const;
+  void broadcast_items(void *data, std::size_t count, std::size_t item_size, int root) const;
 
   MPI_Comm comm;
   int my_rank = 0;
   int n_ranks = 1;
+  int piece_bytes;
 };
 } // namespace rdmood

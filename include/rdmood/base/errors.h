@@ -18,6 +18,10 @@ struct RunFailure : std::runtime_error
   using std::runtime_error::runtime_error;
 };
 
+/// The message for std::bad_alloc. A constant, since there may be no memory to build one.
+inline constexpr const char *out_of_memory =
+    "The memory ran out. Use a coarser mesh, more machines, or a higher memory limit.";
+
 /// Streams its arguments into one string, for messages.
 template <typename... Parts>
 std::string text(const Parts &...parts)
