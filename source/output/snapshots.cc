@@ -102,17 +102,15 @@ void add_cells(VtkGrid &grid, const OutputPoints &points, const Space<dim> &spac
                const CellLevels<dim> &levels)
 {
   const Index n = space.mesh.n_owned;
-  std::vector<Index> offsets(n);
   std::vector<std::uint8_t> level(n);
   std::vector<std::uint8_t> reason(n);
   for (Index cell = 0; cell < n; ++cell)
   {
-    offsets[cell] = (cell + 1) * space.lattice.size;
     level[cell] = static_cast<std::uint8_t>(levels.lowest(cell).level);
     reason[cell] = static_cast<std::uint8_t>(levels.lowest(cell).reason);
   }
   grid.add(VtkGrid::cells, "connectivity", points.connectivity);
-  grid.add(VtkGrid::cells, "offsets", std::move(offsets));
+  grid.add_offsets(space.lattice.size);
   grid.add(VtkGrid::cells, "types", std::vector(n, vtk_cell_type(dim, space.lattice.degree)));
   grid.add(VtkGrid::cell_data, "mood_level", std::move(level));
   grid.add(VtkGrid::cell_data, "mood_reason", std::move(reason));

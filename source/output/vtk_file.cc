@@ -46,7 +46,25 @@ void write_encoded(std::ostream &out, std::string_view bytes)
     piece.clear();
   } while (!bytes.empty());
 }
+
+template <typename Number>
+std::vector<Number> multiples(const std::size_t step, const std::size_t count)
+{
+  std::vector<Number> values(count);
+  for (std::size_t i = 0; i < count; ++i)
+    values[i] = static_cast<Number>((i + 1) * step);
+  return values;
+}
 } // namespace
+
+void VtkGrid::add_offsets(const std::size_t points_per_cell)
+{
+  // A reader may keep 32-bit offsets in signed integers.
+  if (n_cells * points_per_cell <= INT32_MAX)
+    add(cells, "offsets", multiples<std::uint32_t>(points_per_cell, n_cells));
+  else
+    add(cells, "offsets", multiples<std::uint64_t>(points_per_cell, n_cells));
+}
 
 void VtkGrid::write_vtu(std::ostream &out) const
 {

@@ -43,6 +43,9 @@ public:
          {reinterpret_cast<const char *>(kept->data()), kept->size() * sizeof(Number)}});
   }
 
+  /// Where each cell ends in the connectivity: in 32 bits while they suffice, and else in 64.
+  void add_offsets(std::size_t points_per_cell);
+
   void write_vtu(std::ostream &out) const;
   /// The file that joins pieces with the same arrays as this one.
   void write_pvtu(std::ostream &out, const std::vector<std::string> &pieces) const;
