@@ -8,6 +8,7 @@
 #include <cmath>
 #include <deque>
 #include <regex>
+#include <set>
 
 namespace rdmood
 {
@@ -21,35 +22,70 @@ double choose(const double condition, const double yes, const double no)
   return condition != 0 ? yes : no;
 }
 
-void add_functions(mu::Parser &parser)
+double sign(const double value)
+{
+  return std::isnan(value) ? value : static_cast<int>(value > 0) - static_cast<int>(value < 0);
+}
+
+/// The least or the greatest. A NaN spoils it wherever it stands, and not only in the first place.
+template <typename Compare>
+double extreme(const double *values, const int count)
+{
+  const double *const end = values + count;
+  if (count == 0)
+    throw mu::ParserError("min and max need an argument");
+  if (std::any_of(values, end, [](const double value) { return std::isnan(value); }))
+    return NAN;
+  return *std::min_element(values, end, Compare());
+}
+
+void configure(mu::Parser &parser)
 {
   using Unary = double (*)(double);
   using Binary = double (*)(double, double);
+  // It multiplies brackets out, which rounds differently, and cuts the sides of && and || to ints.
+  parser.EnableOptimizer(false);
   parser.DefineConst("pi", M_PI);
   parser.DefineFun("if", choose);
   parser.DefineFun("pow", Binary(std::pow));
   parser.DefineFun("floor", Unary(std::floor));
   parser.DefineFun("ceil", Unary(std::ceil));
   parser.DefineFun("erf", Unary(std::erf));
+
+  // muParser's own lose digits, overflow, or hide a NaN.
+  parser.DefineConst("_pi", M_PI);
+  parser.DefineFun("asinh", Unary(std::asinh));
+  parser.DefineFun("acosh", Unary(std::acosh));
+  parser.DefineFun("atanh", Unary(std::atanh));
+  parser.DefineFun("log2", Unary(std::log2));
+  parser.DefineFun("rint", Unary(std::rint));
+  parser.DefineFun("abs", Unary(std::fabs));
+  parser.DefineFun("sign", sign);
+  parser.DefineFun("min", extreme<std::less<>>);
+  parser.DefineFun("max", extreme<std::greater<>>);
 }
 
 /// muParser would compare the truth of 0 < x with 1.
 void check_comparisons(const UserText &formula)
 {
   std::vector<bool> has_compared{false};
+  char before = ' ';
   for (const char letter : formula.text)
+  {
     if (letter == '(')
       has_compared.push_back(false);
     else if (letter == ')' && has_compared.size() > 1)
       has_compared.pop_back();
     else if (std::string_view(",&|?:").find(letter) != std::string_view::npos)
       has_compared.back() = false;
-    else if (letter == '<' || letter == '>')
+    else if (letter == '<' || letter == '>' || (letter == '=' && (before == '=' || before == '!')))
     {
       if (has_compared.back())
         formula.refuse(text("'", formula.text, "' chains comparisons. Write a < x && x < b"));
       has_compared.back() = true;
     }
+    before = letter;
+  }
 }
 
 void check_shape(const UserText &formula)
@@ -74,6 +110,11 @@ void check_shape(const UserText &formula)
         (i == 0 || std::string("<>!=").find(source[i - 1]) == std::string::npos))
       formula.refuse(text("'", source, "' has a single '='. Compare with '=='"));
   }
+}
+
+std::string defined_name(const std::string &definition)
+{
+  return trimmed(definition.substr(0, definition.find('=')));
 }
 } // namespace
 
@@ -110,11 +151,20 @@ struct Formulas::Implementation
 
     if (std::find(names.begin(), names.end(), word) != names.end())
       return word;
-    for (const std::string &name : names)
-      if (folded(name) == folded(word))
-        return name;
-    formula.refuse(
-        text("'", word, "' in '", formula.text, "' is unknown. The variables are ", variables));
+    // Or else a T that is defined further on would be taken for the time.
+    if (later_names.count(word) > 0)
+      formula.refuse(text("'", word, "' in '", formula.text, "' is used before it is defined"));
+
+    std::vector<std::string> matches;
+    std::copy_if(names.begin(), names.end(), std::back_inserter(matches),
+                 [&](const std::string &name) { return folded(name) == folded(word); });
+    if (matches.empty())
+      formula.refuse(
+          text("'", word, "' in '", formula.text, "' is unknown. The variables are ", variables));
+    if (matches.size() > 1)
+      formula.refuse(
+          text("'", word, "' in '", formula.text, "' could be ", joined(matches, " or ")));
+    return matches[0];
   }
 
   Term compile(const UserText &formula)
@@ -123,7 +173,7 @@ struct Formulas::Implementation
     check_comparisons(formula);
     Term term;
     term.parser = std::make_unique<mu::Parser>();
-    add_functions(*term.parser);
+    configure(*term.parser);
 
     std::string source;
     const std::string &typed = formula.text;
@@ -170,7 +220,8 @@ struct Formulas::Implementation
   void define(const UserText &definitions, const std::string &definition)
   {
     const std::size_t equals = definition.find('=');
-    const std::string name = trimmed(definition.substr(0, equals));
+    const std::string name = defined_name(definition);
+    later_names.erase(name);
     static const std::regex valid_name("[A-Za-z][A-Za-z0-9_]{0,63}");
     if (equals == std::string::npos || name.size() > 64 || !std::regex_match(name, valid_name))
       definitions.refuse(text("expected NAME = FORMULA, but found '", definition, "'"));
@@ -184,6 +235,8 @@ struct Formulas::Implementation
   }
 
   int dim = 0;
+  /// Of the definitions that are yet to be read.
+  std::set<std::string> later_names;
   /// x, y, t, then the rest in order. A deque, since the parsers point at the values.
   std::deque<Term> terms;
   std::vector<Term *> to_evaluate;
@@ -206,6 +259,8 @@ Formulas::Formulas(const UserText &definitions, const int dim)
   const std::vector<std::string> list = split_list(definitions.text, ';');
   if (list.size() > max_definitions)
     definitions.refuse(text("there are more than ", max_definitions, " definitions"));
+  for (const std::string &definition : list)
+    self->later_names.insert(defined_name(definition));
   for (const std::string &definition : list)
     self->define(definitions, definition);
 }
