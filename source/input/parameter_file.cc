@@ -4,6 +4,7 @@
 #include <rdmood/input/text.h>
 
 #include <algorithm>
+#include <cstdlib>
 
 namespace rdmood
 {
@@ -11,6 +12,8 @@ namespace
 {
 constexpr std::size_t max_section_depth = 8;
 constexpr std::size_t max_entries = 10000;
+constexpr std::size_t max_include_depth = 16;
+constexpr int max_includes = 1000;
 
 std::string without_comment(const std::string &line)
 {
@@ -39,65 +42,141 @@ bool same_section(const SectionPath &a, const SectionPath &b)
                     [](const auto &x, const auto &y) { return folded(x) == folded(y); });
 }
 
-ParameterFile::ParameterFile(const std::filesystem::path &path)
-    : name(path), folder(path.parent_path())
+std::filesystem::path user_path(const std::filesystem::path &written,
+                                const std::filesystem::path &folder)
 {
-  const std::vector<std::string> lines = decoded_lines(read_file(path, "parameter file"), name);
-  SectionPath section;
-  for (std::size_t i = 0; i < lines.size(); ++i)
-  {
-    const std::string origin = text(name, ":", i + 1);
-    std::string line = without_comment(lines[i]);
-    while (!line.empty() && line.back() == '\\' && i + 1 < lines.size())
-    {
-      line.pop_back();
-      line += without_comment(lines[++i]);
-    }
-    if (!line.empty())
-      parse_line(line, origin, section);
-  }
-
-  if (!section.empty())
-    throw InputError(
-        text(find(section, "")->origin, ": the subsection '", section.back(), "' has no 'end'."));
-  if (entries.empty())
-    throw InputError(text(name, ": the parameter file is empty."));
+  const char *const home = std::getenv("HOME");
+  if (!written.empty() && *written.begin() == "~" && home != nullptr)
+    return home + written.string().substr(1);
+  return folder / written;
 }
 
-void ParameterFile::parse_line(const std::string &line, const std::string &origin,
-                               SectionPath &section)
+/// Reads one file into the entries. Each included file gets a parser of its own.
+class ParameterFile::Parser
 {
-  const std::size_t space = std::min(line.find(' '), line.size());
-  const std::string command = folded(line.substr(0, space));
-  const std::string rest = trimmed(line.substr(space));
-  const std::size_t equals = rest.find('=');
-  if (entries.size() >= max_entries)
-    throw InputError(text(origin, ": the file has more than ", max_entries, " entries."));
+public:
+  Parser(ParameterFile &target, std::filesystem::path path, Parser *includer)
+      : target(target), path(std::move(path)), includer(includer),
+        section(includer != nullptr ? includer->section : SectionPath())
+  {
+  }
 
-  if (command == "end" && rest.empty())
+  void parse(const std::string &bytes)
   {
-    if (section.empty())
-      throw InputError(text(origin, ": this 'end' closes no subsection."));
-    section.pop_back();
+    const std::vector<std::string> lines = decoded_lines(bytes, path);
+    for (std::size_t i = 0; i < lines.size(); ++i)
+    {
+      origin = text(path.string(), ":", i + 1);
+      std::string line = without_comment(lines[i]);
+      while (!line.empty() && line.back() == '\\' && i + 1 < lines.size())
+      {
+        line.pop_back();
+        line += without_comment(lines[++i]);
+      }
+      if (!line.empty())
+        parse_line(line);
+    }
+    if (!opened_at.empty())
+      throw InputError(
+          text(opened_at.back(), ": the subsection '", section.back(), "' has no 'end'."));
   }
-  else if (command == "subsection" && !rest.empty())
+
+private:
+  template <typename... Parts>
+  [[noreturn]] void refuse(const Parts &...cause) const
   {
-    section.push_back(unquoted(rest));
+    throw InputError(text(origin, ": ", cause...));
+  }
+
+  void parse_line(const std::string &line)
+  {
+    const std::size_t space = std::min(line.find(' '), line.size());
+    const std::string command = folded(line.substr(0, space));
+    const std::string rest = trimmed(line.substr(space));
+    const std::size_t equals = rest.find('=');
+    if (target.entries.size() >= max_entries)
+      refuse("the file has more than ", max_entries, " entries.");
+
+    if (command == "end" && rest.empty())
+      close_section();
+    else if (command == "subsection" && !rest.empty())
+      open_section(unquoted(rest));
+    else if (command == "set" && equals != std::string::npos && equals > 0)
+      set(trimmed(rest.substr(0, equals)), trimmed(rest.substr(equals + 1)));
+    else if (command == "include" && !unquoted(rest).empty())
+      include(user_path(unquoted(rest), path.parent_path()));
+    else
+      refuse("expected 'set KEY = VALUE', 'subsection NAME', 'end' or 'include FILE', but found '",
+             line.substr(0, 60), "'.");
+  }
+
+  void open_section(const std::string &label)
+  {
+    section.push_back(label);
+    opened_at.push_back(origin);
     if (section.size() > max_section_depth)
-      throw InputError(text(origin, ": subsections are nested more than ", max_section_depth,
-                            " deep. Is an 'end' missing?"));
-    add({section, "", "", origin, folder});
+      refuse("subsections are nested more than ", max_section_depth, " deep. Is an 'end' missing?");
+    target.add({section, "", "", origin, path.parent_path()});
   }
-  else if (command == "set" && equals != std::string::npos && equals > 0)
+
+  void close_section()
   {
-    const std::string key = trimmed(rest.substr(0, equals));
-    if (const Entry *earlier = find(section, key))
-      throw InputError(text(origin, ": '", key, "' is set twice; first at ", earlier->origin, "."));
-    add({section, key, trimmed(rest.substr(equals + 1)), origin, folder});
+    if (opened_at.empty())
+      refuse("this 'end' closes no subsection", section.empty() ? "." : " of this file.");
+    section.pop_back();
+    opened_at.pop_back();
   }
-  else
-    throw InputError(text(origin, ": expected 'set KEY = VALUE', 'subsection NAME' or 'end', ",
-                          "but found '", line.substr(0, 60), "'."));
+
+  void set(const std::string &key, const std::string &value)
+  {
+    if (const auto [first, is_new] = set_at.try_emplace(folded_path(section, key), origin); !is_new)
+      refuse("'", key, "' is set twice; first at ", first->second, ".");
+    target.add({section, key, value, origin, path.parent_path()});
+  }
+
+  void include(const std::filesystem::path &other)
+  {
+    std::vector<std::string> chain{other};
+    for (Parser *outer = this; outer != nullptr; outer = outer->includer)
+    {
+      chain.insert(chain.begin(), outer->path);
+      if (std::error_code missing; std::filesystem::equivalent(outer->path, other, missing))
+        refuse("the file includes itself: ", joined(chain, " -> "), ".");
+      if (++outer->n_includes > max_includes)
+        refuse("there are more than ", max_includes, " includes.");
+    }
+    if (chain.size() - 1 > max_include_depth)
+      refuse("includes are nested more than ", max_include_depth, " deep.");
+
+    std::string bytes;
+    try
+    {
+      bytes = read_file(other, "included file");
+    }
+    catch (const InputError &error)
+    {
+      refuse(error.what());
+    }
+    Parser(target, other, this).parse(bytes);
+  }
+
+  ParameterFile &target;
+  std::filesystem::path path;
+  Parser *includer;
+  SectionPath section;
+  /// Of the current line, of this file's open subsections, and of its keys.
+  std::string origin;
+  std::vector<std::string> opened_at;
+  std::map<SectionPath, std::string> set_at;
+  /// Those of the included files too.
+  int n_includes = 0;
+};
+
+ParameterFile::ParameterFile(const std::filesystem::path &path) : name(path)
+{
+  Parser(*this, path, nullptr).parse(read_file(path, "parameter file"));
+  if (entries.empty())
+    throw InputError(text(name, ": the parameter file is empty."));
 }
 
 void ParameterFile::override_with(const std::string &assignment)

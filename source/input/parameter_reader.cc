@@ -102,10 +102,8 @@ std::string ParameterReader::path(const std::string &key, const std::string &fal
   std::filesystem::path value = text_value(key, "", help).text;
   if (value.empty())
     value = fallback;
-  else if (const char *home = std::getenv("HOME"); *value.begin() == "~" && home != nullptr)
-    value = home + value.string().substr(1);
   else
-    value = file.find(current, key)->folder / value;
+    value = user_path(value, file.find(current, key)->folder);
   if (!value.empty())
   {
     // What is wrong with a path is reported where it is opened.

@@ -12,8 +12,12 @@ using SectionPath = std::vector<std::string>;
 /// Ignores letter case and extra spaces.
 bool same_section(const SectionPath &a, const SectionPath &b);
 
-/// The lines of a .prm file, in the syntax of deal.II's ParameterHandler. That class cannot tell
-/// a value's line, and accepts keys that are set twice.
+/// A path as a user wrote it: from the home folder if it starts with `~`, or else from `folder`.
+std::filesystem::path user_path(const std::filesystem::path &written,
+                                const std::filesystem::path &folder);
+
+/// The lines of a .prm file and of those that it includes, in the syntax of deal.II's
+/// ParameterHandler. That class cannot tell a value's line, and accepts keys that are set twice.
 class ParameterFile
 {
 public:
@@ -41,11 +45,11 @@ public:
   std::vector<Entry> entries;
 
 private:
-  void parse_line(const std::string &line, const std::string &origin, SectionPath &section);
+  class Parser;
+
   /// Replaces the value of a key that is set already.
   void add(const Entry &entry);
 
-  std::filesystem::path folder;
   /// The first entry with each folded section path and key.
   std::map<SectionPath, std::size_t> positions;
 };
