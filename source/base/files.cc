@@ -1,6 +1,7 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
 
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <fcntl.h>
@@ -47,9 +48,19 @@ std::string read_file(const std::filesystem::path &path, const std::string &role
   if (!in)
     throw InputError(
         text("Cannot open the ", role, " ", path.string(), ": ", strerror(errno), "."));
-  std::ostringstream bytes;
-  bytes << in.rdbuf();
-  return bytes.str();
+
+  // Not through a string stream, which would hide a lack of memory and give half the file.
+  std::string bytes;
+  std::error_code has_no_size;
+  if (const auto size = std::filesystem::file_size(path, has_no_size); !has_no_size)
+    bytes.reserve(size);
+  std::array<char, 1 << 14> piece{};
+  while (in.read(piece.data(), piece.size()).gcount() > 0)
+    bytes.append(piece.data(), in.gcount());
+  if (in.bad())
+    throw InputError(
+        text("Cannot read the ", role, " ", path.string(), ": ", strerror(errno), "."));
+  return bytes;
 }
 
 void write_file(const std::filesystem::path &path, const std::function<void(std::ostream &)> &write)

@@ -7,12 +7,32 @@
 #include <hdf5.h>
 #include <nlohmann/json.hpp>
 
+#include <cerrno>
 #include <iomanip>
 
 namespace rdmood
 {
-NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(CheckpointIdentity, dimension, degree, gamma, cells,
-                                   mesh_fingerprint)
+void to_json(nlohmann::json &json, const CheckpointIdentity &identity)
+{
+  json = {{"dimension", identity.dimension},
+          {"degree", identity.degree},
+          {"gamma", identity.gamma},
+          {"cells", identity.cells},
+          {"mesh_fingerprint", identity.mesh_fingerprint},
+          {"mesh_sums", identity.mesh_sums}};
+}
+
+void from_json(const nlohmann::json &json, CheckpointIdentity &identity)
+{
+  json.at("dimension").get_to(identity.dimension);
+  json.at("degree").get_to(identity.degree);
+  json.at("gamma").get_to(identity.gamma);
+  json.at("cells").get_to(identity.cells);
+  json.at("mesh_fingerprint").get_to(identity.mesh_fingerprint);
+  // Optional: a file without it is still version 1.
+  identity.mesh_sums = json.value("mesh_sums", std::vector<double>());
+}
+
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Clock, time, longest_step, step_share)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Snapshot, time, file)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PerLevel<double>, values)
@@ -28,6 +48,21 @@ constexpr int format_version = 1;
 constexpr std::size_t header_size = 512;
 constexpr const char *magic = "rdmood checkpoint";
 
+/// Whether HDF5's last call failed for lack of memory.
+bool hdf5_lacked_memory()
+{
+  // Without memory, HDF5 may fail to note the cause.
+  bool lacked = errno == ENOMEM;
+  const auto inspect = [](unsigned int /*depth*/, const H5E_error2_t *error, void *found) -> herr_t
+  {
+    if (error->min_num == H5E_CANTALLOC || error->min_num == H5E_NOSPACE)
+      *static_cast<bool *>(found) = true;
+    return 0;
+  };
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, inspect, &lacked);
+  return lacked;
+}
+
 /// Closes an HDF5 object.
 class Handle
 {
@@ -42,6 +77,8 @@ public:
   template <typename Status>
   static Status checked(const Status status)
   {
+    if (status < 0 && hdf5_lacked_memory())
+      throw std::bad_alloc();
     if (status < 0)
       throw DamagedCheckpoint("HDF5 cannot handle it");
     return status;

@@ -49,10 +49,13 @@ std::vector<GlobalIndex> cell_ids(const DistributedMesh<dim> &mesh, const std::s
 
 template <int dim>
 Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space, const double gamma)
-    : space(space), newest(folder / "checkpoint.h5"),
-      previous(folder / "checkpoint.previous.h5"), identity{dim, space.lattice.degree, gamma,
-                                                            space.mesh.n_global,
-                                                            fingerprint(space.mesh)}
+    : space(space), newest(folder / "checkpoint.h5"), previous(folder / "checkpoint.previous.h5"),
+      mesh_sums(space.mesh), identity{dim,
+                                      space.lattice.degree,
+                                      gamma,
+                                      space.mesh.n_global,
+                                      fingerprint(space.mesh),
+                                      mesh_sums.values}
 {
 }
 
@@ -97,7 +100,8 @@ void Checkpoints<dim>::check_identity(const CheckpointData &data, const fs::path
                           difference, ". Restore that, or start afresh without --resume."));
   };
   if (saved.dimension != dim || saved.cells != identity.cells ||
-      saved.mesh_fingerprint != identity.mesh_fingerprint)
+      saved.mesh_fingerprint != identity.mesh_fingerprint ||
+      !(saved.mesh_sums.empty() || mesh_sums.agree_with(saved.mesh_sums)))
     refuse(text("another mesh, of ", saved.cells, " cells"));
   if (saved.degree != identity.degree)
     refuse(text("degree ", saved.degree));
@@ -124,6 +128,11 @@ std::optional<CheckpointData> Checkpoints<dim>::read_newest(std::string &note)
     {
       note += text(path.string(), " is damaged: ", damage.what(), ". ");
       newest_is_damaged = true;
+    }
+    catch (const std::bad_alloc &)
+    {
+      throw RunFailure(text("The memory ran out while reading ", path.string(),
+                            ". Resume with more memory; no file has changed."));
     }
   if (!note.empty())
     throw InputError(note + "There is no whole checkpoint; start afresh without --resume.");

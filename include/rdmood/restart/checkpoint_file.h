@@ -14,6 +14,8 @@ struct CheckpointIdentity
   double gamma = 0;
   GlobalIndex cells = 0;
   std::uint64_t mesh_fingerprint = 0;
+  /// The values of MeshSums. Empty if the file has none.
+  std::vector<double> mesh_sums = {};
 };
 
 /// The content of a checkpoint, on one rank. doc/restarts.md describes the format.
@@ -35,6 +37,7 @@ struct DamagedCheckpoint : std::runtime_error
 /// The bytes of an HDF5 file.
 std::string encode_checkpoint(CheckpointData data);
 
-/// Throws DamagedCheckpoint, or an InputError if the format is newer than this program.
+/// Throws DamagedCheckpoint, or an InputError if the format is newer than this program. A lack of
+/// memory is std::bad_alloc, in HDF5 too.
 CheckpointData read_checkpoint_file(const std::filesystem::path &path);
 } // namespace rdmood

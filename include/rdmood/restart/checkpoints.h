@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/restart/checkpoint_file.h>
+#include <rdmood/restart/mesh_sums.h>
 
 #include <optional>
 
@@ -37,6 +38,7 @@ private:
   const Space<dim> &space;
   std::filesystem::path newest;
   std::filesystem::path previous;
+  MeshSums mesh_sums;
   CheckpointIdentity identity;
   bool newest_is_damaged = false;
 };

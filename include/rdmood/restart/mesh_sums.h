@@ -1,0 +1,19 @@
+#pragma once
+
+#include <rdmood/mesh/distributed_mesh.h>
+
+namespace rdmood
+{
+/// Sums of a mesh's coordinates with scattered weights. Unlike a checksum, they can be compared
+/// with a tolerance: they tell a moved vertex from a rounded one, however far from the origin.
+struct MeshSums
+{
+  template <int dim>
+  explicit MeshSums(const DistributedMesh<dim> &mesh);
+
+  bool agree_with(const std::vector<double> &others) const;
+
+  std::vector<double> values;
+  double tolerance;
+};
+} // namespace rdmood
