@@ -14,7 +14,7 @@ template <int dim>
 std::unique_ptr<DistributedMesh<dim>>
 mesh_that_fits(const Settings &settings, const Communicator &communicator, std::ostream &log)
 {
-  const double available = available_bytes(communicator);
+  const MemoryRoom available = available_memory(communicator);
   const auto review = [&](const double n_cells, const std::vector<std::string> &warnings)
   {
     const double n_points = estimated_points(settings, n_cells);
@@ -23,10 +23,10 @@ mesh_that_fits(const Settings &settings, const Communicator &communicator, std::
              settings.mesh.name(), " has ", n_cells, " cells and about ", n_points, " points");
     if (std::max(n_cells, n_points) > max_points)
       throw InputError(text(size, ". The limit is ", max_points, " of either."));
-    if (estimated_bytes(settings, n_cells) > available)
+    if (estimated_bytes(settings, n_cells) > available.bytes)
       throw InputError(text(size, ", which need about ",
                             as_size(estimated_bytes(settings, n_cells)), " of memory. Only ",
-                            as_size(available), " is available."));
+                            as_size(available.bytes), " is available", available.limit, "."));
     for (const std::string &warning : warnings)
       log << "Warning: " << warning << std::endl;
   };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/app/memory_limits.h>
 #include <rdmood/base/communicator.h>
 #include <rdmood/input/settings.h>
 
@@ -12,8 +13,10 @@ inline constexpr double max_points = 2e9;
 double estimated_points(const Settings &settings, double n_cells);
 double estimated_bytes(const Settings &settings, double n_cells);
 
-/// What the machines of all ranks can still give, within any container's limit.
+/// What all ranks can still get, within the limits of their machines, job and processes.
 double available_bytes(const Communicator &communicator);
+/// The same. The limit that it names is this rank's tightest.
+MemoryRoom available_memory(const Communicator &communicator);
 
 /// The most that this process has held.
 double peak_bytes();
