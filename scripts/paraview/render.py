@@ -1,6 +1,7 @@
 """Renders an output folder: pvbatch render.py FOLDER [TIME]. scripts/view starts it."""
 
 import json
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ BLACK = [0.0, 0.0, 0.0]
 WHITE = [1.0, 1.0, 1.0]
 PALE_BLUE = [0.8, 0.86, 0.92]
 # By the value of mood_level.
-LEVELS = [("rusanov", [0.75, 0.1, 0.15]), ("psi", [0.95, 0.6, 0.1]), ("galerkin", PALE_BLUE)]
+LEVEL_COLOURS = [[0.75, 0.1, 0.15], [0.95, 0.6, 0.1], PALE_BLUE]
 LEGEND_PIXELS = 110
 
 
@@ -46,6 +47,16 @@ def exact_file(folder: Path, time: float) -> Path | None:
     return exact if run["status"] == "finished" and run["time"] == time else None
 
 
+def level_labels(folder: Path) -> list[str]:
+    """Each value of mood_level, then its scheme. A run that has not ended has no summary yet."""
+    record = folder / "parameters.prm"
+    limiter = "limited"
+    if record.exists():
+        is_psi = re.search(r"set Limiter = \W*psi", record.read_text("utf-8", "replace"), re.I)
+        limiter = "psi" if is_psi else "flux correction"
+    return ["0", "rusanov", "1", limiter, "2", "galerkin"]
+
+
 def grid_layout(name: str, views: list[Any], columns: int, size: tuple[int, int]) -> Any:
     """Lays out one, two or four views. The halves of ParaView's cell n are 2n + 1 and 2n + 2."""
     layout = simple.CreateLayout(name)
@@ -67,14 +78,13 @@ def save_picture(path: Path, view_or_layout: Any) -> None:
     print(f"Wrote {path}")
 
 
-def colour_map(field: str, solution: Any) -> Any:
+def colour_map(field: str, solution: Any, labels: list[str]) -> Any:
     colours = simple.GetColorTransferFunction(field)
     colours.AutomaticRescaleRangeMode = "Never"
     if field == "mood_level":
         colours.InterpretValuesAsCategories = 1
-        colours.Annotations = [word for level, (name, _) in enumerate(LEVELS)
-                               for word in (str(level), name)]
-        colours.IndexedColors = [part for _, colour in LEVELS for part in colour]
+        colours.Annotations = labels
+        colours.IndexedColors = [part for colour in LEVEL_COLOURS for part in colour]
     elif field == "schlieren":
         colours.ColorSpace = "RGB"
         colours.RGBPoints = [0.0, *BLACK, 1.0, *WHITE]
@@ -121,7 +131,7 @@ class Frame:
         view.CameraParallelScale = self.half_height
 
 
-def field_view(solution: Any, field: str, time: float, frame: Frame) -> Any:
+def field_view(solution: Any, field: str, time: float, frame: Frame, labels: list[str]) -> Any:
     view = simple.CreateView("RenderView")
     view.ViewTime = time
     view.InteractionMode = "2D"
@@ -133,7 +143,7 @@ def field_view(solution: Any, field: str, time: float, frame: Frame) -> Any:
     is_level = field == "mood_level"
     display = simple.Show(solution, view)
     display.ColorArrayName = ["CELLS" if is_level else "POINTS", field]
-    display.LookupTable = colour_map(field, solution)
+    display.LookupTable = colour_map(field, solution, labels)
     display.Ambient, display.Diffuse = 1.0, 0.0
     # Level 1 joins the Lagrange points with flat triangles; each further one halves their edges
     # and evaluates the polynomial. On a fine mesh they are smaller than a pixel already.
@@ -146,13 +156,14 @@ def field_view(solution: Any, field: str, time: float, frame: Frame) -> Any:
     return view
 
 
-def render_2d(solution: Any, time: float, pictures: Path) -> None:
+def render_2d(solution: Any, time: float, pictures: Path, labels: list[str]) -> None:
     frame = Frame(solution.GetDataInformation().GetBounds())
     for field in ("density", "schlieren", "mood_level"):
-        view = field_view(solution, field, time, frame)
+        view = field_view(solution, field, time, frame, labels)
         grid_layout(field, [view], 1, frame.size)
         save_picture(pictures / f"{field}.png", view)
-    views = [field_view(solution, field, time, frame) for field in ("density", "mood_level")]
+    views = [field_view(solution, field, time, frame, labels)
+             for field in ("density", "mood_level")]
     save_picture(pictures / "overview.png",
                  grid_layout("overview", views, 1 if frame.is_wide else 2, frame.size))
 
@@ -175,7 +186,8 @@ def chart_view(title: str, time: float) -> Any:
     return view
 
 
-def render_1d(solution: Any, time: float, pictures: Path, exact_path: Path | None) -> None:
+def render_1d(solution: Any, time: float, pictures: Path, labels: list[str],
+              exact_path: Path | None) -> None:
     information = solution.GetDataInformation()
     left, right = information.GetBounds()[:2]
     line = simple.PlotOverLine(registrationName="samples", Input=solution,
@@ -197,8 +209,7 @@ def render_1d(solution: Any, time: float, pictures: Path, exact_path: Path | Non
     add_curve(levels, line, "Points_X", "mood_level", "level", [0.1, 0.35, 0.7])
     levels.LeftAxisUseCustomRange = levels.LeftAxisUseCustomLabels = 1
     levels.LeftAxisRangeMinimum, levels.LeftAxisRangeMaximum = -0.2, 2.2
-    levels.LeftAxisLabels = [word for level, (name, _) in enumerate(LEVELS)
-                             for word in (str(level), name)]
+    levels.LeftAxisLabels = labels
     views.append(levels)
     save_picture(pictures / "profiles.png", grid_layout("profiles", views, 2, (750, 480)))
 
@@ -224,9 +235,9 @@ def render(folder: Path, wanted: float | None) -> None:
     pictures.mkdir(exist_ok=True)
     bounds = information.GetBounds()
     if bounds[2] == bounds[3]:
-        render_1d(solution, time, pictures, exact_file(folder, time))
+        render_1d(solution, time, pictures, level_labels(folder), exact_file(folder, time))
     else:
-        render_2d(solution, time, pictures)
+        render_2d(solution, time, pictures, level_labels(folder))
 
     state = pictures / "view.pvsm"
     simple.SaveState(str(state))

@@ -1,6 +1,7 @@
 """Reads the folder that a run of rdmood leaves."""
 
 import json
+import re
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -79,6 +80,13 @@ class Results:
     @property
     def finished(self) -> bool:
         return bool(self.summary["status"] == "finished")
+
+    @cached_property
+    def level_names(self) -> tuple[str, ...]:
+        """The scheme that ran, by the value of mood_level."""
+        record = (self.folder / "parameters.prm").read_text("utf-8", "replace")
+        is_psi = re.search(r"set Limiter = \W*psi", record, re.I)
+        return ("Rusanov", "PSI" if is_psi else "flux correction", "Galerkin")
 
     def error(self, variable: str = "density") -> float:
         """The mean L1 error."""

@@ -31,6 +31,7 @@ void write_summary(const std::filesystem::path &path, const Summary &summary)
             {"cells", summary.cells},
             {"points", summary.points},
             {"degree", summary.degree},
+            {"limiter", summary.limiter},
             {"ranks", summary.ranks},
             {"simd_lanes", summary.lanes},
             {"setup_seconds", summary.setup_seconds},

@@ -1,5 +1,6 @@
 #include <rdmood/base/place.h>
 #include <rdmood/mood/mood_detector.h>
+#include <rdmood/residual/scheme_name.h>
 #include <rdmood/stepping/deferred_correction.h>
 #include <rdmood/stepping/solver.h>
 #include <rdmood/stepping/ssp_runge_kutta.h>
@@ -20,8 +21,8 @@ template <int dim>
 Solver<dim>::Solver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
                     const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
                     std::unique_ptr<Detector<dim>> detector)
-    : space(space), gas(gas), cfl(scheme.cfl), boundary_faces(space, gas, std::move(conditions)),
-      detector(std::move(detector))
+    : space(space), gas(gas), cfl(scheme.cfl), limiter(scheme.residual.limiter),
+      boundary_faces(space, gas, std::move(conditions)), detector(std::move(detector))
 {
   if (space.lattice.degree == 1)
     build<1>(mesh, scheme);
@@ -117,8 +118,7 @@ StepReport Solver<dim>::step(const double stop)
     clock.step_share /= 2;
     if (clock.step_share < least_step_share)
       fail(text(space.communicator.first_text(cascade->failure()), ", even with the ",
-                level_names[static_cast<int>(levels().bottom())], " scheme and a time step of ",
-                report.dt));
+                scheme_name(levels().bottom(), limiter), " scheme and a time step of ", report.dt));
   }
 
   clock.time = report.dt == left ? stop : clock.time + report.dt;

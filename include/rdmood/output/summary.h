@@ -32,6 +32,8 @@ struct Summary
   std::vector<double> final_totals;
   PerLevel<double> level_shares;
   std::map<std::string, Norms> errors;
+  /// The scheme of the level whose key is psi.
+  std::string limiter;
 };
 
 void write_summary(const std::filesystem::path &path, const Summary &summary);

@@ -82,6 +82,7 @@ private:
   const Space<dim> &space;
   Gas<dim> gas;
   double cfl;
+  Limiter limiter;
   BoundaryFaces<dim> boundary_faces;
   std::unique_ptr<Detector<dim>> detector;
   std::unique_ptr<Cascade<dim>> cascade;

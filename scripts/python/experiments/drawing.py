@@ -14,7 +14,6 @@ Axes = Any
 Recipe = Callable[[Runner], Figure]
 Window = tuple[float, float, float, float]
 
-LEVELS = ("Rusanov", "psi", "Galerkin")
 LEVEL_COLOURS = ListedColormap(["#1f4fb4", "#d62728", "#ffe2b0"])
 REASONS = ("none", "not finite", "not positive", "oscillation", "neighbour")
 
@@ -88,11 +87,11 @@ def entropy_map(axes: Axes, title: str, run: Results) -> None:
 def level_map(axes: Axes, title: str, run: Results, span: tuple[float, float],
               window: Window | None = None) -> None:
     """Each cell's lowest level in the last step, under the density's contours."""
-    snapshot = run.last_snapshot
+    snapshot, names = run.last_snapshot, run.level_names
     colours = axes.tripcolor(snapshot.x, snapshot.y, snapshot.cells[:, :3],
                              facecolors=snapshot.mood_level, cmap=LEVEL_COLOURS,
-                             vmin=-0.5, vmax=len(LEVELS) - 0.5)
-    axes.figure.colorbar(colours, ax=axes, shrink=0.8).set_ticks(range(len(LEVELS)), labels=LEVELS)
+                             vmin=-0.5, vmax=len(names) - 0.5)
+    axes.figure.colorbar(colours, ax=axes, shrink=0.8).set_ticks(range(len(names)), labels=names)
     _finish_map(axes, title, run, span, window)
 
 

@@ -65,7 +65,7 @@ class Flags:
                 time = history["time"][demoting & (history["step"] >= step)][0] * (1 - 1e-6)
                 run = runner.run(self.tube.case, preset, *settings, f"Time/Final time={time:.8g}",
                                  "Exact solution/Type=none")
-                drawing.flags_1d(levels, preset, run, "mood_level", drawing.LEVELS)
+                drawing.flags_1d(levels, preset, run, "mood_level", run.level_names)
                 drawing.flags_1d(reasons, preset, run, "mood_reason", drawing.REASONS)
         return figure
 
