@@ -1,4 +1,5 @@
 #include <rdmood/app/convergence.h>
+#include <rdmood/app/stop_signals.h>
 #include <rdmood/base/files.h>
 #include <rdmood/output/csv.h>
 #include <rdmood/output/output_folder.h>
@@ -79,6 +80,17 @@ void study_convergence(ParameterFile file, const int n_levels, const RunOptions 
   std::vector<Row> rows;
   for (const Settings &settings : levels)
   {
+    // The signal came in the last steps or the output of the level before.
+    if (communicator.max(stop_signal()) > 0)
+    {
+      communicator.on_root(
+          [&]
+          {
+            log << "Stopped before level " << rows.size()
+                << ": a signal asked for it. Go on with --resume." << std::endl;
+          });
+      return;
+    }
     const Summary run = run_case(settings, options, communicator, log);
     if (run.status != "finished")
       return;

@@ -10,8 +10,10 @@ struct Libraries::Implementation
 {
   // PETSc would read the real arguments, and answer --help itself.
   std::array<char, 7> name{"rdmood"};
-  std::array<char *, 2> arguments{name.data(), nullptr};
-  int argc = 1;
+  // Its handlers would take a stop signal for a crash, and removing them undoes nohup.
+  std::array<char, 19> no_handlers{"-no_signal_handler"};
+  std::array<char *, 3> arguments{name.data(), no_handlers.data(), nullptr};
+  int argc = 2;
   char **argv = arguments.data();
   dealii::Utilities::MPI::MPI_InitFinalize mpi{argc, argv, 1};
 };

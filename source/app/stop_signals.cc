@@ -1,28 +1,96 @@
 #include <rdmood/app/stop_signals.h>
 
+#include <atomic>
 #include <csignal>
+#include <ctime>
 #include <initializer_list>
+#include <string_view>
+#include <unistd.h>
 
 namespace rdmood
 {
 namespace
 {
-volatile std::sig_atomic_t received = 0;
+// Atomic, since a handler may run on any of the libraries' threads.
+std::atomic<int> received = 0;
+std::atomic<bool> may_end_set_up = false;
+std::atomic<bool> is_setting_up = false;
+std::atomic<double> first_interrupt = -1;
+
+/// By the signal itself, so that the shell or the batch system sees the cause.
+[[noreturn]] void end_by(const int number)
+{
+  std::signal(number, SIG_DFL);
+  sigset_t just_this;
+  sigemptyset(&just_this);
+  sigaddset(&just_this, number);
+  pthread_sigmask(SIG_UNBLOCK, &just_this, nullptr);
+  std::raise(number);
+  // The first process of a container outlives that.
+  _exit(128 + number);
+}
+
+/// `timeout` sends one signal twice in a row: to the process, and to its group.
+bool is_second_interrupt()
+{
+  constexpr double echo_seconds = 0.02;
+  timespec clock{};
+  clock_gettime(CLOCK_MONOTONIC, &clock);
+  const double now = static_cast<double>(clock.tv_sec) + 1e-9 * static_cast<double>(clock.tv_nsec);
+  double first = -1;
+  return !first_interrupt.compare_exchange_strong(first, now) && now - first > echo_seconds;
+}
 
 void note_signal(const int number)
 {
+  if (may_end_set_up && is_setting_up)
+  {
+    constexpr std::string_view message =
+        "rdmood: A signal ended the set-up, which writes nothing.\n";
+    [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
+    end_by(number);
+  }
+  if (number == SIGINT && is_second_interrupt())
+    end_by(number);
   received = number;
-  if (number == SIGINT)
-    std::signal(SIGINT, SIG_DFL);
+}
+
+bool is_ignored(const int number)
+{
+  struct sigaction action = {};
+  return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
 }
 } // namespace
 
 void catch_stop_signals()
 {
+  struct sigaction action = {};
+  action.sa_handler = note_signal;
+  action.sa_flags = SA_RESTART;
+  sigemptyset(&action.sa_mask);
+  // Even if it is ignored: a script's `rdmood &` ignores SIGINT unasked, and may then send it.
   for (const int number : {SIGINT, SIGTERM, SIGUSR1})
-    std::signal(number, note_signal);
+    sigaction(number, &action, nullptr);
+  // What nohup or `trap ''` has turned off stays off.
+  for (const int number : {SIGHUP, SIGUSR2, SIGALRM, SIGVTALRM, SIGXCPU})
+    if (!is_ignored(number))
+      sigaction(number, &action, nullptr);
   // A write beyond a file size limit should fail with a message, like one to a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
+  // The results matter more than the progress lines, whose reader Ctrl-C ends first.
+  std::signal(SIGPIPE, SIG_IGN);
+}
+
+void catch_stop_signals_from_the_start()
+{
+  may_end_set_up = true;
+  mark_set_up(true);
+  catch_stop_signals();
+}
+
+void mark_set_up(const bool is_under_way)
+{
+  is_setting_up = is_under_way;
 }
 
 int stop_signal()
