@@ -1,0 +1,98 @@
+#include <rdmood/app/conclusion.h>
+#include <rdmood/app/memory.h>
+#include <rdmood/input/text.h>
+#include <rdmood/output/solution_csv.h>
+#include <rdmood/residual/scheme_name.h>
+
+namespace rdmood
+{
+template <int dim>
+Conclusion<dim>::Conclusion(const Problem<dim> &problem, RunFolder<dim> &folder,
+                            const double setup_seconds, std::ostream &log)
+    : problem(problem), folder(folder), log(log)
+{
+  summary.setup_seconds = setup_seconds;
+}
+
+template <int dim>
+void Conclusion<dim>::write(const Ending &ending)
+{
+  summary.status = ending.status;
+  summary.message = ending.message;
+  folder.write_last_state();
+  if (problem.exact.at && summary.status == "finished")
+    measure_errors();
+  write_summary_file();
+}
+
+template <int dim>
+void Conclusion<dim>::write_failure(const std::string &message)
+{
+  summary.status = "failed";
+  summary.message = message;
+  const auto attempt = [&](const auto &write)
+  {
+    try
+    {
+      problem.space.communicator.watch_memory(write);
+    }
+    catch (const RunFailure &second)
+    {
+      if (message != second.what())
+        log << second.what() << std::endl;
+    }
+  };
+  attempt([&] { folder.write_last_state(); });
+  attempt([&] { write_summary_file(); });
+}
+
+template <int dim>
+void Conclusion<dim>::measure_errors()
+{
+  const FlowFunction<dim> exact = problem.exact_flow();
+  const ErrorNorms<dim> norms =
+      error_norms(problem.space, problem.gas, problem.solver.state(), exact);
+  const std::vector<std::string> names = split_list(primitive_columns(dim), ',');
+  for (int slot = 0; slot < dim + 2; ++slot)
+    if (problem.exact.is_known[slot])
+      summary.errors[names[slot]] = {norms.l1[slot], norms.l2[slot], norms.linf[slot]};
+  if constexpr (dim == 1)
+    write_exact_csv(folder.path / "exact.csv", problem.space, exact, problem.exact.is_known);
+}
+
+template <int dim>
+void Conclusion<dim>::write_summary_file()
+{
+  const Communicator &communicator = problem.space.communicator;
+  const Solver<dim> &solver = problem.solver;
+  summary.time = solver.clock().time;
+  summary.cells = problem.mesh->n_global;
+  summary.points = problem.space.n_global;
+  summary.degree = problem.settings.scheme.degree;
+  summary.limiter = scheme_name(Level::psi, problem.settings.scheme.residual.limiter);
+  summary.ranks = communicator.size();
+  summary.lanes = solver.n_lanes();
+  summary.peak_memory_bytes = communicator.max(peak_bytes());
+  summary.record = folder.record;
+  const State<dim> sums = totals(problem.space, solver.state());
+  summary.final_totals.assign(sums.entries.begin(), sums.entries.end());
+  summary.level_shares = shares(folder.record.level_cells, solver.levels().top());
+  communicator.on_root([&] { write_summary(folder.path / "summary.json", summary); });
+}
+
+template <int dim>
+void Conclusion<dim>::report(const std::string &position) const
+{
+  if (summary.status == "finished")
+    log << "Finished at " << position << " after " << summary.record.steps << " steps and "
+        << summary.record.loop_seconds << " s.\n";
+  else
+    log << "Stopped at " << position << ": " << summary.message << ". Go on with --resume.\n";
+  if (const auto error = summary.errors.find("density"); error != summary.errors.end())
+    log << "The density's mean L1 error is " << error->second.l1 << ".\n";
+  log << "Open " << (folder.path / "solution.pvd").string() << " in ParaView." << std::endl;
+}
+
+template class Conclusion<1>;
+template class Conclusion<2>;
+} // namespace rdmood
