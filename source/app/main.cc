@@ -3,6 +3,8 @@
 #include <rdmood/app/libraries.h>
 #include <rdmood/app/stop_signals.h>
 
+#include <cstdio>
+#include <cstdlib>
 #include <iostream>
 
 namespace
@@ -31,23 +33,58 @@ void execute(const int argc, const char *const *argv, const rdmood::Communicator
         settings = read_settings(file);
       });
 
-  catch_stop_signals();
   if (command.convergence_levels > 0)
     study_convergence(file, command.convergence_levels, command.options, world, std::cout);
   else
     run_case(settings, command.options, world, std::cout);
 }
 
-int report(const std::exception &error, const bool prints, const int status)
+int report(const char *message, const bool prints, const int status)
 {
+  // In one write, so that the lines of several ranks do not mix, and without allocating.
   if (prints)
-    std::cerr << "rdmood: " + std::string(error.what()) + '\n';
+    std::fprintf(stderr, "rdmood: %s\n", message);
   return status;
+}
+
+/// For an error on this rank alone. The others know nothing of it, and would wait for ever.
+int give_up(const char *message, const rdmood::Communicator &world)
+{
+  report(message, true, could_not_go_on);
+  if (world.size() > 1)
+    MPI_Abort(world.handle(), could_not_go_on);
+  return could_not_go_on;
+}
+
+/// Memory may also run out where nothing can catch it: at start-up, or in a library's threads.
+void explain_uncaught_memory_errors()
+{
+  static const std::terminate_handler usual = std::get_terminate();
+  std::set_terminate(
+      []
+      {
+        try
+        {
+          if (const std::exception_ptr error = std::current_exception())
+            std::rethrow_exception(error);
+        }
+        catch (const std::bad_alloc &)
+        {
+          std::_Exit(report(rdmood::out_of_memory, true, could_not_go_on));
+        }
+        catch (...)
+        {
+          usual();
+        }
+        usual();
+      });
 }
 } // namespace
 
 int main(int argc, char **argv)
 {
+  rdmood::catch_stop_signals_from_the_start();
+  explain_uncaught_memory_errors();
   const rdmood::Libraries libraries;
   const rdmood::Communicator world;
   try
@@ -57,18 +94,18 @@ int main(int argc, char **argv)
   }
   catch (const rdmood::InputError &error)
   {
-    return report(error, world.is_root(), bad_input);
+    return report(error.what(), world.is_root(), bad_input);
   }
   catch (const rdmood::RunFailure &error)
   {
-    return report(error, world.is_root(), could_not_go_on);
+    return report(error.what(), world.is_root(), could_not_go_on);
+  }
+  catch (const std::bad_alloc &)
+  {
+    return give_up(rdmood::out_of_memory, world);
   }
   catch (const std::exception &error)
   {
-    // Such as memory running out. The other ranks know nothing of it, and would wait for ever.
-    report(error, true, could_not_go_on);
-    if (world.size() > 1)
-      MPI_Abort(world.handle(), could_not_go_on);
-    return could_not_go_on;
+    return give_up(error.what(), world);
   }
 }
