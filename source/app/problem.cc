@@ -30,7 +30,9 @@ mesh_that_fits(const Settings &settings, const Communicator &communicator, std::
     for (const std::string &warning : warnings)
       log << "Warning: " << warning << std::endl;
   };
-  auto mesh = make_mesh<dim>(settings.mesh, communicator, review);
+  MeshSettings wanted = settings.mesh;
+  wanted.has_condition = named_in_conditions(settings);
+  auto mesh = make_mesh<dim>(wanted, communicator, review, &log);
   release_freed_memory();
   return mesh;
 }
@@ -59,18 +61,22 @@ FlowFunction<dim> Problem<dim>::exact_flow() const
 template <int dim>
 void Problem<dim>::describe(std::ostream &out) const
 {
+  const auto is_curved = [&](const MeshCell<dim> &cell) { return mesh->shapes.count(cell.id) > 0; };
+  const auto n_curved = static_cast<GlobalIndex>(space.communicator.sum(
+      std::count_if(mesh->cells.begin(), mesh->cells.begin() + mesh->n_owned, is_curved)));
   out << settings.file_name << ": " << mesh->n_global << (dim == 1 ? " intervals" : " triangles")
-      << ", degree " << space.lattice.degree << ", " << space.n_global << " points, "
-      << space.communicator.size() << " rank(s), " << solver.n_lanes() << " SIMD lane(s)\n";
+      << (n_curved > 0 ? text(" (", n_curved, " curved)") : "") << ", degree "
+      << space.lattice.degree << ", " << space.n_global << " points, " << space.communicator.size()
+      << " rank(s), " << solver.n_lanes() << " SIMD lane(s)\n";
 
   std::vector<double> n_faces(mesh->patches.size(), 0);
   for (const auto &face : solver.boundary().faces)
     ++n_faces[face.patch];
   space.communicator.reduce(n_faces.data(), static_cast<int>(n_faces.size()), MPI_SUM);
-  constexpr std::array<const char *, 3> type_names{"wall", "inflow", "outflow"};
+
   for (std::size_t patch = 0; patch < n_faces.size(); ++patch)
     out << "  boundary '" << patch_name(mesh->patches[patch])
-        << "': " << type_names[static_cast<int>(conditions[patch].type)] << ", "
+        << "': " << boundary_type_names[static_cast<int>(conditions[patch].type)] << ", "
         << static_cast<GlobalIndex>(n_faces[patch]) << " face(s)\n";
 
   out << "  about " << std::ceil(settings.final_time / solver.stable_step())

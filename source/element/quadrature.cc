@@ -8,6 +8,14 @@ namespace rdmood
 {
 namespace
 {
+void project_with(const Table &inverse_mass, QuadraturePoint &point)
+{
+  point.projection = {};
+  for (int i = 0; i < inverse_mass.rows; ++i)
+    for (int j = 0; j < inverse_mass.rows; ++j)
+      point.projection[i] += inverse_mass(i, j) * point.weight * point.basis[j];
+}
+
 template <int dim>
 std::vector<QuadraturePoint> make_rule(const int degree, const int order)
 {
@@ -29,13 +37,30 @@ std::vector<QuadraturePoint> make_rule(const int degree, const int order)
     point.weight = rule.weight(q) / measure;
     for (int i = 0; i < lattice.size; ++i)
       point.basis[i] = bernstein::value(lattice[i], point.coordinates);
-    for (int i = 0; i < lattice.size; ++i)
-      for (int j = 0; j < lattice.size; ++j)
-        point.projection[i] += inverse_mass(i, j) * point.weight * point.basis[j];
+    project_with(inverse_mass, point);
   }
   return points;
 }
 } // namespace
+
+std::vector<QuadraturePoint> simplex_rule(const int dim, const int degree, const int order)
+{
+  if (dim == 0)
+    return {{{1}, 1, {1}, {1}}};
+  return dim == 1 ? make_rule<1>(degree, order) : make_rule<2>(degree, order);
+}
+
+void set_projection(std::vector<QuadraturePoint> &rule, const int n_basis)
+{
+  Table mass{n_basis, n_basis};
+  for (const QuadraturePoint &point : rule)
+    for (int i = 0; i < n_basis; ++i)
+      for (int j = 0; j < n_basis; ++j)
+        mass(i, j) += point.weight * point.basis[i] * point.basis[j];
+  const Table inverse_mass = inverse(mass);
+  for (QuadraturePoint &point : rule)
+    project_with(inverse_mass, point);
+}
 
 template <int dim>
 std::vector<QuadraturePoint> sampling_rule(const int degree)

@@ -2,6 +2,8 @@
 #include <rdmood/input/settings.h>
 #include <rdmood/input/text.h>
 
+#include <set>
+
 namespace rdmood
 {
 namespace
@@ -62,20 +64,29 @@ private:
   void read_mesh()
   {
     MeshSettings &mesh = settings.mesh;
-    mesh.file =
-        reader.path("File", "", "A Gmsh .msh or .geo file. Without one, the mesh is a box.");
+    mesh.file = reader.path(
+        "File", "",
+        "A Gmsh .msh or .geo file, or an SU2 .su2 file. Without one, the mesh is a box.");
     mesh.lower_corner = reader.numbers("Lower corner", {}, {}, "Of the box; the origin if empty.");
     mesh.upper_corner = reader.numbers("Upper corner", {}, {}, "Of the box; all ones if empty.");
     for (const double count : reader.numbers(
              "Cells", {}, NumberRange::whole(1, max_box_cells),
              "The box's intervals, or its rectangles in x and y. A rectangle is two triangles."))
       mesh.cells.push_back(static_cast<int>(count));
-    for (const int direction : reader.choices<int>(
-             "Periodic", {}, {{"x", 0}, {"y", 1}},
-             "The directions in which opposite sides of the mesh's bounding box are joined."))
+    for (const int direction : reader.choices<int>("Periodic", {}, {{"x", 0}, {"y", 1}},
+                                                   "The directions along which two sides of the "
+                                                   "mesh lie a period apart, and are joined."))
       mesh.periodic.at(direction) = true;
     mesh.refinements =
         reader.integer("Refinements", 0, 0, max_refinements, "How often every edge is halved.");
+    mesh.curving = reader.choice<Curving>(
+        "Curved", Curving::given,
+        {{"auto", Curving::given}, {"true", Curving::fitted}, {"false", Curving::none}},
+        "auto: cells follow a .geo's shapes and a high-order file's nodes. true: they also follow "
+        "smooth curves through a first-order file's boundary. false: they are straight.");
+    mesh.corner_angle =
+        reader.number("Corner angle", 30, NumberRange::between(0, 180),
+                      "In degrees. A fitted boundary keeps sharper turns as corners.");
 
     if (mesh.file.empty())
       check_box();
@@ -138,7 +149,8 @@ private:
     boundary.label = label;
     boundary.boundaries = reader.text_value(
         "Boundaries", "",
-        "Gmsh names or numbers; the box's left, right, bottom, top; untagged; or all. The "
+        "Names or numbers from the mesh file; the box's left, right, bottom, top; untagged; or "
+        "all. The "
         "subsection's label if empty. Put a name that has a comma in double quotes.");
     if (boundary.boundaries.text.empty())
       boundary.boundaries = label;
@@ -146,18 +158,34 @@ private:
         reader.choice<BoundaryType>("Type", BoundaryType::wall,
                                     {{"wall", BoundaryType::wall},
                                      {"inflow", BoundaryType::inflow},
-                                     {"outflow", BoundaryType::outflow}},
+                                     {"outflow", BoundaryType::outflow},
+                                     {"reservoir", BoundaryType::reservoir}},
                                     "Must be set. An inflow also serves as a far field.");
     if (reader.place_of("Type").text.empty())
-      reader.complain("Type", "this must be set, to wall, inflow or outflow");
+      reader.complain("Type", "this must be set, to wall, inflow, outflow or reservoir");
 
     const std::string for_inflow = "Inflow: the outside state in x, y and t; the initial if empty.";
-    boundary.outside = read_flow(for_inflow, for_inflow,
-                                 for_inflow + " Outflow: the back pressure where it is subsonic.");
-    for (const std::string key : {"Density", "Velocity", "Pressure"})
-      if (!reader.place_of(key).text.empty() && boundary.type != BoundaryType::inflow &&
-          (boundary.type == BoundaryType::wall || key != "Pressure"))
+    const std::string for_reservoir = " Reservoir: that of the gas at rest upstream.";
+    boundary.outside = read_flow(for_inflow + for_reservoir, for_inflow,
+                                 for_inflow + for_reservoir + " Outflow: the back pressure.");
+    const UserText direction =
+        reader.text_value("Direction", "",
+                          "Reservoir: a formula for each component of the direction of the "
+                          "entering gas; the inward normal if empty.");
+    if (boundary.type == BoundaryType::reservoir)
+      boundary.outside.velocity = direction;
+
+    const std::map<BoundaryType, std::set<std::string>> keys{
+        {BoundaryType::wall, {}},
+        {BoundaryType::inflow, {"Density", "Velocity", "Pressure"}},
+        {BoundaryType::outflow, {"Pressure"}},
+        {BoundaryType::reservoir, {"Density", "Pressure", "Direction"}}};
+    for (const std::string key : {"Density", "Velocity", "Pressure", "Direction"})
+      if (!reader.place_of(key).text.empty() && keys.at(boundary.type).count(key) == 0)
         reader.complain(key, "this type of boundary has no use for it");
+    for (const std::string key : {"Density", "Pressure"})
+      if (boundary.type == BoundaryType::reservoir && reader.place_of(key).text.empty())
+        reader.complain(key, "a reservoir needs this");
   }
 
   void read_time()
@@ -224,8 +252,28 @@ private:
                     "Whether to write solution.csv. True in 1D and false in 2D if not set.");
     output.checkpoint_interval = read_interval(
         "Checkpoint interval", "In simulated time; 0 for a checkpoint at the end or a stop only.");
+    reader.section("Coefficients", [&] { read_coefficients(); });
     reader.section("Probes", [&] { for_each_label(&CaseReader::read_probe); });
     reader.section("Lines", [&] { for_each_label(&CaseReader::read_line); });
+  }
+
+  void read_coefficients()
+  {
+    CoefficientSettings &wanted = settings.output.coefficients;
+    wanted.origin = reader.place_of("Reference length");
+    wanted.reference_length =
+        reader
+            .optional_number("Reference length", {}, NumberRange::above(0),
+                             "Such as the chord. With one, the run writes the walls' lift, drag, "
+                             "moment and pressure coefficients.")
+            .value_or(0);
+    wanted.moment_centre = point("Moment centre", std::vector<double>(dimension(), 0),
+                                 "The point about which the moment is taken.");
+    const std::string help = "Of the free stream; the inflows' if empty.";
+    wanted.free_stream = read_flow(help, help, help);
+    for (const std::string key : {"Density", "Velocity", "Pressure"})
+      if (wanted.reference_length == 0 && !reader.place_of(key).text.empty())
+        reader.complain("Reference length", "coefficients need this");
   }
 
   double read_interval(const std::string &key, const std::string &help)

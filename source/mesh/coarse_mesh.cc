@@ -1,26 +1,57 @@
 #include <rdmood/base/place.h>
 #include <rdmood/mesh/coarse_mesh.h>
 #include <rdmood/mesh/connectivity.h>
+#include <rdmood/mesh/curving.h>
+#include <rdmood/mesh/fitted_boundary.h>
 #include <rdmood/mesh/periodicity.h>
 
 namespace rdmood
 {
 namespace
 {
-/// A direction that no edge is likely to be normal to, for sorting points without ties.
-const Vector<2> slant{{std::cos(1.), std::sin(1.)}};
-
 template <int dim>
 class Builder
 {
 public:
   Builder(const RawMesh<dim> &raw, const MeshSettings &settings)
-      : raw(raw), name(settings.name()), vertices(tie_periodic_vertices(raw.vertices, settings))
+      : raw(raw), settings(settings), name(settings.name()),
+        vertices(tie_periodic_vertices(raw.vertices, {}))
   {
   }
 
   CoarseMesh<dim> build()
   {
+    make_cells();
+    std::vector<OuterFace> outer;
+    if constexpr (dim == 2)
+      outer = outer_faces(mesh.cells, raw);
+    if (settings.periodic != decltype(settings.periodic){})
+    {
+      // Tying moves vertices a little, which can change a cell's first corner or diagonal.
+      vertices = tie_periodic_vertices(raw.vertices, settings, outer);
+      make_cells();
+    }
+    const Connectivity<dim> connectivity(mesh.cells);
+    find_patches(connectivity);
+    check_seams(outer);
+    warn_of_parts(connectivity);
+    explain_idle_groups();
+    if constexpr (dim == 2)
+      if (settings.curving != Curving::none)
+        curve_cells(mesh,
+                    settings.curving == Curving::fitted && !raw.knows_shape
+                        ? fit_boundary(mesh.cells, settings.corner_angle)
+                        : raw.bends,
+                    name);
+    return std::move(mesh);
+  }
+
+private:
+  using Corners = std::array<Index, dim + 1>;
+
+  void make_cells()
+  {
+    mesh.cells.clear();
     mesh.cells.reserve(raw.simplices.size() + 2 * raw.quadrilaterals.size());
     for (auto corners : raw.simplices)
     {
@@ -34,14 +65,7 @@ public:
       for (const auto &corners : raw.quadrilaterals)
         split(corners);
     mesh.from_quadrilaterals = raw.simplices.empty();
-    find_patches();
-    if constexpr (dim == 2)
-      check_seams();
-    return std::move(mesh);
   }
-
-private:
-  using Corners = std::array<Index, dim + 1>;
 
   MeshCell<dim> make_cell(const Corners &corners) const
   {
@@ -109,9 +133,8 @@ private:
     return entry->second;
   }
 
-  void find_patches()
+  void find_patches(const Connectivity<dim> &connectivity)
   {
-    const Connectivity<dim> connectivity(mesh.cells);
     for (Index c = 0; c < mesh.cells.size(); ++c)
       for (int face = 0; face <= dim; ++face)
       {
@@ -129,44 +152,71 @@ private:
 
   /// Surfaces that were not joined, and hanging nodes, give boundary faces that lie on each other.
   /// A condition for `all` would make a wall of them.
-  void check_seams() const
+  void check_seams(const std::vector<OuterFace> &outer) const
   {
-    struct Edge
-    {
-      Position<dim> centre;
-      Vector<dim> half;
-      bool is_tagged;
-    };
-    std::vector<Edge> edges;
-    for (const MeshCell<dim> &cell : mesh.cells)
-      for (int face = 0; face <= dim; ++face)
-        if (cell.patches[face] != no_patch)
-          edges.push_back(
-              {cell.face_centre(face),
-               cell.vertices[face_vertex(dim, face, 0)].position - cell.face_centre(face),
-               !mesh.patches[cell.patches[face]].empty()});
+    for_each_contact(outer, {}, 5e-9,
+                     [&](const OuterFace &face, const OuterFace &other)
+                     {
+                       if (face.patch.empty() || other.patch.empty())
+                         throw InputError(
+                             text("In ", name, ", cells touch at ", place(other.centre),
+                                  " without sharing their nodes. Let the surfaces share the curve; "
+                                  "or, for a thin wall, put both sides in a Physical Curve."));
+                     });
+  }
 
-    std::multimap<double, const Edge *> sorted;
-    for (const Edge &edge : edges)
-      sorted.emplace(dot(edge.centre, slant), &edge);
-    for (const auto &[height, edge] : sorted)
+  /// A surface that was not joined to its neighbour, or not cut out of it, is a part of its own.
+  void warn_of_parts(const Connectivity<dim> &connectivity)
+  {
+    std::vector<bool> is_reached(mesh.cells.size(), false);
+    std::vector<Position<dim>> places;
+    for (Index first = 0; first < mesh.cells.size(); ++first)
     {
-      const double reach = norm(edge->half);
-      const auto last = sorted.upper_bound(height + reach);
-      for (auto near = sorted.lower_bound(height - reach); near != last; ++near)
+      if (is_reached[first])
+        continue;
+      places.push_back(mesh.cells[first].centre());
+      is_reached[first] = true;
+      for (std::vector<Index> front{first}; !front.empty();)
       {
-        const Edge &other = *near->second;
-        const Vector<dim> gap = other.centre - edge->centre;
-        if (&other != edge && !(edge->is_tagged && other.is_tagged) && norm(gap) < reach &&
-            std::abs(gap[0] * edge->half[1] - gap[1] * edge->half[0]) < 1e-8 * reach * reach)
-          throw InputError(text("In ", name, ", cells touch at ", place(other.centre),
-                                " without sharing their nodes. Let the surfaces share the curve; "
-                                "or, for a thin wall, put both sides in a Physical Curve."));
+        const Index cell = front.back();
+        front.pop_back();
+        for (int face = 0; face <= dim; ++face)
+          for (const Corner &twin : connectivity.twins(mesh.cells, {cell, face}))
+            if (!is_reached[twin.cell])
+            {
+              is_reached[twin.cell] = true;
+              front.push_back(twin.cell);
+            }
       }
     }
+    if (places.size() > 1)
+      mesh.warnings.push_back(text(name, " has ", places.size(),
+                                   " unconnected parts, with cells at ", some_places(places),
+                                   ". No gas passes between them. Let surfaces that touch share "
+                                   "their curves, and cut a body out of the surface round it."));
+  }
+
+  void explain_idle_groups()
+  {
+    mesh.idle_groups = raw.idle_groups;
+    for (const auto &face : raw.groups)
+      for (const BoundaryGroup &group : face.second)
+      {
+        const bool is_periodic =
+            std::all_of(face.first.begin(), face.first.end(),
+                        [&](const Index v) { return vertices[v].on_periodic_side; });
+        mesh.idle_groups[group] =
+            is_periodic ? "it is a periodic side, and those take no condition"
+                        : text("its edges lie inside the mesh, as at ",
+                               place(raw.vertices[face.first[0]]), ", with cells on both sides");
+      }
+    for (const Patch &patch : mesh.patches)
+      for (const BoundaryGroup &group : patch)
+        mesh.idle_groups.erase(group);
   }
 
   const RawMesh<dim> &raw;
+  const MeshSettings &settings;
   std::string name;
   std::vector<MeshVertex<dim>> vertices;
   std::map<Patch, int> patch_numbers;

@@ -119,12 +119,14 @@ describe(const std::vector<MeshCell<dim>> &cells, MPI_Comm comm)
 
 template <int dim>
 DistributedMesh<dim>::DistributedMesh(std::vector<MeshCell<dim>> part, std::vector<Patch> patches,
-                                      const Communicator &communicator)
+                                      const Communicator &communicator, CellShapes<dim> shapes,
+                                      IdleGroups idle_groups)
     : communicator(communicator), patches(std::move(patches)),
       cells(ordered(std::move(part), communicator.rank())),
       n_owned(std::count_if(cells.begin(), cells.end(),
                             [&](const auto &cell) { return cell.owner == communicator.rank(); })),
-      n_global(communicator.sum(n_owned)), connectivity(cells)
+      n_global(communicator.sum(n_owned)), connectivity(cells), shapes(std::move(shapes)),
+      idle_groups(std::move(idle_groups))
 {
   auto distributed = std::make_unique<dealii::parallel::fullydistributed::Triangulation<dim>>(
       communicator.handle());

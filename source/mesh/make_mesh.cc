@@ -1,11 +1,13 @@
 #include <rdmood/mesh/box.h>
 #include <rdmood/mesh/forest.h>
 #include <rdmood/mesh/formats/gmsh_file.h>
+#include <rdmood/mesh/formats/su2_file.h>
 #include <rdmood/mesh/make_mesh.h>
 #include <rdmood/mesh/partition.h>
 #include <rdmood/mesh/refinement.h>
 
 #include <numeric>
+#include <ostream>
 
 namespace rdmood
 {
@@ -34,21 +36,25 @@ void broadcast(std::vector<Patch> &patches, const Communicator &communicator)
 }
 
 template <int dim>
-RawMesh<dim> load(const MeshSettings &settings, const MeshReview &review)
+RawMesh<dim> load(const MeshSettings &settings, const MeshReview &review, std::ostream *log)
 {
-  const double children = std::pow(2., dim * settings.refinements);
   if constexpr (dim == 2)
     if (!settings.file.empty())
     {
-      RawMesh<dim> raw = read_gmsh_file(settings.file);
-      if (review)
-        review(children * (raw.simplices.size() + 2. * raw.quadrilaterals.size()), raw.warnings);
+      const auto before_meshing = [&](const double n_cells)
+      {
+        review(n_cells, {});
+        if (log != nullptr)
+          *log << "Meshing " << settings.file << " with Gmsh." << std::endl;
+      };
+      RawMesh<dim> raw = is_su2_file(settings.file) ? read_su2_file(settings.file)
+                                                    : read_gmsh_file(settings.file, before_meshing);
+      review(raw.simplices.size() + 2. * raw.quadrilaterals.size(), raw.warnings);
       return raw;
     }
-  if (review)
-    review(std::accumulate(settings.cells.begin(), settings.cells.end(), dim * children,
-                           std::multiplies<>()),
-           {});
+  review(std::accumulate(settings.cells.begin(), settings.cells.end(), double(dim),
+                         std::multiplies<>()),
+         {});
   return make_box<dim>(settings);
 }
 
@@ -75,23 +81,38 @@ std::unique_ptr<DistributedMesh<dim>> distribute(CoarseMesh<dim> coarse, const i
                                                  const Communicator &communicator)
 {
   broadcast(coarse.patches, communicator);
-  return std::make_unique<DistributedMesh<dim>>(local_cells(coarse, refinements, communicator),
-                                                coarse.patches, communicator);
+  communicator.broadcast(coarse.shapes);
+  std::vector<MeshCell<dim>> cells = local_cells(coarse, refinements, communicator);
+  CellShapes<dim> shapes = follow_shapes(cells, coarse.shapes, refinements);
+  return std::make_unique<DistributedMesh<dim>>(std::move(cells), coarse.patches, communicator,
+                                                std::move(shapes), coarse.idle_groups);
 }
 
 template <int dim>
-std::unique_ptr<DistributedMesh<dim>>
-make_mesh(const MeshSettings &settings, const Communicator &communicator, const MeshReview &review)
+std::unique_ptr<DistributedMesh<dim>> make_mesh(const MeshSettings &settings,
+                                                const Communicator &communicator,
+                                                const MeshReview &review, std::ostream *log)
 {
+  const auto review_coarse = [&](const double n_cells, const std::vector<std::string> &warnings)
+  {
+    if (review)
+      review(n_cells * std::pow(2., dim * settings.refinements), warnings);
+  };
   CoarseMesh<dim> coarse;
-  communicator.on_root([&] { coarse = make_coarse_mesh(load<dim>(settings, review), settings); });
+  communicator.on_root(
+      [&]
+      {
+        coarse = make_coarse_mesh(load<dim>(settings, review_coarse, log), settings);
+        if (!coarse.warnings.empty())
+          review_coarse(coarse.cells.size(), coarse.warnings);
+      });
   return distribute(std::move(coarse), settings.refinements, communicator);
 }
 
 template std::unique_ptr<DistributedMesh<1>> distribute(CoarseMesh<1>, int, const Communicator &);
 template std::unique_ptr<DistributedMesh<2>> distribute(CoarseMesh<2>, int, const Communicator &);
 template std::unique_ptr<DistributedMesh<1>> make_mesh(const MeshSettings &, const Communicator &,
-                                                       const MeshReview &);
+                                                       const MeshReview &, std::ostream *);
 template std::unique_ptr<DistributedMesh<2>> make_mesh(const MeshSettings &, const Communicator &,
-                                                       const MeshReview &);
+                                                       const MeshReview &, std::ostream *);
 } // namespace rdmood

@@ -7,9 +7,9 @@ namespace rdmood
 template <int dim>
 BoundaryLoads<dim>::BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas,
                                   const BoundaryFaces<dim> &boundary)
-    : space(space), gas(gas), boundary(boundary),
+    : names_of_patch(space.mesh.patches.size()), space(space), gas(gas), boundary(boundary),
       basis(bernstein::to_lagrange(dim - 1, space.lattice.degree, space.lattice.degree)),
-      weights(basis.rows, 0), names_of_patch(space.mesh.patches.size())
+      weights(basis.rows, 0)
 {
   const Table to_control = inverse(basis);
   for (int i = 0; i < basis.rows; ++i)
@@ -43,35 +43,66 @@ State<dim> BoundaryLoads<dim>::value(const typename BoundaryFaces<dim>::Face &fa
 }
 
 template <int dim>
+double BoundaryLoads<dim>::pressure(const typename BoundaryFaces<dim>::Face &face, const int point,
+                                    const State<dim> &inside) const
+{
+  if (boundary.type(face) != BoundaryType::wall)
+    return gas.primitives(inside)[dim + 1];
+  return dot(vector_part(wall_flux(gas, inside, face.normals[point])), face.normals[point]);
+}
+
+template <int dim>
 void BoundaryLoads<dim>::add(const Field &state, double *sums) const
 {
   for (const auto &face : boundary.faces)
   {
-    double mass_flux = 0;
-    double pressure = 0;
+    double measure = 0;
+    double mass_flow = 0;
+    double pressure_sum = 0;
+    Vector<dim> force{};
     for (int i = 0; i < basis.rows; ++i)
     {
       const State<dim> inside = value(face, i, state);
-      if (boundary.type(face) == BoundaryType::wall)
-        pressure += weights[i] * dot(vector_part(wall_flux(gas, inside, face.normal)), face.normal);
-      else
-      {
-        const State<dim> outside = boundary.outside(face, i, inside, state);
-        mass_flux += weights[i] * upwind_flux(gas, inside, outside, face.normal)[0];
-        pressure += weights[i] * gas.primitives(inside)[dim + 1];
-      }
+      const double weight = weights[i] * face.stretches[i] * face.measure;
+      const double push = weight * pressure(face, i, inside);
+      measure += weight;
+      pressure_sum += push;
+      force += push * face.normals[i];
+      if (boundary.type(face) != BoundaryType::wall)
+        mass_flow += weight * upwind_flux(gas, inside, boundary.outside(face, i, inside, state),
+                                          face.normals[i])[0];
     }
-
     for (const std::size_t name : names_of_patch[face.patch])
     {
       double *values = sums + n_values * name;
-      values[0] += face.measure;
-      values[1] += face.measure * mass_flux;
-      values[2] += face.measure * pressure;
+      values[0] += face.true_measure;
+      values[1] += mass_flow;
+      values[2] += face.true_measure * pressure_sum / measure;
       for (int d = 0; d < dim; ++d)
-        values[3 + d] += face.measure * pressure * face.normal[d];
+        values[3 + d] += force[d];
     }
   }
+}
+
+template <int dim>
+typename BoundaryLoads<dim>::Load
+BoundaryLoads<dim>::load_on(const typename BoundaryFaces<dim>::Face &face, const Field &state,
+                            const double reference, const Position<dim> &centre) const
+{
+  Load load{};
+  for (int i = 0; i < basis.rows; ++i)
+  {
+    const double push = weights[i] * face.stretches[i] * face.measure *
+                        (pressure(face, i, value(face, i, state)) - reference);
+    load.force += push * face.normals[i];
+    if constexpr (dim == 2)
+    {
+      const Vector<dim> arm =
+          space.position(face.cell, space.lattice.row_point(face.number, 0, i)) - centre;
+      load.moment += push * (arm[0] * face.normals[i][1] - arm[1] * face.normals[i][0]);
+    }
+  }
+  return load;
 }
 
 template <int dim>

@@ -6,8 +6,9 @@ namespace rdmood
 {
 namespace
 {
-constexpr std::array<const char *, 5> file_names{"history.csv", "boundaries.csv", "probes.csv",
-                                                 "lines.csv", "walls.csv"};
+constexpr std::array<const char *, 7> file_names{
+    "history.csv",      "boundaries.csv",          "probes.csv", "lines.csv", "walls.csv",
+    "coefficients.csv", "pressure_coefficient.csv"};
 
 template <int dim>
 std::vector<Position<dim>> sample_positions(const OutputSettings &settings)
@@ -56,25 +57,46 @@ RunLogs<dim>::RunLogs(const OutputSettings &settings, const Space<dim> &space, c
 }
 
 template <int dim>
+void RunLogs<dim>::add_coefficients(const Primitives<dim> &free_stream)
+{
+  coefficients.emplace(settings.coefficients, free_stream, space, solver.boundary(), loads);
+}
+
+template <int dim>
+std::optional<ForceCoefficients> RunLogs<dim>::wall_coefficients()
+{
+  if (!coefficients)
+    return std::nullopt;
+  coefficients->measure(solver.state());
+  return coefficients->of_all_walls();
+}
+
+template <int dim>
 void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
 {
   const std::string position = axis_columns("", dim);
-  const std::array<std::string, 5> headers{
+  const std::array<std::string, n_files> headers{
       "step,time,dt,mass," + axis_columns("momentum_", dim) +
           ",energy,min_density,min_pressure,share_galerkin,share_psi,share_rusanov,"
           "cascade_passes,rejected_steps",
       "time,boundary,length,mass_flow,mean_pressure," + axis_columns("force_", dim),
       "time,probe," + position + "," + primitive_columns(dim),
       "time,line," + position + "," + primitive_columns(dim),
-      "time,boundary," + position + ",pressure"};
+      "time,boundary," + position + ",pressure",
+      "time,boundary,lift,drag,moment",
+      "time,boundary," + position + ",pressure_coefficient"};
 
   const auto &faces = solver.boundary().faces;
   const double own_walls = std::count_if(
       faces.begin(), faces.end(),
       [&](const auto &face) { return solver.boundary().type(face) == BoundaryType::wall; });
-  const std::array<bool, 5> is_wanted{true, !loads.names.empty(), !settings.probes.empty(),
-                                      !settings.lines.empty(),
-                                      space.communicator.max(own_walls) > 0};
+  const std::array<bool, n_files> is_wanted{true,
+                                            !loads.names.empty(),
+                                            !settings.probes.empty(),
+                                            !settings.lines.empty(),
+                                            space.communicator.max(own_walls) > 0,
+                                            coefficients.has_value(),
+                                            coefficients.has_value()};
   space.communicator.on_root(
       [&]
       {
@@ -100,6 +122,15 @@ void RunLogs<dim>::log_step(const std::uint64_t step, const StepReport &report)
                      solver.extremes().min_density, solver.extremes().min_pressure,
                      share[Level::galerkin], share[Level::psi], share[Level::rusanov],
                      report.tally.passes, report.rejections);
+  if (coefficients)
+  {
+    coefficients->measure(solver.state());
+    for (std::size_t name = 0; name < boundary_names.size(); ++name)
+      if (const ForceCoefficients &value = coefficients->of_name(name); coefficients->is_wall(name))
+        files[force_coefficients].row(time, boundary_names[name], value.lift, value.drag,
+                                      value.moment);
+  }
+
   if (sums.empty())
     return;
 
@@ -127,8 +158,13 @@ void RunLogs<dim>::log_snapshot()
 {
   const double time = solver.clock().time;
   for (const auto &point : loads.wall_points(solver.state()))
-    files[walls].row(time, csv_text(patch_name(space.mesh.patches[point.patch])), point.position,
-                     point.pressure);
+  {
+    const std::string name = csv_text(patch_name(space.mesh.patches[point.patch]));
+    files[walls].row(time, name, point.position, point.pressure);
+    if (coefficients)
+      files[pressure_coefficient].row(time, name, point.position,
+                                      coefficients->of_pressure(point.pressure));
+  }
 
   std::size_t first = settings.probes.size();
   for (const LineSettings &line : settings.lines)

@@ -19,6 +19,16 @@ struct BoundaryBatch
     for (int d = 0; d < dim; ++d)
       normal[d] = Pack([&](const auto lane) { return faces[lane]->normal[d]; });
     is_wall = Pack([&](const auto lane) { return lane_is_wall(lane) ? 1. : 0.; }) > 0.;
+    is_curved =
+        std::any_of(faces.begin(), faces.end(), [](const auto *face) { return face->is_curved; });
+  }
+
+  /// Takes the true normal at a Lagrange point, and returns the stretch there.
+  Pack turn_to(const int point)
+  {
+    for (int d = 0; d < dim; ++d)
+      normal[d] = Pack([&](const auto lane) { return faces[lane]->normals[point][d]; });
+    return Pack([&](const auto lane) { return faces[lane]->stretches[point]; });
   }
 
   bool lane_is_wall(const int lane) const
@@ -54,6 +64,7 @@ struct BoundaryBatch
   Pack measure;
   Vector<dim, Pack> normal;
   Pack::mask_type is_wall;
+  bool is_curved;
 };
 
 template <int dim, int degree>
@@ -71,7 +82,7 @@ void Boundary<dim, degree>::add(const std::vector<Index> &faces, const Field &st
 
   const auto add_batch = [&](const LaneIndices &numbers, const LaneMask mask)
   {
-    const BoundaryBatch<dim> batch(boundary, numbers);
+    BoundaryBatch<dim> batch(boundary, numbers);
     Values inside;
     for (int i = 0; i < Tables::size; ++i)
       inside[i] =
@@ -81,7 +92,10 @@ void Boundary<dim, degree>::add(const std::vector<Index> &faces, const Field &st
 
     Values flux;
     for (int i = 0; i < Tables::size; ++i)
-      flux[i] = batch.flux(gas, i, inside[i], state);
+    {
+      const Pack stretch = high_order && batch.is_curved ? batch.turn_to(i) : Pack(1.);
+      flux[i] = stretch * batch.flux(gas, i, inside[i], state);
+    }
 
     if constexpr (high_order)
       set_product<integrate_lagrange<dim - 1, degree>>(flux, flux);

@@ -1,6 +1,8 @@
-#include <rdmood/base/errors.h>
+#include <rdmood/base/place.h>
+#include <rdmood/physics/pressure_boundary.h>
 #include <rdmood/residual/boundary_faces.h>
 #include <rdmood/space/integrals.h>
+#include <rdmood/space/mapped_rule.h>
 
 namespace rdmood
 {
@@ -16,20 +18,15 @@ BoundaryFaces<dim>::BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
     partials[v] =
         bernstein::to_lagrange(dim, degree - 1, degree) * bernstein::partial(dim, degree, v);
 
+  const std::vector<QuadraturePoint> rule = simplex_rule(dim - 1, degree, shape_order);
   for (Index c = 0; c < space.mesh.n_owned; ++c)
   {
     first_face.push_back(faces.size());
-    const MeshCell<dim> &cell = space.mesh.cells[c];
     for (int f = 0; f <= dim; ++f)
-      if (cell.patches[f] != no_patch)
+      if (space.mesh.cells[c].patches[f] != no_patch)
       {
-        const CellGeometry<dim> geometry(cell);
-        Face face{c,  f, cell.patches[f], geometry.face_measure(f), geometry.outer_normal(f), {},
-                  {}, {}};
-        for (int i = 0; i < points_per_face; ++i)
-          face.points[i] = space.points(c)[space.lattice.row_point(f, 0, i)];
         all.push_back(faces.size());
-        faces.push_back(face);
+        faces.push_back(make_face(c, f, rule));
       }
   }
   first_face.push_back(faces.size());
@@ -39,6 +36,14 @@ BoundaryFaces<dim>::BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
       {
         for (Face &face : faces)
         {
+
+          if (const auto &backflow = this->conditions[face.patch].backflow)
+          {
+            bernstein::Barycentric centre{};
+            std::fill_n(centre.begin(), dim + 1, 1. / (dim + 1));
+            const Primitives<dim> w = backflow(space.mesh.map(face.cell).position(centre));
+            face.unit_density = w[0] / std::pow(w[dim + 1], 1 / gas.gamma);
+          }
           evaluate(face, 0, face.given.data(), points_per_face);
           std::copy_n(face.given.begin(), dim, face.upcoming.begin());
         }
@@ -46,13 +51,72 @@ BoundaryFaces<dim>::BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
 }
 
 template <int dim>
+typename BoundaryFaces<dim>::Face
+BoundaryFaces<dim>::make_face(const Index cell, const int number,
+                              const std::vector<QuadraturePoint> &rule) const
+{
+  const CellMap<dim> map = space.mesh.map(cell);
+  Face face{cell,
+            number,
+            map.cell.patches[number],
+            map.chord.face_measure(number),
+            map.chord.outer_normal(number),
+            {},
+            {},
+            {}};
+  for (int i = 0; i < points_per_face; ++i)
+    face.points[i] = space.points(cell)[space.lattice.row_point(number, 0, i)];
+  face.normals.fill(face.normal);
+  face.stretches.fill(1);
+  face.is_curved = map.is_curved();
+  face.true_measure = face.is_curved ? 0 : face.measure;
+  if (!face.is_curved)
+    return face;
+
+  // With the L2 projection of the normal, a uniform flux is integrated exactly.
+  const Table basis = bernstein::to_lagrange(dim - 1, space.lattice.degree, space.lattice.degree);
+  face.normals = {};
+  for (const QuadraturePoint &point : rule)
+  {
+    const Vector<dim> area =
+        area_vector(map.geometry(on_face(dim, number, point.coordinates)), number);
+    face.true_measure += point.weight * norm(area);
+    for (int i = 0; i < points_per_face; ++i)
+      for (int j = 0; j < points_per_face; ++j)
+        face.normals[i] += basis(i, j) * point.projection[j] * area;
+  }
+  for (int i = 0; i < points_per_face; ++i)
+  {
+    face.stretches[i] = norm(face.normals[i]) / face.measure;
+    face.normals[i] = 1 / norm(face.normals[i]) * face.normals[i];
+  }
+  return face;
+}
+
+template <int dim>
 void BoundaryFaces<dim>::evaluate(const Face &face, const double time, Primitives<dim> *values,
                                   const int count) const
 {
-  const auto &outside = conditions[face.patch].outside;
-  for (int i = 0; outside && i < count; ++i)
-    values[i] =
-        outside(space.position(face.cell, space.lattice.row_point(face.number, 0, i)), time);
+  const BoundaryCondition<dim> &condition = conditions[face.patch];
+  for (int i = 0; condition.outside && i < count; ++i)
+  {
+    const Position<dim> position =
+        space.position(face.cell, space.lattice.row_point(face.number, 0, i));
+    Primitives<dim> w = condition.outside(position, time);
+    if (face.unit_density > 0)
+      w[0] = face.unit_density * std::pow(w[dim + 1], 1 / gas.gamma);
+    if (condition.type != BoundaryType::inflow)
+    {
+      const double length = condition.type == BoundaryType::reservoir ? norm(vector_part(w)) : 0;
+      const Vector<dim> direction =
+          length > 0 ? 1 / length * vector_part(w) : -1. * face.normals[i];
+      if (dot(direction, face.normals[i]) > -1e-8)
+        throw InputError(text(condition.origin, ": it must point into the mesh, but does not at ",
+                              place(position), "."));
+      std::copy_n(direction.entries.begin(), dim, &w[1]);
+    }
+    values[i] = w;
+  }
 }
 
 template <int dim>
@@ -112,18 +176,18 @@ State<dim> BoundaryFaces<dim>::outside(const Face &face, const int i, const Stat
   if (type(face) == BoundaryType::inflow)
     return gas.state(face.given[i]);
 
-  Primitives<dim> w = gas.primitives(inside);
-  const double speed = dot(vector_part(w), face.normal);
-  if (speed >= gas.sound_speed(w))
-    return inside;
+  const Primitives<dim> w = gas.primitives(inside);
+  if (conditions[face.patch].outside)
+  {
+    const Primitives<dim> &given = face.given[i];
+    return gas.state(
+        state_before<dim>({given[0], given[dim + 1], vector_part(given)}, gas, w, face.normals[i]));
+  }
+
   // Waves that enter must come from somewhere. Taking them from the boundary value itself is
   // ill-posed; the state further in holds them steady.
-  if (!conditions[face.patch].outside)
-    return further_in(face, i, state);
-  if (speed < 0)
-    w = gas.primitives(further_in(face, i, state));
-  w[dim + 1] = face.given[i][dim + 1];
-  return gas.state(w);
+  return dot(vector_part(w), face.normals[i]) >= gas.sound_speed(w) ? inside
+                                                                    : further_in(face, i, state);
 }
 
 template <int dim>
@@ -131,8 +195,12 @@ double BoundaryFaces<dim>::fastest_rate() const
 {
   double rate = 0;
   for (const Face &face : faces)
-    for (int i = 0; type(face) == BoundaryType::inflow && i < points_per_face; ++i)
-      rate = std::max(rate, gas.wave_speed(face.given[i]) / space.spacing[face.points[i]]);
+    for (int i = 0; conditions[face.patch].outside && i < points_per_face; ++i)
+    {
+      const double speed = type(face) == BoundaryType::inflow ? gas.wave_speed(face.given[i])
+                                                              : gas.sound_speed(face.given[i]);
+      rate = std::max(rate, speed / space.spacing[face.points[i]]);
+    }
   return rate;
 }
 

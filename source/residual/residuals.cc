@@ -10,7 +10,7 @@ Residuals<dim, degree>::Residuals(const Space<dim> &space, const Gas<dim> &gas,
                                   BoundaryFaces<dim> &boundary_faces)
     : space(space), gas(gas), settings(settings), batches(space), boundary_faces(boundary_faces),
       boundary(space, gas, boundary_faces), jump(settings), rusanov(gas, settings.rusanov),
-      base(space)
+      curved(space, gas), curved_jumps(space, settings), base(space)
 {
   face_list.reserve(boundary_faces.faces.size());
 }
@@ -77,6 +77,8 @@ void Residuals<dim, degree>::add_boundary(const std::vector<Index> &cells, const
                                           const double factor, Field &sum)
 {
   boundary.add_high_order(faces_of(cells), state, factor, sum);
+  curved.add_flux(cells, state, factor, sum);
+  curved_jumps.add(cells, state, base, factor, sum);
 }
 
 RDMOOD_INSTANTIATE(Residuals);

@@ -77,18 +77,65 @@ bool agree(const BoundarySettings &a, const BoundarySettings &b)
 template <int dim>
 BoundaryCondition<dim> make_condition(const BoundarySettings &boundary, const Settings &settings)
 {
-  FlowTexts texts = boundary.outside;
-  if (boundary.type == BoundaryType::inflow)
-    for (const auto member : {&FlowTexts::density, &FlowTexts::velocity, &FlowTexts::pressure})
-      if ((texts.*member).text.empty())
-        texts.*member = settings.initial.*member;
-  if (texts.pressure.text.empty())
+  if (boundary.type != BoundaryType::inflow && boundary.outside.pressure.text.empty())
     return {boundary.type, nullptr, false};
+  const FlowFormulas<dim> outside(settings.definitions,
+                                  boundary.type == BoundaryType::inflow
+                                      ? completed(boundary.outside, settings.initial)
+                                      : boundary.outside);
+  BoundaryCondition<dim> condition{boundary.type, outside, outside.depends_on_time()};
+  condition.origin = boundary.outside.velocity.origin;
+  if (boundary.type == BoundaryType::outflow)
+    condition.backflow = [initial = FlowFormulas<dim>(settings.definitions, settings.initial)](
+                             const Position<dim> &x) { return initial(x, 0); };
+  if (const UserText &direction = boundary.outside.velocity;
+      boundary.type == BoundaryType::reservoir && !direction.text.empty())
+    condition.outside = [outside, direction](const Position<dim> &x, const double time)
+    {
+      const Primitives<dim> w = outside(x, time);
+      if (norm(vector_part(w)) == 0)
+        direction.refuse(text("it is zero at ", place(x)));
+      return w;
+    };
+  return condition;
+}
 
-  const FlowFormulas<dim> outside(settings.definitions, texts);
-  return {boundary.type, outside, outside.depends_on_time()};
+/// Why the mesh has no boundary of some name.
+template <int dim>
+std::string absence(const std::string &item, const DistributedMesh<dim> &mesh)
+{
+  std::string cause;
+  for (const auto &[group, reason] : mesh.idle_groups)
+    if (!patches_called(unquoted(item), {{group}}).empty())
+      cause = ": the mesh defines that group, but " + reason;
+  return text("there is no boundary '", item, "'", mesh.communicator.first_text(cause), ". ",
+              existing_boundaries(mesh.patches));
 }
 } // namespace
+
+std::function<bool(const BoundaryGroup &)> named_in_conditions(const Settings &settings)
+{
+  return [&settings](const BoundaryGroup &group)
+  {
+    for (const BoundarySettings &boundary : settings.boundaries)
+    {
+      std::vector<std::string> items = split_list(boundary.boundaries.text, ',');
+      items.push_back(boundary.boundaries.text);
+      for (const std::string &item : items)
+        if (folded(item) != "all" && !patches_called(unquoted(item), {{group}}).empty())
+          return true;
+    }
+    return false;
+  };
+}
+
+FlowTexts completed(FlowTexts texts, const FlowTexts &defaults)
+{
+  for (const auto member : {&FlowTexts::density, &FlowTexts::velocity, &FlowTexts::pressure})
+    if ((texts.*member).text.empty())
+      texts.*member = defaults.*member;
+  return texts;
+}
 
 std::string patch_name(const Patch &patch)
 {
@@ -112,8 +159,7 @@ std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
     {
       const std::vector<std::size_t> patches = patches_called(unquoted(item), mesh.patches);
       if (patches.empty() && folded(item) != "all")
-        boundary.boundaries.refuse(
-            text("there is no boundary '", item, "'. ", existing_boundaries(mesh.patches)));
+        boundary.boundaries.refuse(absence(item, mesh));
       for (const std::size_t patch : patches)
       {
         if (chosen[patch] != nullptr && !agree(*chosen[patch], boundary))

@@ -1,5 +1,6 @@
 #include <rdmood/base/instantiate.h>
 #include <rdmood/space/batches.h>
+#include <rdmood/space/inner_face.h>
 
 namespace rdmood
 {
@@ -47,8 +48,7 @@ void fill_face(const Space<dim> &space, const Corner face, const int lane,
   const CellGeometry<dim> own(mesh.cells[face.cell]);
   const CellGeometry<dim> other(mesh.cells[twin.cell]);
 
-  // Both cells are positively oriented, so they walk their common edge in opposite directions.
-  const auto other_vertex = [&](const int v) { return face_vertex(dim, twin.vertex, dim - 1 - v); };
+  const auto other_vertex = [&](const int v) { return twin_vertex(dim, twin.vertex, v); };
   const auto fill_row = [&](const int row, auto &points)
   {
     const Lattice along(dim - 1, degree - row);
@@ -65,20 +65,15 @@ void fill_face(const Space<dim> &space, const Corner face, const int lane,
   if (degree > 1)
     fill_row(2, batch.second_row);
 
-  const Vector<dim> normal = own.outer_normal(face.vertex);
-  double h = 0.5 * (own.altitude(face.vertex) + other.altitude(twin.vertex));
-  // Beside a far smaller or an obtuse cell, that would make the jump terms too stiff for the step.
-  constexpr double steepest_slope = 1.3;
-  for (int v = 0; v <= dim; ++v)
-    for (const CellGeometry<dim> *cell : {&own, &other})
-      h = std::min(h, steepest_slope / std::abs(dot(cell->gradient(v), normal)));
-  const Vector<dim> step = h * normal;
+  const Vector<dim> step =
+      jump_length(own, face.vertex, other, twin.vertex) * own.outer_normal(face.vertex);
   for (int v = 0; v < dim; ++v)
   {
     batch.own_slopes[v][lane] = dot(own.gradient(face_vertex(dim, face.vertex, v)), step);
     batch.other_slopes[v][lane] = dot(other.gradient(other_vertex(v)), step);
   }
-  batch.measure[lane] = twins.empty() ? 0. : own.face_measure(face.vertex);
+  const bool is_curved = mesh.is_curved(face.cell) || mesh.is_curved(twin.cell);
+  batch.measure[lane] = twins.empty() || is_curved ? 0. : own.face_measure(face.vertex);
 }
 
 /// Copies one member, lane by lane, from the batches that hold the chosen cells.

@@ -1,6 +1,8 @@
 #include <rdmood/element/quadrature.h>
 #include <rdmood/space/integrals.h>
 
+#include <numeric>
+
 namespace rdmood
 {
 template <int dim>
@@ -27,19 +29,18 @@ ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const 
 {
   const std::vector<QuadraturePoint> rule = sampling_rule<dim>(space.lattice.degree);
   ErrorNorms<dim> norms{};
-  double domain = 0;
+
   space.communicator.together(
       [&]
       {
         for (Index c = 0; c < space.mesh.n_owned; ++c)
         {
-          const MeshCell<dim> &cell = space.mesh.cells[c];
-          const double measure = CellGeometry<dim>(cell).measure;
-          domain += measure;
+          const CellMap<dim> map = space.mesh.map(c);
           for (const QuadraturePoint &point : rule)
           {
+            const double measure = map.geometry(point.coordinates).measure;
             const Primitives<dim> error = gas.primitives(evaluate(space, state, c, point.basis)) -
-                                          exact(cell.position(point.coordinates));
+                                          exact(map.position(point.coordinates));
             for (int i = 0; i < dim + 2; ++i)
             {
               norms.l1[i] += measure * point.weight * std::abs(error[i]);
@@ -50,7 +51,8 @@ ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const 
         }
       });
 
-  domain = space.communicator.sum(domain);
+  const double domain = space.communicator.sum(
+      std::accumulate(space.own_measure.begin(), space.own_measure.end(), 0.));
   for (int i = 0; i < dim + 2; ++i)
   {
     norms.l1[i] = space.communicator.sum(norms.l1[i]) / domain;

@@ -1,4 +1,4 @@
-#include <rdmood/element/quadrature.h>
+#include <rdmood/space/mapped_rule.h>
 #include <rdmood/space/projection.h>
 
 namespace rdmood
@@ -18,16 +18,24 @@ public:
   {
   }
 
-  CellValues operator()(const Field &samples) const
+  CellValues operator()(const Field &samples, const CellMap<dim> &map) const
   {
-    const CellValues best = best_fit(rule, samples);
+    std::vector<QuadraturePoint> mapped;
+    const auto &points = map.is_curved() ? mapped = mapped_rule(rule, map, size) : rule;
+    const CellValues best = best_fit(points, samples);
     if (is_admissible(best) && is_smooth(samples))
       return best;
 
     CellValues lumped{};
     for (int i = 0; i < size; ++i)
-      for (std::size_t q = 0; q < rule.size(); ++q)
-        lumped[i] += size * rule[q].weight * rule[q].basis[i] * samples[q];
+    {
+      double total = 0;
+      for (const QuadraturePoint &point : points)
+        total += point.weight * point.basis[i];
+      const double scale = map.is_curved() ? 1 / total : size;
+      for (std::size_t q = 0; q < points.size(); ++q)
+        lumped[i] += scale * points[q].weight * points[q].basis[i] * samples[q];
+    }
     return lumped;
   }
 
@@ -101,14 +109,14 @@ Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<d
         Field samples(projector.rule.size());
         for (Index c = 0; c < space.mesh.n_owned; ++c)
         {
-          const MeshCell<dim> &cell = space.mesh.cells[c];
+          const CellMap<dim> map = space.mesh.map(c);
           for (std::size_t q = 0; q < samples.size(); ++q)
-            samples[q] = to_record(gas.state(flow(cell.position(projector.rule[q].coordinates))));
+            samples[q] = to_record(gas.state(flow(map.position(projector.rule[q].coordinates))));
 
-          const CellValues values = projector(samples);
-          const double share = CellGeometry<dim>(cell).measure / space.lattice.size;
+          const CellValues values = projector(samples, map);
+          const auto lumped = space.lumped_measures(c);
           for (int i = 0; i < space.lattice.size; ++i)
-            state[space.points(c)[i]] += share * values[i];
+            state[space.points(c)[i]] += lumped[i] * values[i];
         }
       });
 

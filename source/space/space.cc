@@ -7,7 +7,8 @@ namespace rdmood
 {
 template <int dim>
 Space<dim>::Space(const DistributedMesh<dim> &mesh, const int degree)
-    : mesh(mesh), communicator(mesh.communicator), lattice(dim, degree)
+    : mesh(mesh), communicator(mesh.communicator), lattice(dim, degree),
+      shape_rule(simplex_rule(dim, degree, shape_order))
 {
   PointNumbering numbering = number_points(mesh, degree);
   cell_points = std::move(numbering.cell_points);
@@ -53,6 +54,23 @@ void Space<dim>::plan_exchanges()
 }
 
 template <int dim>
+std::array<double, max_control_points> Space<dim>::lumped_measures(const Index cell) const
+{
+  const CellMap<dim> map = mesh.map(cell);
+  std::array<double, max_control_points> lumped{};
+  if (!map.is_curved())
+    std::fill_n(lumped.begin(), lattice.size, map.chord.measure / lattice.size);
+  else
+    for (const QuadraturePoint &point : shape_rule)
+    {
+      const double weight = point.weight * map.geometry(point.coordinates).measure;
+      for (int i = 0; i < lattice.size; ++i)
+        lumped[i] += weight * point.basis[i];
+    }
+  return lumped;
+}
+
+template <int dim>
 void Space<dim>::measure_points()
 {
   Field measures = make_field();
@@ -60,11 +78,15 @@ void Space<dim>::measure_points()
   for (Index cell = 0; cell < mesh.n_owned; ++cell)
   {
     const CellGeometry<dim> geometry(mesh.cells[cell]);
-    const double cell_spacing = geometry.smallest_altitude() / lattice.degree;
+    const auto lumped = lumped_measures(cell);
+    const double least_share = *std::min_element(lumped.begin(), lumped.begin() + lattice.size) /
+                               (geometry.measure / lattice.size);
+    const double cell_spacing =
+        std::min(least_share, 1.) * geometry.smallest_altitude() / lattice.degree;
     for (int i = 0; i < lattice.size; ++i)
     {
       const Index point = points(cell)[i];
-      measures[point][0] += geometry.measure / lattice.size;
+      measures[point][0] += lumped[i];
       spacing[point] = std::min(spacing[point], cell_spacing);
     }
   }
@@ -114,6 +136,8 @@ Position<dim> Space<dim>::position(const Index cell, const int point) const
       result[d] += terms[i] - terms[0];
     result[d] = terms[0] + result[d] / next;
   }
+  if (mesh.is_curved(cell))
+    result += mesh.map(cell).shape->offset(bernstein::lagrange_point(lattice, point));
   return result;
 }
 

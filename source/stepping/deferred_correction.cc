@@ -143,6 +143,8 @@ void DeferredCorrection<dim, degree>::correct(const int first_node, const bool i
         Galerkin<dim, degree>::add_mass_defect(residuals.batches, batch, galerkin_lanes[batch],
                                                nodes[m].rate, sum);
       }
+    if (!is_first)
+      residuals.curved.add_mass_defect(cells_at[Level::galerkin], nodes[m].rate, 1., sum);
   }
   if (!residuals.settings.is_convex(Level::psi))
     add_psi(first_node, is_first);

@@ -125,6 +125,7 @@ void EulerStage<dim, degree>::replace_by_psi(const std::vector<Index> &cells)
                       psi_change(batch, own, flux, guess, change);
                       batches.add(batch, mask, change, rate.sum);
                     });
+  residuals.curved.add_mass_defect(cells, rate.guess, -1., rate.sum);
 }
 
 template <int dim, int degree>
@@ -155,6 +156,8 @@ void EulerStage<dim, degree>::remove_high_order(const std::vector<Index> &cells,
   };
   for_each_batch_of(cells, remove_batch);
   residuals.add_boundary(cells, *start, -1., rate.sum);
+  if (from == Level::galerkin)
+    residuals.curved.add_mass_defect(cells, rate.guess, -1., rate.sum);
 
   for (const Index cell : cells)
   {

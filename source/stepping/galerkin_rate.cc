@@ -18,6 +18,8 @@ void GalerkinRate<dim, degree>::assemble(const Field &state)
   const Batches<dim, degree> &batches = residuals.batches;
   std::fill(sum.begin(), sum.end(), Record{});
   residuals.boundary.add_high_order(residuals.boundary_faces.all, state, 1., sum);
+  residuals.curved.add_flux(state, sum, settings.predictor ? &work : nullptr);
+  residuals.curved_jumps.add(state, residuals.base, sum);
 
   CellFlux<dim, degree> flux;
   Local<dim, degree> own;
@@ -70,6 +72,7 @@ void GalerkinRate<dim, degree>::relax(const double weight)
   const auto share = [residual = sum.data(), gathered = work.data()](const Index point)
   { return residual[point] + gathered[point]; };
 
+  residuals.curved.add_mass_defect(guess, work);
   residuals.batches.for_each(
       [&](const Index batch)
       {
@@ -90,6 +93,7 @@ void GalerkinRate<dim, degree>::compute(const Field &state, Exchange &halo,
   for (std::size_t sweep = 0; sweep + 1 < settings.sweep_weights.size(); ++sweep)
     relax(settings.sweep_weights[sweep]);
 
+  residuals.curved.add_mass_defect(guess, sum);
   residuals.batches.for_each(
       [&](const Index batch)
       {

@@ -17,12 +17,13 @@ constexpr double multinomial(const Exponents &exponents)
   return result;
 }
 
-constexpr double value(const Exponents &exponents, const Barycentric &point)
+template <typename Number = double>
+constexpr Number value(const Exponents &exponents, const std::array<Number, max_dim + 1> &point)
 {
-  double result = multinomial(exponents);
+  Number result = multinomial(exponents);
   for (int v = 0; v <= max_dim; ++v)
     for (int i = 0; i < exponents[v]; ++i)
-      result *= point[v];
+      result = result * point[v];
   return result;
 }
 

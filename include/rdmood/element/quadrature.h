@@ -25,4 +25,13 @@ std::vector<QuadraturePoint> sampling_rule(int degree);
 /// A rule for the flux: exact to degree 2 * degree + 1.
 template <int dim>
 std::vector<QuadraturePoint> flux_rule(int degree);
+
+/// A rule that is exact to degree 2 * order - 1, on a simplex of any dimension from 0 on.
+std::vector<QuadraturePoint> simplex_rule(int dim, int degree, int order);
+
+/// The order that measures a curved cell exactly.
+inline constexpr int shape_order = 7;
+
+/// Sets what each point adds to the projection, for a rule whose weights have changed.
+void set_projection(std::vector<QuadraturePoint> &rule, int n_basis);
 } // namespace rdmood

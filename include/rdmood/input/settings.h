@@ -19,6 +19,8 @@ struct BoundarySettings
   UserText label;
   UserText boundaries;
   BoundaryType type = BoundaryType::wall;
+
+  /// A reservoir's direction takes the velocity's place.
   FlowTexts outside;
 };
 
@@ -56,6 +58,15 @@ struct ProbeSettings
   std::vector<double> position;
 };
 
+struct CoefficientSettings
+{
+  /// Zero for no coefficients.
+  double reference_length = 0;
+  std::vector<double> moment_centre;
+  FlowTexts free_stream;
+  UserText origin;
+};
+
 struct OutputSettings
 {
   std::string directory;
@@ -64,6 +75,7 @@ struct OutputSettings
   double checkpoint_interval = 0;
   std::vector<ProbeSettings> probes;
   std::vector<LineSettings> lines;
+  CoefficientSettings coefficients;
 };
 
 /// A whole case.

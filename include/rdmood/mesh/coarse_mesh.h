@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rdmood/mesh/cell.h>
+#include <rdmood/mesh/cell_map.h>
 #include <rdmood/mesh/mesh_settings.h>
 #include <rdmood/mesh/raw_mesh.h>
 
@@ -8,6 +8,17 @@ namespace rdmood
 {
 /// The boundary faces that are in just these groups. Untagged faces are in none.
 using Patch = std::set<BoundaryGroup>;
+
+/// A curved cell before refinement.
+template <int dim>
+struct CoarseShape
+{
+  MeshCell<dim> cell;
+  CellShape<dim> shape;
+
+  /// Whether it is so thin for its bends that its children's inner edges must bend too.
+  bool bends_inside;
+};
 
 /// A whole mesh of simplices before refinement, checked and oriented.
 template <int dim>
@@ -17,6 +28,9 @@ struct CoarseMesh
   std::vector<Patch> patches;
   /// If so, cells 2q and 2q + 1 are corners (0, 1, 2) and (0, 2, 3) of quadrilateral q.
   bool from_quadrilaterals = false;
+  std::vector<CoarseShape<dim>> shapes;
+  IdleGroups idle_groups;
+  std::vector<std::string> warnings;
 };
 
 /// Throws an InputError with the place if the mesh is not a valid one.

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <rdmood/base/communicator.h>
-#include <rdmood/mesh/coarse_mesh.h>
 #include <rdmood/mesh/connectivity.h>
+#include <rdmood/mesh/curving.h>
 
 #include <memory>
 
@@ -24,13 +24,22 @@ class DistributedMesh
 public:
   /// `part` holds both kinds of cell, in any order.
   DistributedMesh(std::vector<MeshCell<dim>> part, std::vector<Patch> patches,
-                  const Communicator &communicator);
+                  const Communicator &communicator, CellShapes<dim> shapes = {},
+                  IdleGroups idle_groups = {});
   DistributedMesh(const DistributedMesh &) = delete;
   DistributedMesh &operator=(const DistributedMesh &) = delete;
   ~DistributedMesh();
 
   /// The deal.II triangulation has the same cells in the same order.
   const dealii::Triangulation<dim, dim> &triangulation() const { return *tria; }
+
+  CellMap<dim> map(const Index cell) const
+  {
+    const auto shape = shapes.find(cells[cell].id);
+    return CellMap<dim>(cells[cell], shape == shapes.end() ? nullptr : &shape->second);
+  }
+
+  bool is_curved(const Index cell) const { return shapes.count(cells[cell].id) > 0; }
 
   unsigned int user_index(Index cell) const;
   void set_user_index(Index cell, unsigned int value);
@@ -41,6 +50,10 @@ public:
   const Index n_owned;
   const GlobalIndex n_global;
   const Connectivity<dim> connectivity;
+  const CellShapes<dim> shapes;
+
+  /// On the root.
+  const IdleGroups idle_groups;
 
 private:
   std::unique_ptr<dealii::Triangulation<dim, dim>> tria;

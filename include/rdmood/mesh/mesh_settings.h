@@ -1,12 +1,25 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <string>
 #include <vector>
 
 namespace rdmood
 {
-/// A Gmsh file, or else a box.
+struct BoundaryGroup;
+
+/// Which boundaries cells follow.
+enum class Curving
+{
+  none,
+  /// The shapes that a script or a high-order file gives.
+  given,
+  /// Those, or else curves through the file's nodes.
+  fitted
+};
+
+/// A mesh file, or else a box.
 struct MeshSettings
 {
   std::string file;
@@ -15,6 +28,13 @@ struct MeshSettings
   std::vector<int> cells;
   std::array<bool, 2> periodic{};
   int refinements = 0;
+  Curving curving = Curving::given;
+
+  /// In degrees. A fitted boundary keeps sharper turns.
+  double corner_angle = 30;
+
+  /// Whether the case names a group in a condition. Periodic sides of any shape leave those out.
+  std::function<bool(const BoundaryGroup &)> has_condition;
 
   int dimension() const { return file.empty() ? static_cast<int>(cells.size()) : 2; }
   std::string name() const { return file.empty() ? "the box" : file; }

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <rdmood/mesh/cell.h>
-#include <rdmood/mesh/mesh_settings.h>
+#include <rdmood/mesh/outer_faces.h>
 
 namespace rdmood
 {
-/// Numbers the vertices, and ties those on opposite periodic sides of the bounding box.
+/// Numbers the vertices, and ties those on opposite periodic sides. Those are the sides of the
+/// bounding box, or else the `faces` that one shift along the direction lays on each other.
 template <int dim>
 std::vector<MeshVertex<dim>> tie_periodic_vertices(const std::vector<Position<dim>> &positions,
-                                                   const MeshSettings &settings);
+                                                   const MeshSettings &settings,
+                                                   const std::vector<OuterFace> &faces = {});
 } // namespace rdmood

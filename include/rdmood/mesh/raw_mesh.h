@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rdmood/base/vector.h>
+#include <rdmood/mesh/bend.h>
 
 #include <map>
 #include <set>
@@ -22,6 +22,9 @@ struct BoundaryGroup
   }
 };
 
+/// The groups that a file defines but that hold no boundary face, each with the reason.
+using IdleGroups = std::map<BoundaryGroup, std::string>;
+
 /// A mesh as its source gives it: unchecked, and in any orientation.
 template <int dim>
 struct RawMesh
@@ -35,5 +38,12 @@ struct RawMesh
   std::vector<std::array<Index, 4>> quadrilaterals;
   std::map<Face, std::set<BoundaryGroup>> groups;
   std::vector<std::string> warnings;
+
+  /// The edges that the source curves. Those on the boundary are used.
+  Bends<dim> bends;
+
+  /// Whether all other edges are meant to be straight, as opposed to chords of an unknown shape.
+  bool knows_shape = false;
+  IdleGroups idle_groups;
 };
 } // namespace rdmood

@@ -24,21 +24,36 @@ public:
   /// Adds this rank's part to n_values sums for each name.
   void add(const Field &state, double *sums) const;
 
+  /// The integrals of (p - reference) n, and of its moment about `centre`, anticlockwise.
+  struct Load
+  {
+    Vector<dim> force;
+    double moment;
+  };
+
+  Load load_on(const typename BoundaryFaces<dim>::Face &face, const Field &state, double reference,
+               const Position<dim> &centre) const;
+
   /// The Lagrange points of all walls, sorted, on the root.
   std::vector<WallPoint> wall_points(const Field &state) const;
 
   std::vector<std::string> names;
 
+  /// A patch counts for each group that it is in.
+  std::vector<std::vector<std::size_t>> names_of_patch;
+
 private:
   State<dim> value(const typename BoundaryFaces<dim>::Face &face, int point,
                    const Field &state) const;
+
+  /// At a wall, that of the flux.
+  double pressure(const typename BoundaryFaces<dim>::Face &face, int point,
+                  const State<dim> &inside) const;
 
   const Space<dim> &space;
   Gas<dim> gas;
   const BoundaryFaces<dim> &boundary;
   Table basis;
   std::vector<double> weights;
-  /// A patch counts for each group that it is in.
-  std::vector<std::vector<std::size_t>> names_of_patch;
 };
 } // namespace rdmood

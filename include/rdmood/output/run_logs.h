@@ -1,15 +1,16 @@
 #pragma once
 
 #include <rdmood/input/settings.h>
-#include <rdmood/output/boundary_loads.h>
+
+#include <rdmood/output/coefficients.h>
 #include <rdmood/output/csv.h>
 #include <rdmood/output/run_record.h>
 #include <rdmood/space/sampling.h>
 
 namespace rdmood
 {
-/// The CSV files that grow during a run: history, boundaries and probes after each step; lines and
-/// walls at each snapshot.
+/// The CSV files that grow during a run: history, boundaries, coefficients and probes after each
+/// step; lines, walls and their pressure coefficient at each snapshot.
 template <int dim>
 class RunLogs
 {
@@ -17,6 +18,12 @@ public:
   /// Touches no file. Throws an InputError if a probe or a whole line is outside the mesh.
   RunLogs(const OutputSettings &settings, const Space<dim> &space, const Gas<dim> &gas,
           const Solver<dim> &solver);
+
+  /// Also logs the walls' coefficients. Call it before open().
+  void add_coefficients(const Primitives<dim> &free_stream);
+
+  /// Of all walls together, if they are logged.
+  std::optional<ForceCoefficients> wall_coefficients();
 
   /// Cuts the files back to the sizes in the record. Warns of those that are shorter.
   void open(const RunRecord &record, std::ostream &log);
@@ -36,6 +43,7 @@ private:
   const Solver<dim> &solver;
 
   BoundaryLoads<dim> loads;
+  std::optional<Coefficients<dim>> coefficients;
   std::vector<std::string> boundary_names;
   std::vector<std::string> probe_names;
   /// The probes, then the points of each line.
@@ -50,8 +58,11 @@ private:
     boundaries,
     probes,
     lines,
-    walls
+    walls,
+    force_coefficients,
+    pressure_coefficient,
+    n_files
   };
-  std::array<CsvLog, 5> files;
+  std::array<CsvLog, n_files> files;
 };
 } // namespace rdmood

@@ -16,13 +16,25 @@ public:
     /// The face's number in its cell.
     int number;
     int patch;
+
+    /// Of its chord, which the convex levels use.
     double measure;
     Vector<dim> normal;
-    /// The face's control points, and the given primitives at their Lagrange points.
+    /// The face's control points, and the given primitives at their Lagrange points. Where the gas
+    /// beyond is at rest, the unit vector along which it would enter takes the velocity's place.
     std::array<Index, n_control_points(dim - 1, max_degree)> points;
     std::array<Primitives<dim>, n_control_points(dim - 1, max_degree)> given;
     /// The given primitives at its vertices, at the end of the step or stage.
     std::array<Primitives<dim>, dim> upcoming;
+
+    /// At its Lagrange points, the true unit normal, and the true measure over the chord's.
+    std::array<Vector<dim>, n_control_points(dim - 1, max_degree)> normals{};
+    std::array<double, n_control_points(dim - 1, max_degree)> stretches{};
+    bool is_curved = false;
+    double true_measure = 0;
+
+    /// For backflow, the density at a pressure of one; zero to use the given density.
+    double unit_density = 0;
   };
 
   /// There is a condition for each patch of the mesh. Throws on all ranks if one is not
@@ -36,10 +48,10 @@ public:
   /// What was wrong with the given states, if anything. Those keep their last good values.
   const std::string &problem() const { return first_problem; }
 
-  /// The state beyond point i of an inflow or outflow face, given the one inside.
+  /// The state beyond point i of a face that is no wall, given the one inside.
   State<dim> outside(const Face &face, int i, const State<dim> &inside, const Field &state) const;
 
-  /// The largest wave speed over spacing of the inflow states.
+  /// The largest wave speed over spacing of the given states.
   double fastest_rate() const;
 
   BoundaryType type(const Face &face) const { return conditions[face.patch].type; }
@@ -51,6 +63,7 @@ public:
   std::vector<Index> all;
 
 private:
+  Face make_face(Index cell, int number, const std::vector<QuadraturePoint> &rule) const;
   void evaluate(const Face &face, double time, Primitives<dim> *values, int count) const;
   template <typename Update>
   void update_unsteady(const Update &update);

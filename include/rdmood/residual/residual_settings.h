@@ -4,6 +4,7 @@
 #include <rdmood/residual/level.h>
 
 #include <functional>
+#include <string>
 
 namespace rdmood
 {
@@ -52,16 +53,28 @@ enum class BoundaryType
 {
   wall,
   inflow,
-  outflow
+  outflow,
+  reservoir
 };
+
+inline constexpr std::array<const char *, 4> boundary_type_names{"wall", "inflow", "outflow",
+                                                                 "reservoir"};
 
 template <int dim>
 struct BoundaryCondition
 {
   BoundaryType type = BoundaryType::wall;
   /// The outside state of an inflow. An outflow that has one takes just the pressure from it.
+  /// For a reservoir the velocity gives the direction, with zero for the inward normal.
   /// It throws if that state is not admissible.
   std::function<Primitives<dim>(const Position<dim> &, double time)> outside;
   bool depends_on_time = false;
+
+  /// Gas that an outflow with a pressure draws in has the entropy of this state at the cell's
+  /// centre; without one, that of the outside state.
+  std::function<Primitives<dim>(const Position<dim> &)> backflow = nullptr;
+
+  /// Where the direction of a reservoir is set, for messages.
+  std::string origin = "A reservoir's direction";
 };
 } // namespace rdmood

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <rdmood/residual/boundary.h>
+#include <rdmood/residual/curved_cells.h>
+#include <rdmood/residual/curved_jumps.h>
 #include <rdmood/residual/galerkin.h>
 #include <rdmood/residual/jump.h>
 #include <rdmood/residual/psi.h>
@@ -35,7 +37,8 @@ public:
   void add_convex(const std::vector<Index> &cells, Level level, const Field &state, double factor,
                   Field &sum);
 
-  /// Adds factor times the high-order flux through the boundary faces of some cells.
+  /// Adds factor times what the high-order kernels leave out for some cells: the flux through
+  /// their boundary faces, and all that their curves change.
   void add_boundary(const std::vector<Index> &cells, const Field &state, double factor, Field &sum);
 
   const Space<dim> &space;
@@ -46,6 +49,8 @@ public:
   const Boundary<dim, degree> boundary;
   const Jump<dim, degree> jump;
   const Rusanov<dim, degree> rusanov;
+  const CurvedCells<dim, degree> curved;
+  const CurvedJumps<dim, degree> curved_jumps;
   FlowValues<dim> base;
 
 private:

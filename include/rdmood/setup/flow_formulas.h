@@ -13,6 +13,7 @@ public:
   FlowFormulas(const UserText &definitions, const FlowTexts &texts);
 
   bool depends_on_time() const { return formulas->depends_on_time(); }
+  bool is_constant() const { return formulas->is_constant(); }
 
   /// Throws an InputError with the place unless it is finite, with positive density and pressure.
   Primitives<dim> operator()(const Position<dim> &position, double time) const;

@@ -45,7 +45,7 @@ struct FaceBatch
   /// h times the normal derivative of the barycentric coordinate of each vertex of the face.
   Vector<dim, Pack> own_slopes;
   Vector<dim, Pack> other_slopes;
-  /// Zero on the boundary.
+  /// Zero on the boundary, and beside a curved cell, where CurvedJumps takes over.
   Pack measure;
 };
 

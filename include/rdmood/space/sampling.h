@@ -32,7 +32,7 @@ private:
 template <int dim>
 std::vector<double> density_gradients(const Space<dim> &space, const Field &state);
 
-/// Evaluates the state at fixed positions.
+/// Evaluates the state at fixed positions. One just outside takes the value on the boundary.
 template <int dim>
 class PointSampler
 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rdmood/element/bernstein.h>
+#include <rdmood/element/quadrature.h>
 #include <rdmood/space/exchange.h>
 #include <rdmood/space/numbering.h>
 
@@ -21,6 +21,9 @@ public:
 
   /// Where a control point of a cell has its Lagrange point. All its cells round alike.
   Position<dim> position(Index cell, int point) const;
+
+  /// The integral of each basis function over a cell.
+  std::array<double, max_control_points> lumped_measures(Index cell) const;
 
   /// Fields are padded to whole batches of any width, and end with the sink.
   Index padded_size() const { return (n_points + 15) / 16 * 16; }
@@ -47,7 +50,8 @@ public:
   std::vector<double> own_measure;
   /// 1 / |C_sigma|; zero in the padding.
   std::vector<double> inverse_measure;
-  /// The smallest altitude of the rank's own cells at each point, over the degree.
+  /// The smallest altitude of the rank's own cells at each point, over the degree. A curved cell's
+  /// shrinks with its least lumped measure, which keeps the bound for positivity.
   std::vector<double> spacing;
 
   /// Reaches the points of own cells; enough between mass sweeps.
@@ -61,5 +65,6 @@ private:
   void sort_by_last_cell();
 
   std::vector<Index> cell_points;
+  std::vector<QuadraturePoint> shape_rule;
 };
 } // namespace rdmood

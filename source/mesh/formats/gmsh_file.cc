@@ -1,368 +1,201 @@
 #include <rdmood/base/errors.h>
-#include <rdmood/base/files.h>
+#include <rdmood/mesh/formats/geo_script.h>
+#include <rdmood/mesh/formats/geo_size.h>
 #include <rdmood/mesh/formats/gmsh_file.h>
+#include <rdmood/mesh/formats/gmsh_model.h>
 #include <rdmood/mesh/formats/msh_text.h>
 
 #include <boost/algorithm/string/predicate.hpp>
+#include <boost/algorithm/string/replace.hpp>
 #include <gmsh.h>
 
-#include <algorithm>
-#include <cmath>
-#include <cstring>
-#include <unistd.h>
-#include <unordered_map>
+#include <iostream>
 
 namespace rdmood
 {
 namespace
 {
-namespace fs = std::filesystem;
-
 /// Gmsh's library, silent, for the life of this object.
 class GmshLibrary
 {
 public:
-  GmshLibrary()
+  explicit GmshLibrary(const std::string &path)
   {
     gmsh::initialize(0, nullptr, false);
-    gmsh::option::setNumber("General.Terminal", 0);
-    gmsh::option::setNumber("General.AbortOnError", 0);
+    set_options();
     gmsh::logger::start();
+    open_file = &path;
+    [[maybe_unused]] static const int is_guarded = std::atexit(refuse_exit);
   }
   GmshLibrary(const GmshLibrary &) = delete;
   GmshLibrary &operator=(const GmshLibrary &) = delete;
   ~GmshLibrary()
   {
+    open_file = nullptr;
     gmsh::logger::stop();
     gmsh::finalize();
   }
 
-  /// Gmsh logs most errors and carries on with what it has.
-  static std::string first_error()
+  /// A script may change these.
+  static void set_options()
   {
-    const std::string prefix = "Error: ";
+    gmsh::option::setNumber("General.Terminal", 0);
+    gmsh::option::setNumber("General.AbortOnError", 0);
+    gmsh::option::setNumber("General.Verbosity", 2);
+  }
+
+  /// The rest of each logged line that starts so.
+  static std::vector<std::string> logged(const std::string &start)
+  {
     std::vector<std::string> log;
     gmsh::logger::get(log);
+    std::vector<std::string> found;
     for (const std::string &line : log)
-      if (boost::starts_with(line, prefix))
-        return line.substr(prefix.size());
-    return {};
-  }
-};
-
-/// A private copy of a mesh. Beside the original, Gmsh would also run a script named FILE.opt.
-class PrivateCopy
-{
-public:
-  PrivateCopy(const std::string &bytes, const char *file_name) : file_name(file_name)
-  {
-    std::string name = fs::temp_directory_path() / "rdmood-XXXXXX";
-    if (mkdtemp(name.data()) == nullptr)
-      throw RunFailure(text("Cannot create ", name, ": ", strerror(errno), "."));
-    folder = name;
-    write_file(path(), [&](std::ostream &out) { out << bytes; });
-  }
-  PrivateCopy(const PrivateCopy &) = delete;
-  PrivateCopy &operator=(const PrivateCopy &) = delete;
-  ~PrivateCopy()
-  {
-    std::error_code ignored;
-    fs::remove_all(folder, ignored);
+      if (boost::starts_with(line, start))
+        found.push_back(line.substr(start.size()));
+    return found;
   }
 
-  fs::path path() const { return folder / file_name; }
+  /// Gmsh logs most errors and carries on with what it has. It throws what is no std::exception.
+  void call(const std::function<void()> &work,
+            const std::function<std::string(std::string)> &in_users_words) const
+  {
+    std::string error;
+    try
+    {
+      work();
+      // A script that turns the log off cannot hide this one.
+      gmsh::logger::getLastError(error);
+    }
+    catch (const std::bad_alloc &)
+    {
+      throw;
+    }
+    catch (...)
+    {
+      error = "the file is damaged";
+    }
+    if (const std::vector<std::string> errors = logged("Error: "); !errors.empty())
+      error = errors.front();
+    if (!error.empty())
+      throw InputError(text(*open_file, ": Gmsh cannot read it: ", in_users_words(error), "."));
+    set_options();
+  }
 
 private:
-  fs::path folder;
-  fs::path file_name;
+  /// An Exit in a file whose name is computed is not seen beforehand, and would give status 0.
+  static void refuse_exit()
+  {
+    if (open_file == nullptr)
+      return;
+    std::cerr << text("rdmood: ", *open_file,
+                      ": a file that it includes calls Exit, which ends the run too. Remove it.\n");
+    std::_Exit(2);
+  }
+
+  static inline const std::string *open_file = nullptr;
 };
 
-/// Gmsh would end the whole process there, with status 0.
-void refuse_exit_command(const std::string &script, const std::string &path)
+RawMesh<2> mesh_script(const std::string &path, const std::function<void(double)> &before_meshing)
 {
-  const auto skip_to = [&](const char *end, const std::size_t from)
-  { return std::min(script.find(end, from), script.size()); };
-  for (std::size_t i = 0; i < script.size(); ++i)
-    if (script.compare(i, 2, "//") == 0)
-      i = skip_to("\n", i);
-    else if (script.compare(i, 2, "/*") == 0)
-      i = skip_to("*/", i + 2) + 1;
-    else if (script[i] == '"')
-      i = skip_to("\"", i + 1);
-    else if (std::isalpha(static_cast<unsigned char>(script[i])) != 0)
-    {
-      const std::size_t start = i;
-      while (std::isalnum(static_cast<unsigned char>(script[i + 1])) != 0 || script[i + 1] == '_')
-        ++i;
-      if (script.compare(start, i + 1 - start, "Exit") == 0)
-        throw InputError(text(path, ":", 1 + std::count(script.data(), &script[i], '\n'),
-                              ": Exit would end the run too. Remove it."));
-    }
+  const GeoScript script(path);
+  const GmshLibrary library(path);
+  const auto in_users_words = [&](const std::string &message)
+  { return script.as_users_message(message); };
+  library.call([&] { gmsh::open(script.entry); }, in_users_words);
+  const std::vector<std::string> missing = GmshLibrary::logged("Warning: Unable to open file ");
+  if (before_meshing)
+    before_meshing(estimate_cells_of_model());
+  library.call([] { gmsh::model::mesh::generate(2); }, in_users_words);
+
+  RawMesh<2> mesh = extract_gmsh_model({path, true, false, {}});
+  for (const std::string &file : missing)
+    mesh.warnings.push_back(text(path, " names the file ", file, ", which Gmsh cannot open."));
+  return mesh;
 }
 
-void run_script(const std::string &path)
+std::set<BoundaryGroup> named_curve_groups(const std::string &bytes)
 {
-  const std::string script = read_file(path, "mesh file");
-  if (script.find('\0') != std::string::npos)
-    throw InputError(text(path, ": Gmsh cannot read this encoding. Save the script as UTF-8."));
-  refuse_exit_command(script, path);
-
-  // Gmsh drops statements from a last line that has no line end, unless the file is included.
-  const std::string full_path = fs::absolute(path);
-  if (boost::ends_with(script, "\n") || full_path.find('"') != std::string::npos)
-    gmsh::open(path);
-  else
-    gmsh::open(PrivateCopy(text("Include \"", full_path, "\";\n"), "include.geo").path());
-  if (GmshLibrary::first_error().empty())
-    gmsh::model::mesh::generate(2);
+  std::set<BoundaryGroup> groups;
+  const std::size_t start = std::min(bytes.find("$PhysicalNames"), bytes.size());
+  std::istringstream in(bytes.substr(start, bytes.find("$EndPhysicalNames") - start));
+  for (std::string line; std::getline(in, line);)
+  {
+    int dim = 0;
+    std::string number;
+    const std::size_t quote = line.find('"');
+    if (std::istringstream(line) >> dim >> number && dim == 1 && quote != std::string::npos)
+      groups.insert({line.substr(quote + 1, line.rfind('"') - quote - 1), number});
+  }
+  return groups;
 }
 
-/// What the extraction must know about the file.
-struct Source
-{
-  /// MSH 2 gives each element its own group, and converters put all elements in one entity.
-  bool entities_are_groups = false;
-  bool names_groups = false;
-  bool is_script = false;
-};
-
-Source load(const std::string &path)
-{
-  Source source;
-  std::string name_in_gmsh = path;
-  std::string error;
-  try
-  {
-    source.is_script = boost::iends_with(path, ".geo");
-    if (source.is_script)
-      run_script(path);
-    else
-    {
-      const MshText msh(path);
-      source.entities_are_groups = msh.version < 3;
-      source.names_groups = msh.bytes.find("$PhysicalNames") != std::string::npos;
-      const PrivateCopy copy(msh.bytes, "mesh.msh");
-      name_in_gmsh = copy.path();
-      gmsh::option::setNumber("Mesh.SwitchElementTags", source.entities_are_groups ? 1 : 0);
-      gmsh::option::setNumber("Mesh.PartitionConvertMsh2", 0);
-      gmsh::open(name_in_gmsh);
-    }
-    error = GmshLibrary::first_error();
-  }
-  catch (const InputError &)
-  {
-    throw;
-  }
-  catch (const RunFailure &)
-  {
-    throw;
-  }
-  catch (...)
-  {
-    error = GmshLibrary::first_error();
-    error = error.empty() ? "the file is damaged" : error;
-  }
-
-  if (error.empty())
-    return source;
-  if (const auto at = error.find(name_in_gmsh); at != std::string::npos)
-    error.replace(at, name_in_gmsh.size(), path);
-  throw InputError(text(path, ": Gmsh cannot read it: ", error, "."));
-}
-
-/// Calls visit(corner nodes, order) for the elements of one entity, or of all with entity = -1.
-template <typename Visitor>
-void for_each_element(const int dim, const int entity, const Visitor &visit)
+void check_element_count(const MshText &msh, const std::string &path)
 {
   std::vector<int> types;
   std::vector<std::vector<std::size_t>> tags;
   std::vector<std::vector<std::size_t>> nodes;
-  gmsh::model::mesh::getElements(types, tags, nodes, dim, entity);
-  for (std::size_t t = 0; t < types.size(); ++t)
-  {
-    std::string name;
-    std::vector<double> reference_nodes;
-    int element_dim = 0;
-    int order = 0;
-    int n_nodes = 0;
-    int n_corners = 0;
-    gmsh::model::mesh::getElementProperties(types[t], name, element_dim, order, n_nodes,
-                                            reference_nodes, n_corners);
-    for (auto first = nodes[t].begin(); first != nodes[t].end(); first += n_nodes)
-      visit(std::vector<std::size_t>(first, first + n_corners), order);
-  }
+  gmsh::model::mesh::getElements(types, tags, nodes);
+  std::size_t count = 0;
+  for (const auto &of_one_type : tags)
+    count += of_one_type.size();
+  if (count < msh.n_elements)
+    throw InputError(
+        text(path, ": ", msh.n_elements - count,
+             " element(s) repeat the number of another. Save it as ASCII, or as MSH 4.1."));
 }
 
-/// Copies Gmsh's current model.
-class Extractor
+/// A piece of a split mesh borders on partitions that it does not hold.
+void check_partitions(const MshText &msh, const std::string &path)
 {
-public:
-  Extractor(std::string path, const Source &source) : path(std::move(path)), source(source)
+  std::array<std::set<int>, 3> partitions_by_dim;
+  gmsh::vectorpair entities;
+  gmsh::model::getEntities(entities);
+  for (const auto &[dim, tag] : entities)
   {
-    std::vector<std::size_t> tags;
-    std::vector<double> parametric;
-    gmsh::model::mesh::getNodes(tags, coordinates, parametric, -1, -1, false, false);
-    for (std::size_t i = 0; i < tags.size(); ++i)
-      nodes[tags[i]] = {i, no_index};
+    std::vector<int> partitions;
+    gmsh::model::getPartitions(dim, tag, partitions);
+    partitions_by_dim[std::min(dim, 2)].insert(partitions.begin(), partitions.end());
   }
+  const std::set<int> &held = partitions_by_dim[2];
+  if (held.size() == 1 || !std::includes(held.begin(), held.end(), partitions_by_dim[1].begin(),
+                                         partitions_by_dim[1].end()))
+    throw InputError(
+        text(path, ": this is one piece of a mesh that was split into ", msh.n_partitions,
+             " partitions. Save it whole, without -part_split; rdmood partitions it itself."));
+}
 
-  RawMesh<2> extract()
-  {
-    for_each_element(3, -1,
-                     [&](const auto &corners, int)
-                     {
-                       throw InputError(text(path, ": there is a 3D cell at ", where(corners[0]),
-                                             ". Meshes must be 2D."));
-                     });
-    read_cells();
-    check_flatness();
-    read_groups();
-    return std::move(mesh);
-  }
+RawMesh<2> read_mesh(const std::string &path)
+{
+  const MshText msh(path);
+  const GmshLibrary library(path);
 
-private:
-  struct Node
-  {
-    std::size_t position;
-    /// Only the corners of cells become vertices.
-    Index vertex;
-  };
+  // Beside the original, Gmsh would also run a script named FILE.opt.
+  PrivateFolder folder;
+  const std::string copy = folder.add("mesh.msh", msh.bytes);
+  const bool entities_are_groups = msh.version < 3;
+  gmsh::option::setNumber("Mesh.SwitchElementTags", entities_are_groups ? 1 : 0);
+  gmsh::option::setNumber("Mesh.PartitionConvertMsh2", 0);
+  library.call([&] { gmsh::open(copy); }, [&](const std::string &message)
+               { return boost::replace_all_copy(message, copy, path); });
+  if (msh.n_elements > 0)
+    check_element_count(msh, path);
+  if (msh.n_partitions > 1)
+    check_partitions(msh, path);
 
-  const double *position(const std::size_t tag) const
-  {
-    return &coordinates[3 * nodes.at(tag).position];
-  }
-
-  std::string where(const std::size_t tag) const
-  {
-    const double *x = position(tag);
-    return text("(", x[0], ", ", x[1], ", ", x[2], ")");
-  }
-
-  Index vertex(const std::size_t tag)
-  {
-    Index &index = nodes.at(tag).vertex;
-    if (index == no_index)
-    {
-      const double *x = position(tag);
-      if (!std::isfinite(x[0] + x[1] + x[2]))
-        throw InputError(text(path, ": node ", tag, " lies at ", where(tag), "."));
-      index = mesh.vertices.size();
-      mesh.vertices.push_back({{x[0], x[1]}});
-      vertex_tags.push_back(tag);
-    }
-    return index;
-  }
-
-  /// Of a script, those that Gmsh would save: a hole may be a surface too. -1 stands for all.
-  std::set<int> surfaces()
-  {
-    gmsh::vectorpair groups;
-    gmsh::model::getPhysicalGroups(groups, 2);
-    double saves_all = 0;
-    gmsh::option::getNumber("Mesh.SaveAll", saves_all);
-    if (!source.is_script || groups.empty() || saves_all != 0)
-      return {-1};
-
-    std::set<int> chosen;
-    for (const auto &group : groups)
-    {
-      std::vector<int> members;
-      gmsh::model::getEntitiesForPhysicalGroup(2, group.second, members);
-      chosen.insert(members.begin(), members.end());
-    }
-    gmsh::vectorpair all;
-    gmsh::model::getEntities(all, 2);
-    if (all.size() > chosen.size())
-      mesh.warnings.push_back(text(path, " has ", all.size() - chosen.size(),
-                                   " surface(s) in no Physical Surface. They are left out."));
-    return chosen;
-  }
-
-  void read_cells()
-  {
-    int highest_order = 1;
-    // MSH 2.2 repeats a cell for each group that holds it.
-    std::set<std::array<std::size_t, 4>> seen;
-    for (const int surface : surfaces())
-      for_each_element(2, surface,
-                       [&](const std::vector<std::size_t> &c, const int order)
-                       {
-                         highest_order = std::max(highest_order, order);
-                         std::array<std::size_t, 4> key{c[0], c[1], c[2], c.size() > 3 ? c[3] : 0};
-                         std::sort(key.begin(), key.end());
-                         if (!seen.insert(key).second)
-                           return;
-                         if (c.size() == 3)
-                           mesh.simplices.push_back({vertex(c[0]), vertex(c[1]), vertex(c[2])});
-                         else
-                           mesh.quadrilaterals.push_back(
-                               {vertex(c[0]), vertex(c[1]), vertex(c[2]), vertex(c[3])});
-                       });
-    if (seen.empty())
-      throw InputError(text(path, ": there are no triangles or quadrilaterals. Mesh it in 2D, and "
-                                  "put the surface in a Physical Surface if there are groups."));
-    if (highest_order > 1)
-      mesh.warnings.push_back(text(path, " has elements of order ", highest_order,
-                                   ". Only their corners are used, so edges are straight."));
-  }
-
-  void check_flatness() const
-  {
-    const double *origin = position(vertex_tags[0]);
-    double extent = 0;
-    for (const auto &x : mesh.vertices)
-      extent = std::max(extent, std::hypot(x[0] - origin[0], x[1] - origin[1]));
-    for (const std::size_t tag : vertex_tags)
-      if (std::abs(position(tag)[2] - origin[2]) > 1e-8 * extent)
-        throw InputError(text(path,
-                              ": the mesh must lie in a plane of constant z, but has nodes at ",
-                              where(vertex_tags[0]), " and ", where(tag), "."));
-  }
-
-  void read_groups()
-  {
-    gmsh::vectorpair groups;
-    if (source.entities_are_groups)
-      gmsh::model::getEntities(groups, 1);
-    else
-      gmsh::model::getPhysicalGroups(groups, 1);
-    for (const auto &dim_and_number : groups)
-    {
-      const int number = dim_and_number.second;
-      if (number == 0)
-        continue;
-      BoundaryGroup group{"", std::to_string(number)};
-      gmsh::model::getPhysicalName(1, number, group.name);
-      std::vector<int> curves{number};
-      if (!source.entities_are_groups)
-        gmsh::model::getEntitiesForPhysicalGroup(1, number, curves);
-      for (const int curve : curves)
-        for_each_element(1, curve,
-                         [&](const std::vector<std::size_t> &ends, int)
-                         {
-                           const Index a = nodes.at(ends[0]).vertex;
-                           const Index b = nodes.at(ends[1]).vertex;
-                           mesh.groups[{std::min(a, b), std::max(a, b)}].insert(group);
-                         });
-    }
-    if (source.entities_are_groups && source.names_groups && mesh.groups.empty())
-      mesh.warnings.push_back(text(path, " names groups, but no edge is in one. MSH 2 loses them "
-                                         "when all elements are saved; MSH 4.1 keeps them."));
-  }
-
-  std::string path;
-  Source source;
-  std::vector<double> coordinates;
-  std::unordered_map<std::size_t, Node> nodes;
-  std::vector<std::size_t> vertex_tags;
-  RawMesh<2> mesh;
-};
+  RawMesh<2> mesh =
+      extract_gmsh_model({path, false, entities_are_groups, named_curve_groups(msh.bytes)});
+  if (msh.has_one_partition)
+    mesh.warnings.push_back(
+        text(path,
+             " has all its cells in one partition. It may be one piece of a mesh that was split."));
+  return mesh;
+}
 } // namespace
 
-RawMesh<2> read_gmsh_file(const std::string &path)
+RawMesh<2> read_gmsh_file(const std::string &path,
+                          const std::function<void(double)> &before_meshing)
 {
-  const GmshLibrary library;
-  return Extractor(path, load(path)).extract();
+  return boost::iends_with(path, ".geo") ? mesh_script(path, before_meshing) : read_mesh(path);
 }
 } // namespace rdmood

@@ -13,5 +13,14 @@ struct MshText
 
   std::string bytes;
   double version = 0;
+
+  /// What an MSH 2 file announces. Gmsh keeps one element of each number.
+  std::size_t n_elements = 0;
+
+  /// Into how many parts the mesh was split; zero if it was not.
+  int n_partitions = 0;
+
+  /// In MSH 2, whether all cells are marked as being in one and the same partition.
+  bool has_one_partition = false;
 };
 } // namespace rdmood

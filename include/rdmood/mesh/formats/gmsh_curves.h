@@ -1,0 +1,24 @@
+#pragma once
+
+#include <rdmood/mesh/bend.h>
+
+#include <vector>
+
+namespace rdmood
+{
+/// An edge between two of Gmsh's nodes.
+struct CurveEdge
+{
+  std::array<std::size_t, 2> nodes;
+  Bend<2> bend;
+};
+
+/// The edges on the curves of Gmsh's current model, but for straight lines and bare meshes.
+std::vector<CurveEdge> edges_of_gmsh_curves();
+
+/// Whether the model has any curve that is more than a mesh.
+bool has_gmsh_geometry();
+
+/// The edge of a high-order element, from its evenly spaced nodes.
+Bend<2> bend_through_nodes(const std::vector<Position<2>> &nodes);
+} // namespace rdmood

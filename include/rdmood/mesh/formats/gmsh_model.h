@@ -1,0 +1,22 @@
+#pragma once
+
+#include <rdmood/mesh/raw_mesh.h>
+
+namespace rdmood
+{
+/// Where Gmsh's current model came from.
+struct GmshSource
+{
+  std::string path;
+  bool is_script = false;
+
+  /// MSH 2 gives each element its own group, and converters put all elements in one entity.
+  bool entities_are_groups = false;
+
+  /// The groups of curves that the file names, whether or not they hold anything.
+  std::set<BoundaryGroup> named_groups;
+};
+
+/// Copies the mesh that Gmsh would save of its current model.
+RawMesh<2> extract_gmsh_model(const GmshSource &source);
+} // namespace rdmood

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+namespace rdmood
+{
+/// A temporary folder for files that only Gmsh is to see. It goes with this object.
+class PrivateFolder
+{
+public:
+  PrivateFolder() = default;
+  PrivateFolder(const PrivateFolder &) = delete;
+  PrivateFolder &operator=(const PrivateFolder &) = delete;
+  ~PrivateFolder();
+
+  /// Writes a file, and returns its path.
+  std::string add(const std::string &name, const std::string &bytes);
+
+private:
+  std::filesystem::path folder;
+};
+} // namespace rdmood

@@ -1,0 +1,50 @@
+#pragma once
+
+#include <rdmood/input/settings.h>
+#include <rdmood/output/boundary_loads.h>
+
+namespace rdmood
+{
+struct ForceCoefficients
+{
+  double lift = 0;
+  double drag = 0;
+
+  /// Clockwise: nose up, in a flow from the left.
+  double moment = 0;
+};
+
+/// Loads on the walls in units of the free stream's dynamic pressure and a reference length.
+template <int dim>
+class Coefficients
+{
+public:
+  Coefficients(const CoefficientSettings &settings, const Primitives<dim> &free_stream,
+               const Space<dim> &space, const BoundaryFaces<dim> &boundary,
+               const BoundaryLoads<dim> &loads);
+
+  /// Updates both results below, on all ranks.
+  void measure(const Field &state);
+
+  double of_pressure(const double pressure) const
+  {
+    return (pressure - stream[dim + 1]) / dynamic_pressure;
+  }
+
+  /// Whether a name of the loads has a wall.
+  bool is_wall(const std::size_t name) const { return wall_faces[name] > 0; }
+  const ForceCoefficients &of_name(const std::size_t name) const { return results[name]; }
+  const ForceCoefficients &of_all_walls() const { return results.back(); }
+
+private:
+  const Communicator &communicator;
+  const BoundaryFaces<dim> &boundary;
+  const BoundaryLoads<dim> &loads;
+  Primitives<dim> stream;
+  double dynamic_pressure;
+  double length;
+  Position<dim> centre;
+  std::vector<double> wall_faces;
+  std::vector<ForceCoefficients> results;
+};
+} // namespace rdmood

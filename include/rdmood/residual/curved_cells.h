@@ -1,0 +1,53 @@
+#pragma once
+
+#include <rdmood/physics/gas.h>
+#include <rdmood/residual/cell_table.h>
+#include <rdmood/space/space.h>
+
+namespace rdmood
+{
+/// The kernels take every cell for straight. This adds what the curved ones lack for the
+/// high-order schemes, from matrices of their own. Each addition sums to zero over its cell.
+template <int dim, int degree>
+class CurvedCells
+{
+public:
+  CurvedCells(const Space<dim> &space, const Gas<dim> &gas);
+
+  /// To the weak residual of all cells, and to their predictor if that is given.
+  void add_flux(const Field &state, Field &residual, Field *predictor) const;
+  void add_flux(const std::vector<Index> &cells, const Field &state, double factor,
+                Field &residual) const;
+
+  /// To (D - M) v.
+  void add_mass_defect(const Field &rate, Field &sum) const;
+  void add_mass_defect(const std::vector<Index> &cells, const Field &rate, double factor,
+                       Field &sum) const;
+
+private:
+  static constexpr int size = n_control_points(dim, degree);
+  using Values = std::array<Record, size>;
+
+  /// Entry (j, i) takes value j to control point i.
+  using Matrix = std::array<std::array<double, size>, size>;
+
+  struct Cell
+  {
+    std::array<Index, size> points;
+
+    /// They take each axis's flux at the Lagrange points.
+    std::array<Matrix, dim> weak;
+    std::array<Matrix, dim> predictor;
+    Matrix mass_defect;
+  };
+
+  std::array<Values, dim> fluxes(const Cell &cell, const Field &state) const;
+
+  static void add_product(const Cell &cell, const Matrix *matrices, const Values *values, int count,
+                          double factor, Field &sum);
+  static void add_defect(const Cell &cell, const Field &rate, double factor, Field &sum);
+
+  Gas<dim> gas;
+  CellTable<Cell> table;
+};
+} // namespace rdmood

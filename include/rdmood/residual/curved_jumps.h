@@ -1,0 +1,49 @@
+#pragma once
+
+#include <rdmood/residual/cell_table.h>
+#include <rdmood/residual/flow_values.h>
+#include <rdmood/residual/residual_settings.h>
+
+namespace rdmood
+{
+/// The jump terms on the faces that have a curved cell on either side, with the true derivatives.
+/// As in Jump, each cell has its own share, which sums to zero.
+template <int dim, int degree>
+class CurvedJumps
+{
+public:
+  CurvedJumps(const Space<dim> &space, const ResidualSettings &settings);
+
+  /// The shares of all cells, or of some. The wave speeds come from `base`.
+  void add(const Field &state, const FlowValues<dim> &base, Field &residual) const;
+  void add(const std::vector<Index> &cells, const Field &state, const FlowValues<dim> &base,
+           double factor, Field &residual) const;
+
+private:
+  static constexpr int size = n_control_points(dim, degree);
+
+  /// One derivative at one point of the face, from both sides.
+  struct Sample
+  {
+    double weight;
+    std::array<double, size> own;
+    std::array<double, size> other;
+  };
+
+  struct Share
+  {
+    const Index *own;
+    const Index *other;
+    std::array<Index, dim> vertices;
+    std::vector<Sample> samples;
+  };
+
+  /// For the first (order 1) or the second derivative.
+  static void add_samples(const Space<dim> &space, Corner face, Corner twin, int order,
+                          double theta, const std::vector<QuadraturePoint> &rule, Share &share);
+  static void add_share(const Share &share, const Field &state, const FlowValues<dim> &base,
+                        double factor, Field &residual);
+
+  CellTable<Share> table;
+};
+} // namespace rdmood

@@ -1,0 +1,119 @@
+#include <rdmood/base/encoding.h>
+#include <rdmood/base/errors.h>
+#include <rdmood/base/files.h>
+#include <rdmood/mesh/formats/geo_script.h>
+
+#include <boost/algorithm/string/predicate.hpp>
+#include <boost/algorithm/string/replace.hpp>
+
+#include <algorithm>
+
+namespace rdmood
+{
+namespace
+{
+namespace fs = std::filesystem;
+
+constexpr int max_include_depth = 32;
+
+bool is_quote(const char letter)
+{
+  return letter == '"' || letter == '\'';
+}
+
+bool is_in_word(const char letter)
+{
+  return std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '_';
+}
+
+/// The comment, string, word or single character that starts at `start`.
+std::string token_at(const std::string &script, const std::size_t start)
+{
+  const auto up_to = [&](const std::string &end, const std::size_t from)
+  {
+    return script.substr(start,
+                         std::min(script.find(end, from), script.size()) + end.size() - start);
+  };
+  if (script.compare(start, 2, "//") == 0)
+    return up_to("\n", start);
+  if (script.compare(start, 2, "/*") == 0)
+    return up_to("*/", start + 2);
+  if (is_quote(script[start]))
+    return up_to({script[start]}, start + 1);
+  std::size_t end = start + 1;
+  while (is_in_word(script[start]) && is_in_word(script[end]))
+    ++end;
+  return script.substr(start, end - start);
+}
+
+std::string as_string(const std::string &words)
+{
+  const char quote = words.find('"') == std::string::npos ? '"' : '\'';
+  return quote + words + quote;
+}
+} // namespace
+
+GeoScript::GeoScript(const std::string &path)
+{
+  entry = readable(path, 0);
+
+  // An included file's last line is read whole.
+  if (!boost::ends_with(read_file(entry, "mesh file"), "\n"))
+    entry = folder.add("include.geo", text("Include ", as_string(fs::absolute(entry)), ";\n"));
+}
+
+// NOLINTNEXTLINE(misc-no-recursion)
+std::string GeoScript::readable(const fs::path &path, const int depth)
+{
+  if (depth > max_include_depth)
+    throw InputError(text(path.string(), ": includes are nested more than ", max_include_depth,
+                          " deep. Does it include itself?"));
+  const std::string bytes = read_file(path, "mesh file");
+  std::string script = with_plain_line_ends(without_utf16(bytes));
+  if (boost::starts_with(script, "\uFEFF"))
+    script.erase(0, 3);
+  if (script.find('\0') != std::string::npos)
+    throw InputError(
+        text(path.string(), ": Gmsh cannot read this encoding. Save the script as UTF-8."));
+
+  // The copy lies elsewhere, so it must name its files in full.
+  const fs::path home = fs::absolute(path).parent_path();
+  bool needs_copy = script != boost::replace_all_copy(bytes, "\r\n", "\n");
+  std::string copy;
+  std::string command;
+  for (std::size_t i = 0; i < script.size();)
+  {
+    std::string token = token_at(script, i);
+    if (token == "Exit")
+      throw InputError(text(path.string(), ":", 1 + std::count(script.data(), &script[i], '\n'),
+                            ": Exit would end the run too. Remove it."));
+    i += token.size();
+    if (is_quote(token[0]) &&
+        (command == "Include" || command == "Merge" || command == "ShapeFromFile"))
+    {
+      const fs::path named = home / token.substr(1, token.size() - 2);
+      const bool is_script = command == "Include" || boost::iends_with(named.string(), ".geo");
+      std::error_code ignored;
+      const fs::path used =
+          is_script && fs::exists(named, ignored) ? fs::path(readable(named, depth + 1)) : named;
+      needs_copy = needs_copy || used != named;
+      token = as_string(used);
+    }
+    if (is_in_word(token[0]) || token == ";")
+      command = token;
+    copy += token == "CurrentDirectory" || token == "CurrentDir" ? as_string(home / "") : token;
+  }
+  if (!needs_copy)
+    return path;
+  std::string name = folder.add(text("script-", originals.size(), ".geo"), copy + "\n");
+  originals[name] = path;
+  return name;
+}
+
+std::string GeoScript::as_users_message(std::string message) const
+{
+  for (const auto &[copy, original] : originals)
+    boost::replace_all(message, copy, original);
+  return message;
+}
+} // namespace rdmood

@@ -1,0 +1,155 @@
+#include <rdmood/mesh/formats/gmsh_curves.h>
+
+#include <gmsh.h>
+
+#include <algorithm>
+#include <optional>
+
+namespace rdmood
+{
+namespace
+{
+bool has_type(const int curve, const std::string &wanted)
+{
+  std::string type;
+  gmsh::model::getType(1, curve, type);
+  return type == wanted;
+}
+
+bool is_bare_mesh(const int curve)
+{
+  return has_type(curve, "Discrete curve") || has_type(curve, "Partition curve");
+}
+
+class Curve
+{
+public:
+  explicit Curve(const int tag) : tag(tag)
+  {
+    std::vector<double> low;
+    std::vector<double> high;
+    gmsh::model::getParametrizationBounds(1, tag, low, high);
+    bounds = {low.at(0), high.at(0)};
+
+    std::vector<std::size_t> nodes;
+    std::vector<double> coordinates;
+    std::vector<double> values;
+    gmsh::model::mesh::getNodes(nodes, coordinates, values, 1, tag, false, true);
+    for (std::size_t i = 0; i < std::min(nodes.size(), values.size()); ++i)
+      parameters[nodes[i]] = values[i];
+    gmsh::model::mesh::getNodes(nodes, coordinates, values, 1, tag, true, false);
+    for (std::size_t i = 0; i < nodes.size(); ++i)
+      positions[nodes[i]] = {{coordinates[3 * i], coordinates[3 * i + 1]}};
+  }
+
+  /// Nothing if the nodes do not lie on the curve. The offsets are normal to the chord, so that
+  /// they do not depend on how the curve is parametrised.
+  std::optional<Bend<2>> bend(const std::array<std::size_t, 2> &nodes) const
+  {
+    if (positions.count(nodes[0]) == 0 || positions.count(nodes[1]) == 0)
+      return std::nullopt;
+    const std::array<double, 2> ends{parameter(nodes[0], nodes[1]), parameter(nodes[1], nodes[0])};
+    const Position<2> start = at(ends[0]);
+    const Vector<2> chord = at(ends[1]) - start;
+    if (!(norm(start - positions.at(nodes[0])) + norm(start + chord - positions.at(nodes[1])) <
+          1e-2 * norm(chord)))
+      return std::nullopt;
+    return Bend<2>::through(
+        [&](const double share)
+        {
+          std::array<double, 2> bracket = ends;
+          for (int halving = 0; halving < 52; ++halving)
+          {
+            const double middle = 0.5 * (bracket[0] + bracket[1]);
+            bracket[dot(at(middle) - start, chord) < share * dot(chord, chord) ? 0 : 1] = middle;
+          }
+          return at(bracket[0]) - start - share * chord;
+        });
+  }
+
+private:
+  Position<2> at(const double value) const
+  {
+    std::vector<double> x;
+    gmsh::model::getValue(1, tag, {value}, x);
+    return {{x.at(0), x.at(1)}};
+  }
+
+  /// An end of the curve has none of its own. On a closed curve it has two, and the neighbour
+  /// picks.
+  double parameter(const std::size_t node, const std::size_t neighbour) const
+  {
+    if (const auto own = parameters.find(node); own != parameters.end())
+      return own->second;
+    const Position<2> &x = positions.at(node);
+    const bool is_closed =
+        norm(at(bounds[0]) - at(bounds[1])) < 1e-3 * norm(positions.at(neighbour) - x);
+    if (const auto next = parameters.find(neighbour); is_closed && next != parameters.end())
+    {
+      const bool is_first =
+          std::none_of(parameters.begin(), parameters.end(),
+                       [&](const auto &other) { return other.second < next->second; });
+      return bounds[is_first ? 0 : 1];
+    }
+    return bounds[norm(at(bounds[0]) - x) < norm(at(bounds[1]) - x) ? 0 : 1];
+  }
+
+  int tag;
+  std::array<double, 2> bounds{};
+  std::map<std::size_t, double> parameters;
+  std::map<std::size_t, Position<2>> positions;
+};
+} // namespace
+
+std::vector<CurveEdge> edges_of_gmsh_curves()
+{
+  std::vector<CurveEdge> edges;
+  gmsh::vectorpair curves;
+  gmsh::model::getEntities(curves, 1);
+  for (const auto &entity : curves)
+  {
+    const int tag = entity.second;
+    if (has_type(tag, "Line") || is_bare_mesh(tag))
+      continue;
+    const Curve curve(tag);
+    std::vector<int> types;
+    gmsh::model::mesh::getElementTypes(types, 1, tag);
+    for (const int type : types)
+    {
+      std::vector<std::size_t> ends;
+      gmsh::model::mesh::getElementEdgeNodes(type, ends, tag, true);
+      for (std::size_t i = 0; i < ends.size(); i += 2)
+        if (const auto bend = curve.bend({ends[i], ends[i + 1]}))
+          edges.push_back({{ends[i], ends[i + 1]}, *bend});
+    }
+  }
+  return edges;
+}
+
+bool has_gmsh_geometry()
+{
+  gmsh::vectorpair curves;
+  gmsh::model::getEntities(curves, 1);
+  return !std::all_of(curves.begin(), curves.end(),
+                      [](const auto &curve) { return is_bare_mesh(curve.second); });
+}
+
+Bend<2> bend_through_nodes(const std::vector<Position<2>> &nodes)
+{
+  const int order = static_cast<int>(nodes.size()) - 1;
+  return Bend<2>::through(
+      [&](const double t)
+      {
+        Vector<2> offset{};
+        for (int i = 1; i < order; ++i)
+        {
+          double weight = 1;
+          for (int j = 0; j <= order; ++j)
+            weight *= i == j ? 1 : (t * order - j) / (i - j);
+          offset += weight * (nodes[i] - nodes[0] -
+                              static_cast<double>(i) / order * (nodes.back() - nodes[0]));
+        }
+        return offset;
+      });
+}
+} // namespace rdmood

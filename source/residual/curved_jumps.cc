@@ -1,0 +1,112 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/residual/curved_jumps.h>
+#include <rdmood/space/inner_face.h>
+
+namespace rdmood
+{
+template <int dim, int degree>
+CurvedJumps<dim, degree>::CurvedJumps(const Space<dim> &space, const ResidualSettings &settings)
+{
+  const DistributedMesh<dim> &mesh = space.mesh;
+  if (mesh.shapes.empty())
+    return;
+  const auto first_rule = simplex_rule(dim - 1, degree, degree);
+  const auto second_rule = simplex_rule(dim - 1, degree, std::max(degree - 1, 1));
+  for (Index cell = 0; cell < mesh.n_owned; ++cell)
+    for (int face = 0; face <= dim; ++face)
+      for (const Corner &twin : mesh.connectivity.twins(mesh.cells, {cell, face}))
+      {
+        if (!mesh.is_curved(cell) && !mesh.is_curved(twin.cell))
+          continue;
+        Share &share = table.add(cell);
+        share.own = space.points(cell);
+        share.other = space.points(twin.cell);
+        for (int v = 0; v < dim; ++v)
+          share.vertices[v] = share.own[face_vertex(dim, face, v)];
+        add_samples(space, {cell, face}, twin, 1, settings.theta_1, first_rule, share);
+        if (degree > 1 && settings.theta_2 != 0)
+          add_samples(space, {cell, face}, twin, 2, settings.theta_2, second_rule, share);
+      }
+}
+
+template <int dim, int degree>
+void CurvedJumps<dim, degree>::add_samples(const Space<dim> &space, const Corner face,
+                                           const Corner twin, const int order, const double theta,
+                                           const std::vector<QuadraturePoint> &rule, Share &share)
+{
+  const CellMap<dim> own = space.mesh.map(face.cell);
+  const CellMap<dim> other = space.mesh.map(twin.cell);
+  for (const QuadraturePoint &point : rule)
+  {
+    const bernstein::Barycentric here = on_face(dim, face.vertex, point.coordinates);
+    bernstein::Barycentric there{};
+    for (int v = 0; v < dim; ++v)
+      there[twin_vertex(dim, twin.vertex, v)] = point.coordinates[v];
+
+    const CellGeometry<dim> geometry = own.geometry(here);
+    const Vector<dim> step =
+        jump_length(geometry, face.vertex, other.geometry(there), twin.vertex) *
+        geometry.outer_normal(face.vertex);
+    const auto derivatives = [&](const typename CellMap<dim>::Path &path)
+    {
+      std::array<double, size> values{};
+      for (int i = 0; i < size; ++i)
+      {
+        const Jet basis = bernstein::value(space.lattice[i], path);
+        values[i] = order == 1 ? basis.first : basis.second;
+      }
+      return values;
+    };
+    share.samples.push_back({theta * point.weight * geometry.face_measure(face.vertex),
+                             derivatives(own.line(here, step)),
+                             derivatives(other.line(there, step))});
+  }
+}
+
+template <int dim, int degree>
+void CurvedJumps<dim, degree>::add_share(const Share &share, const Field &state,
+                                         const FlowValues<dim> &base, const double factor,
+                                         Field &residual)
+{
+  double speed = 0;
+  for (const Index vertex : share.vertices)
+    speed = std::max(speed, base.wave_speeds[vertex]);
+
+  std::array<Record, size> sum{};
+  for (const Sample &sample : share.samples)
+  {
+    Record own{};
+    Record other{};
+#pragma GCC unroll 10
+    for (int i = 0; i < size; ++i)
+    {
+      own += sample.own[i] * state[share.own[i]];
+      other += sample.other[i] * state[share.other[i]];
+    }
+    const Record jump = sample.weight * (own - other);
+#pragma GCC unroll 10
+    for (int i = 0; i < size; ++i)
+      sum[i] += sample.own[i] * jump;
+  }
+  for (int i = 0; i < size; ++i)
+    residual[share.own[i]] += factor * speed * sum[i];
+}
+
+template <int dim, int degree>
+void CurvedJumps<dim, degree>::add(const Field &state, const FlowValues<dim> &base,
+                                   Field &residual) const
+{
+  table.for_each([&](const Share &share) { add_share(share, state, base, 1, residual); });
+}
+
+template <int dim, int degree>
+void CurvedJumps<dim, degree>::add(const std::vector<Index> &cells, const Field &state,
+                                   const FlowValues<dim> &base, const double factor,
+                                   Field &residual) const
+{
+  table.for_each(cells,
+                 [&](const Share &share) { add_share(share, state, base, factor, residual); });
+}
+
+RDMOOD_INSTANTIATE(CurvedJumps);
+} // namespace rdmood
