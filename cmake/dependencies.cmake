@@ -1,9 +1,4 @@
-find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
-foreach(feature MPI METIS P4EST)
-  if(NOT DEAL_II_WITH_${feature})
-    message(FATAL_ERROR "rdmood needs a deal.II that was built with ${feature}.")
-  endif()
-endforeach()
+include(${CMAKE_CURRENT_LIST_DIR}/deal_ii.cmake)
 
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
@@ -13,8 +8,3 @@ find_path(GMSH_INCLUDE_DIR gmsh.h REQUIRED)
 find_library(GMSH_LIBRARY gmsh REQUIRED)
 find_path(MUPARSER_INCLUDE_DIR muParser.h REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
-
-# deal_ii_setup_target would put deal.II's own optimisation flags on the kernels.
-set(RDMOOD_DEAL_II_INCLUDES ${DEAL_II_INCLUDE_DIRS} ${GMSH_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
-set(RDMOOD_DEAL_II_DEFINITIONS ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_RELEASE})
-set(RDMOOD_LIBRARIES ${DEAL_II_LIBRARIES_RELEASE} ${GMSH_LIBRARY} ${MUPARSER_LIBRARY})

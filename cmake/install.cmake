@@ -1,5 +1,5 @@
 install(TARGETS rdmood)
-install(TARGETS rdmood_library rdmood_options EXPORT rdmood_targets)
+install(TARGETS rdmood_library rdmood_options rdmood_deal_ii EXPORT rdmood_targets)
 install(DIRECTORY include/rdmood ${RDMOOD_FORWARDING_DIR}/rdmood TYPE INCLUDE)
 install(DIRECTORY parameters meshes DESTINATION ${CMAKE_INSTALL_DATADIR}/rdmood)
 install(DIRECTORY scripts/paraview DESTINATION ${CMAKE_INSTALL_DATADIR}/rdmood
@@ -13,8 +13,9 @@ include(CMakePackageConfigHelpers)
 write_basic_package_version_file(rdmoodConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
 install(EXPORT rdmood_targets NAMESPACE rdmood:: FILE rdmoodTargets.cmake
   DESTINATION ${package_folder})
-install(FILES cmake/rdmoodConfig.cmake ${PROJECT_BINARY_DIR}/rdmoodConfigVersion.cmake
-  DESTINATION ${package_folder})
+configure_file(cmake/rdmoodConfig.cmake.in rdmoodConfig.cmake @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/rdmoodConfig.cmake
+  ${PROJECT_BINARY_DIR}/rdmoodConfigVersion.cmake DESTINATION ${package_folder})
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The rdmood maintainers")

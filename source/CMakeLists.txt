@@ -3,7 +3,7 @@ target_include_directories(rdmood_options INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${RDMOOD_FORWARDING_DIR}>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(rdmood_options INTERFACE cxx_std_17)
-target_link_libraries(rdmood_options INTERFACE MPI::MPI_CXX)
+target_link_libraries(rdmood_options INTERFACE MPI::MPI_CXX rdmood_deal_ii)
 # None of these hides a NaN or an infinity, which the detectors must see.
 target_compile_options(rdmood_options INTERFACE
   -ffp-contract=fast -fno-math-errno -fno-signed-zeros -fno-trapping-math -Wno-psabi)
@@ -24,12 +24,11 @@ set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX ${kernel_pattern})
 list(FILTER sources EXCLUDE REGEX ${kernel_pattern})
 
-# All that does not depend on the number of lanes. Only this part sees deal.II.
+# All that does not depend on the number of lanes. Only this part uses deal.II.
 add_library(rdmood_setup OBJECT ${sources})
 target_link_libraries(rdmood_setup PUBLIC rdmood_options PRIVATE nlohmann_json::nlohmann_json)
-target_include_directories(rdmood_setup SYSTEM PRIVATE ${RDMOOD_DEAL_II_INCLUDES})
-target_compile_definitions(rdmood_setup PRIVATE ${RDMOOD_DEAL_II_DEFINITIONS}
-  RDMOOD_VERSION="${PROJECT_VERSION}")
+target_include_directories(rdmood_setup SYSTEM PRIVATE ${GMSH_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
+target_compile_definitions(rdmood_setup PRIVATE RDMOOD_VERSION="${PROJECT_VERSION}")
 target_compile_options(rdmood_setup PRIVATE $<$<CONFIG:Release>:-O2>)
 
 # The library and the program for one number of lanes.
@@ -37,7 +36,7 @@ function(add_solver name lanes)
   add_library(${name}_library STATIC ${ARGN} ${kernel_sources} $<TARGET_OBJECTS:rdmood_setup>)
   set_target_properties(${name}_library PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${name})
   target_link_libraries(${name}_library PUBLIC rdmood_options
-    PRIVATE ${RDMOOD_LIBRARIES} Boost::program_options)
+    PRIVATE ${GMSH_LIBRARY} ${MUPARSER_LIBRARY} Boost::program_options)
   # Without these, GCC copies arrays of packs in 16-byte pieces, and then stalls on reading them.
   target_compile_options(${name}_library PRIVATE
     $<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=4096>

@@ -18,8 +18,6 @@ file(GLOB unit_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.
 add_executable(rdmood_tests main.cc ${unit_tests})
 target_link_libraries(rdmood_tests PRIVATE rdmood_library GTest::gtest)
 target_include_directories(rdmood_tests PRIVATE .)
-target_include_directories(rdmood_tests SYSTEM PRIVATE ${RDMOOD_DEAL_II_INCLUDES})
-target_compile_definitions(rdmood_tests PRIVATE ${RDMOOD_DEAL_II_DEFINITIONS})
 target_compile_options(rdmood_tests PRIVATE -O1 -Wall -Wextra -Wno-maybe-uninitialized)
 
 # The suite in folder/file.cc is folder_file. A first line "// mpirun: 1 3" sets its rank counts.

@@ -6,12 +6,20 @@
 
 #include <memory>
 
+// From deal.II 9.5 on, C++20 gives the class a constraint, which every declaration must repeat.
+#if __cplusplus > 201703L
+#include <deal.II/base/template_constraints.h>
+#endif
+
 // NOLINTNEXTLINE(readability-identifier-naming)
 namespace dealii
 {
 template <int dim, int spacedim>
+#ifdef DEAL_II_CXX20_REQUIRES
+DEAL_II_CXX20_REQUIRES((concepts::is_valid_dim_spacedim<dim, spacedim>))
+#endif
 class Triangulation;
-}
+} // namespace dealii
 
 namespace rdmood
 {
