@@ -41,7 +41,7 @@ name_missing() {
       ninja-build) program=ninja ;;
       openmpi-bin) program=mpirun ;;
       g++) program=c++ ;;
-      cmake | gmsh | clang* | flake8 | mypy | shellcheck) program="$package" ;;
+      cmake | gmsh | numdiff | clang* | flake8 | mypy | shellcheck) program="$package" ;;
       *) continue ;;
     esac
     command -v "$program" >/dev/null || missing+=("$program")

@@ -1,5 +1,5 @@
-# As in deal.II, a test is named folder/file.mpirun=N. Its harness is not used: that compiles each
-# test on its own, caches results, and takes numbers within 1e-6 for equal.
+# As in deal.II, a test is named folder/file.mpirun=N. Its harness serves only regression/:
+# it would compile each unit test on its own.
 find_package(GTest QUIET)
 find_program(RDMOOD_PYTHON python3 HINTS /usr/bin)
 if(NOT GTest_FOUND OR NOT RDMOOD_PYTHON)
@@ -14,7 +14,10 @@ set(environment
 # Each test gets a folder of its own: an mpirun that ends removes a shared one under the others.
 set(mpi_folder OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi)
 
+add_subdirectory(regression)
+
 file(GLOB unit_tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} */*.cc)
+list(FILTER unit_tests EXCLUDE REGEX "^regression/")
 add_executable(rdmood_tests main.cc ${unit_tests})
 target_link_libraries(rdmood_tests PRIVATE rdmood_library GTest::gtest)
 target_include_directories(rdmood_tests PRIVATE .)
