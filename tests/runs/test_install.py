@@ -52,6 +52,19 @@ def test_another_project_runs_a_case(prefix, tmp_path):
     assert 0 < float(printed.split()[-1]) < 2.8e-3
 
 
+@pytest.fixture(scope="module")
+def outside(prefix, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("outside")
+    call("cmake", "-S", ROOT / "tests/runs/outside", "-B", folder, f"-DCMAKE_PREFIX_PATH={prefix}")
+    return folder
+
+
+@pytest.mark.parametrize("program", ["element", "released_headers"])
+def test_another_project_uses_the_headers(outside, program, tmp_path):
+    call("cmake", "--build", outside, "--target", program)
+    assert "[  PASSED  ]" in call(outside / program, cwd=tmp_path)
+
+
 def test_parameter_reference_is_current():
     generated = call(ROOT / "scripts" / "parameter_reference", EXECUTABLE)
     assert (ROOT / "doc" / "parameters.md").read_text() == generated, \

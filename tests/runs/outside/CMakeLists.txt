@@ -1,0 +1,11 @@
+# A project of its own, which test_install.py builds against the installed package.
+cmake_minimum_required(VERSION 3.18)
+project(outside LANGUAGES CXX)
+
+find_package(rdmood REQUIRED)
+find_package(GTest REQUIRED)
+
+foreach(name element released_headers)
+  add_executable(${name} ${name}.cc)
+  target_link_libraries(${name} PRIVATE rdmood::rdmood GTest::gtest)
+endforeach()
