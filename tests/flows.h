@@ -38,14 +38,16 @@ Primitives<dim> smooth_flow(const Position<dim> &x)
   return w;
 }
 
-/// A solver whose boundaries are all walls.
+/// A solver whose boundaries all have one condition: a wall, unless another is given.
 template <int dim>
 struct ClosedFlow
 {
   ClosedFlow(std::unique_ptr<DistributedMesh<dim>> domain, const SchemeSettings &scheme,
-             std::unique_ptr<Detector<dim>> detector = nullptr)
+             std::unique_ptr<Detector<dim>> detector = nullptr,
+             const BoundaryCondition<dim> &condition = {})
       : mesh(std::move(domain)), space(*mesh, scheme.degree),
-        solver(*mesh, space, gas, scheme, std::vector<BoundaryCondition<dim>>(mesh->patches.size()),
+        solver(*mesh, space, gas, scheme,
+               std::vector<BoundaryCondition<dim>>(mesh->patches.size(), condition),
                std::move(detector))
   {
   }

@@ -65,6 +65,29 @@ inline std::unique_ptr<DistributedMesh<2>> closed_triangle()
   return distribute(make_coarse_mesh(raw, {}), 2, Communicator());
 }
 
+/// The ring between the radius 1 and 1 + width, with fitted walls. The cells of a narrow one are
+/// so thin that their inner edges must bend too.
+inline std::unique_ptr<DistributedMesh<2>> round_ring(const double width, const int refinements = 0)
+{
+  constexpr Index around = 16;
+  constexpr Index layers = 3;
+  RawMesh<2> raw;
+  for (Index j = 0; j <= layers; ++j)
+    for (Index i = 0; i < around; ++i)
+    {
+      const double angle = 2 * M_PI * (i + 0.1 * noise(i)) / around;
+      raw.vertices.push_back((1 + width * j / layers) *
+                             Position<2>{{std::cos(angle), std::sin(angle)}});
+      const Index next = (i + 1) % around;
+      if (j < layers)
+        raw.quadrilaterals.push_back(
+            {j * around + i, (j + 1) * around + i, (j + 1) * around + next, j * around + next});
+    }
+  MeshSettings settings;
+  settings.curving = Curving::fitted;
+  return distribute(make_coarse_mesh(raw, settings), refinements, Communicator());
+}
+
 template <int dim>
 bernstein::Barycentric barycentric(const MeshCell<dim> &cell, const Position<dim> &x)
 {

@@ -74,6 +74,7 @@ void Conclusion<dim>::write_summary_file()
   summary.lanes = solver.n_lanes();
   summary.peak_memory_bytes = communicator.max(peak_bytes());
   summary.record = folder.record;
+  summary.coefficients = folder.wall_coefficients();
   const State<dim> sums = totals(problem.space, solver.state());
   summary.final_totals.assign(sums.entries.begin(), sums.entries.end());
   summary.level_shares = shares(folder.record.level_cells, solver.levels().top());
@@ -90,6 +91,9 @@ void Conclusion<dim>::report(const std::string &position) const
     log << "Stopped at " << position << ": " << summary.message << ". Go on with --resume.\n";
   if (const auto error = summary.errors.find("density"); error != summary.errors.end())
     log << "The density's mean L1 error is " << error->second.l1 << ".\n";
+  if (const auto &walls = summary.coefficients)
+    log << "The walls' coefficients: lift " << walls->lift << ", drag " << walls->drag
+        << ", moment " << walls->moment << ".\n";
   log << "Open " << (folder.path / "solution.pvd").string() << " in ParaView." << std::endl;
 }
 

@@ -20,7 +20,7 @@ mesh_that_fits(const Settings &settings, const Communicator &communicator, std::
     const double n_points = estimated_points(settings, n_cells);
     const std::string size =
         text(settings.file_name, ": with ", settings.mesh.refinements, " refinement(s), ",
-             settings.mesh.name(), " has ", n_cells, " cells and about ", n_points, " points");
+             settings.mesh.name(), " comes to ", n_cells, " cells and about ", n_points, " points");
     if (std::max(n_cells, n_points) > max_points)
       throw InputError(text(size, ". The limit is ", max_points, " of either."));
     if (estimated_bytes(settings, n_cells) > available.bytes)

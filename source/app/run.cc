@@ -19,6 +19,17 @@ void resume(Mode<dim> &mode, RunFolder<dim> &folder, std::ostream &log)
         << std::endl;
 }
 
+/// A state has no meaning on other cells than its own.
+Settings with_straight_cells(Settings settings, std::ostream &log)
+{
+  log << "The checkpoint was made on straight cells, so this run has Curved = false." << std::endl;
+  settings.mesh.curving = Curving::none;
+  for (UsedParameter &parameter : settings.parameters)
+    if (parameter.section == SectionPath{"Mesh"} && parameter.key == "Curved")
+      parameter.value = "false";
+  return settings;
+}
+
 template <int dim>
 Summary run(const Settings &settings, const RunOptions &options, const Communicator &communicator,
             std::ostream &log)
@@ -76,7 +87,11 @@ Summary run_case(const Settings &settings, const RunOptions &options,
   std::ostream &out = communicator.is_root() ? log : nowhere;
   for (const std::string &warning : settings.warnings)
     out << "Warning: " << warning << std::endl;
-  return settings.mesh.dimension() == 1 ? run<1>(settings, options, communicator, out)
-                                        : run<2>(settings, options, communicator, out);
+  const bool must_straighten = options.resume && !settings.mesh.file.empty() &&
+                               settings.mesh.curving != Curving::none &&
+                               has_straight_checkpoint(settings.output.directory, communicator);
+  const Settings used = must_straighten ? with_straight_cells(settings, out) : settings;
+  return used.mesh.dimension() == 1 ? run<1>(used, options, communicator, out)
+                                    : run<2>(used, options, communicator, out);
 }
 } // namespace rdmood

@@ -3,6 +3,7 @@
 #include <rdmood/base/files.h>
 #include <rdmood/output/snapshots.h>
 #include <rdmood/output/solution_csv.h>
+#include <rdmood/setup/free_stream.h>
 
 namespace rdmood
 {
@@ -11,8 +12,11 @@ RunFolder<dim>::RunFolder(const Problem<dim> &problem, std::ostream &log)
     : path(problem.settings.output.directory), problem(problem), solver(problem.solver),
       communicator(problem.space.communicator), log(log),
       logs(problem.settings.output, problem.space, problem.gas, solver),
-      checkpoints(path, problem.space, problem.settings.gamma)
+      checkpoints(path, problem.space, problem.settings.gamma,
+                  problem.settings.mesh.curving != Curving::none)
 {
+  if (problem.settings.output.coefficients.reference_length > 0)
+    logs.add_coefficients(free_stream<dim>(problem.settings));
   communicator.on_root([&] { check_output_folder(path); });
 }
 

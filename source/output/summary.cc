@@ -46,6 +46,9 @@ void write_summary(const std::filesystem::path &path, const Summary &summary)
     json["level_share"][level_names[static_cast<int>(level)]] = summary.level_shares[level];
   for (const auto &[name, norms] : summary.errors)
     json["error"][name] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
+  if (const auto &walls = summary.coefficients)
+    json["coefficients"] = {
+        {"lift", walls->lift}, {"drag", walls->drag}, {"moment", walls->moment}};
   if (!summary.message.empty())
     json["message"] = summary.message;
 

@@ -43,26 +43,33 @@ struct Wave
 } // namespace
 
 template <int dim>
-Primitives<dim> state_before(const Reservoir<dim> &reservoir, const Gas<dim> &gas,
-                             const Primitives<dim> &inside, const Vector<dim> &normal)
+std::optional<Primitives<dim>> leaving_state(const Gas<dim> &gas, const Primitives<dim> &inside,
+                                             const Vector<dim> &normal, const double pressure)
 {
-  const double g = gas.gamma;
   const double speed = dot(vector_part(inside), normal);
-  const double sound = gas.sound_speed(inside);
-  const double ratio = reservoir.pressure / inside[dim + 1];
-  const Wave wave(g, sound, ratio);
+  const Wave wave(gas.gamma, gas.sound_speed(inside), pressure / inside[dim + 1]);
   if (speed >= wave.speed)
     return inside;
-  if (speed >= wave.slowing)
-    return primitives_of(wave.compression * inside[0], vector_part(inside) - wave.slowing * normal,
-                         reservoir.pressure);
+  if (speed < wave.slowing)
+    return std::nullopt;
+  return primitives_of(wave.compression * inside[0], vector_part(inside) - wave.slowing * normal,
+                       pressure);
+}
+
+template <int dim>
+Primitives<dim> entering_state(const Gas<dim> &gas, const Primitives<dim> &inside,
+                               const Vector<dim> &normal, const Reservoir<dim> &reservoir)
+{
+  const double g = gas.gamma;
+  const double sound = gas.sound_speed(inside);
+  const double ratio = reservoir.pressure / inside[dim + 1];
 
   // With s the entering gas's sound speed over the reservoir's, it enters at a normal speed of
   // pull - reach * (1 - s) by the wave, and of limit * sqrt(1 - s^2) by its energy.
   const double still_sound = std::sqrt(g * reservoir.pressure / reservoir.density);
   const double top_speed = still_sound * std::sqrt(2 / (g - 1));
   const double limit = -top_speed * dot(reservoir.direction, normal);
-  const double pull = wave.slowing - speed;
+  const double pull = Wave(g, sound, ratio).slowing - dot(vector_part(inside), normal);
   const double reach = 2 * sound / (g - 1) * std::pow(ratio, (g - 1) / (2 * g));
   const double half_sum = pull * reach + limit * limit;
   const double discriminant = half_sum * half_sum - (reach * reach + limit * limit) * pull * pull;
@@ -77,8 +84,12 @@ Primitives<dim> state_before(const Reservoir<dim> &reservoir, const Gas<dim> &ga
                        reservoir.pressure * expansion * (1 - drop) * (1 - drop));
 }
 
-template Primitives<1> state_before(const Reservoir<1> &, const Gas<1> &, const Primitives<1> &,
-                                    const Vector<1> &);
-template Primitives<2> state_before(const Reservoir<2> &, const Gas<2> &, const Primitives<2> &,
-                                    const Vector<2> &);
+template std::optional<Primitives<1>> leaving_state(const Gas<1> &, const Primitives<1> &,
+                                                    const Vector<1> &, double);
+template Primitives<1> entering_state(const Gas<1> &, const Primitives<1> &, const Vector<1> &,
+                                      const Reservoir<1> &);
+template std::optional<Primitives<2>> leaving_state(const Gas<2> &, const Primitives<2> &,
+                                                    const Vector<2> &, double);
+template Primitives<2> entering_state(const Gas<2> &, const Primitives<2> &, const Vector<2> &,
+                                      const Reservoir<2> &);
 } // namespace rdmood

@@ -105,9 +105,11 @@ void BoundaryFaces<dim>::evaluate(const Face &face, const double time, Primitive
     Primitives<dim> w = condition.outside(position, time);
     if (face.unit_density > 0)
       w[0] = face.unit_density * std::pow(w[dim + 1], 1 / gas.gamma);
-    if (condition.type != BoundaryType::inflow)
+    if (condition.type == BoundaryType::outflow)
+      std::fill_n(&w[1], dim, 0.);
+    if (condition.type == BoundaryType::reservoir)
     {
-      const double length = condition.type == BoundaryType::reservoir ? norm(vector_part(w)) : 0;
+      const double length = norm(vector_part(w));
       const Vector<dim> direction =
           length > 0 ? 1 / length * vector_part(w) : -1. * face.normals[i];
       if (dot(direction, face.normals[i]) > -1e-8)
@@ -180,8 +182,14 @@ State<dim> BoundaryFaces<dim>::outside(const Face &face, const int i, const Stat
   if (conditions[face.patch].outside)
   {
     const Primitives<dim> &given = face.given[i];
-    return gas.state(
-        state_before<dim>({given[0], given[dim + 1], vector_part(given)}, gas, w, face.normals[i]));
+    if (const auto leaving = leaving_state(gas, w, face.normals[i], given[dim + 1]))
+      return gas.state(*leaving);
+
+    // An outlet draws from gas at rest as a far field does, which damps the sloshing.
+    return gas.state(type(face) == BoundaryType::outflow
+                         ? given
+                         : entering_state<dim>(gas, w, face.normals[i],
+                                               {given[0], given[dim + 1], vector_part(given)}));
   }
 
   // Waves that enter must come from somewhere. Taking them from the boundary value itself is

@@ -19,7 +19,8 @@ void to_json(nlohmann::json &json, const CheckpointIdentity &identity)
           {"gamma", identity.gamma},
           {"cells", identity.cells},
           {"mesh_fingerprint", identity.mesh_fingerprint},
-          {"mesh_sums", identity.mesh_sums}};
+          {"mesh_sums", identity.mesh_sums},
+          {"follows_curves", identity.follows_curves}};
 }
 
 void from_json(const nlohmann::json &json, CheckpointIdentity &identity)
@@ -29,8 +30,9 @@ void from_json(const nlohmann::json &json, CheckpointIdentity &identity)
   json.at("gamma").get_to(identity.gamma);
   json.at("cells").get_to(identity.cells);
   json.at("mesh_fingerprint").get_to(identity.mesh_fingerprint);
-  // Optional: a file without it is still version 1.
+  // Optional: a file without them is still version 1.
   identity.mesh_sums = json.value("mesh_sums", std::vector<double>());
+  identity.follows_curves = json.value("follows_curves", false);
 }
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Clock, time, longest_step, step_share)

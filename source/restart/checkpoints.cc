@@ -12,6 +12,9 @@ namespace
 {
 namespace fs = std::filesystem;
 
+constexpr const char *newest_name = "checkpoint.h5";
+constexpr const char *previous_name = "checkpoint.previous.h5";
+
 /// The sum of a checksum of each cell, which no partition changes.
 template <int dim>
 std::uint64_t fingerprint(const DistributedMesh<dim> &mesh)
@@ -48,14 +51,16 @@ std::vector<GlobalIndex> cell_ids(const DistributedMesh<dim> &mesh, const std::s
 } // namespace
 
 template <int dim>
-Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space, const double gamma)
-    : space(space), newest(folder / "checkpoint.h5"), previous(folder / "checkpoint.previous.h5"),
+Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space, const double gamma,
+                              const bool follows_curves)
+    : space(space), newest(folder / newest_name), previous(folder / previous_name),
       mesh_sums(space.mesh), identity{dim,
                                       space.lattice.degree,
                                       gamma,
                                       space.mesh.n_global,
                                       fingerprint(space.mesh),
-                                      mesh_sums.values}
+                                      mesh_sums.values,
+                                      follows_curves}
 {
 }
 
@@ -102,7 +107,9 @@ void Checkpoints<dim>::check_identity(const CheckpointData &data, const fs::path
   if (saved.dimension != dim || saved.cells != identity.cells ||
       saved.mesh_fingerprint != identity.mesh_fingerprint ||
       !(saved.mesh_sums.empty() || mesh_sums.agree_with(saved.mesh_sums)))
-    refuse(text("another mesh, of ", saved.cells, " cells"));
+    refuse(
+        text("another mesh, of ", saved.cells, " cells",
+             saved.follows_curves && !identity.follows_curves ? ", with curved boundaries" : ""));
   if (saved.degree != identity.degree)
     refuse(text("degree ", saved.degree));
   if (saved.gamma != identity.gamma)
@@ -181,6 +188,23 @@ std::optional<typename Checkpoints<dim>::Restart> Checkpoints<dim>::load()
   communicator.broadcast(n_snapshots);
   whole.record.snapshots.resize(n_snapshots[0]);
   return Restart{scatter(whole.state), clock[0], whole.record, note};
+}
+
+bool has_straight_checkpoint(const fs::path &folder, const Communicator &communicator)
+{
+  bool is_straight = false;
+  for (const char *name : {newest_name, previous_name})
+    try
+    {
+      is_straight =
+          communicator.is_root() && !read_checkpoint_file(folder / name).identity.follows_curves;
+      break;
+    }
+    catch (const std::exception &)
+    {
+      // Loading it will say what is wrong.
+    }
+  return communicator.max(is_straight ? 1 : 0) > 0;
 }
 
 template class Checkpoints<1>;

@@ -44,6 +44,11 @@ MeshSums::MeshSums(const DistributedMesh<dim> &mesh)
           rounding * norm(vertex.position) + cell_share * norm(vertex.position - cell.centre());
       squared_slack += slack * slack;
     }
+    if (const CellShape<dim> *shape = mesh.map(c).shape)
+      for (const Bend<dim> &bend : shape->bends)
+        for (const double offset : bend(0.5, 0.5).entries)
+          for (long double &sum : sums)
+            sum += weight(~number++) * offset;
   }
   MPI_Allreduce(MPI_IN_PLACE, sums.data(), n_sums, MPI_LONG_DOUBLE, MPI_SUM,
                 mesh.communicator.handle());

@@ -226,12 +226,9 @@ def test_a_closed_body_feels_its_buoyancy(finish, ranks):
     run = finish("cylinder_mach_3", "Initial state/Velocity=0; 0", "Time/Final time=0",
                  "Initial state/Pressure=10 + x - 2 * y", ranks=ranks)
     load = rows(run, "boundaries.csv", "cylinder")[-1]
-    # The cylinder is a regular polygon, with two Lagrange points to a side.
-    sides = len(rows(run, "walls.csv", "cylinder")) // 2
-    area = sides / 8 * np.sin(2 * np.pi / sides)
-    assert load["length"] == pytest.approx(sides * np.sin(np.pi / sides))
+    assert load["length"] == pytest.approx(np.pi)
     assert load["mean_pressure"] == pytest.approx(10)
-    assert (load["force_x"], load["force_y"]) == pytest.approx((-area, 2 * area))
+    assert (load["force_x"], load["force_y"]) == pytest.approx((-np.pi / 4, np.pi / 2))
 
 
 def test_a_wall_in_1d_feels_the_reflected_shock(finish, ranks):

@@ -122,7 +122,7 @@ def clean_grid(tmp_path_factory):
 def test_formats(finish, clean_gmsh, tmp_path, options):
     run = finish(write_case(gmsh(tmp_path, SQUARE + GROUPS, *options.split()), NAMED))
     assert_same_flow(run, clean_gmsh)
-    assert ("Warning" in run.stdout) == ("order 2" in run.stdout) == (options == "-order 2")
+    assert "Warning" not in run.stdout
 
 
 def test_script_leaves_out_the_surfaces_that_gmsh_would_not_save(finish, clean_gmsh, tmp_path):

@@ -40,7 +40,9 @@ double proven_cfl(const int dim, const int degree, const RusanovForm form)
 }
 
 template <int dim>
-void check_random_states(const int degree, const Level level, const RusanovForm form)
+void check_random_states(const int degree, const Level level, const RusanovForm form,
+                         std::unique_ptr<DistributedMesh<dim>> mesh =
+                             test::irregular_mesh<dim>(dim == 1 ? 20 : 4, false))
 {
   // With every cell on a convex level, deferred correction is one Euler step.
   SchemeSettings scheme = preset_scheme(Preset::paper, degree);
@@ -48,7 +50,7 @@ void check_random_states(const int degree, const Level level, const RusanovForm 
   scheme.residual.limiter = Limiter::flux_correction;
   scheme.residual.rusanov = form;
   scheme.cfl = proven_cfl(dim, degree, form);
-  test::ClosedFlow<dim> flow(test::irregular_mesh<dim>(dim == 1 ? 20 : 4, false), scheme);
+  test::ClosedFlow<dim> flow(std::move(mesh), scheme);
 
   for (std::uint64_t seed = 0; seed < 200; ++seed)
   {
@@ -92,6 +94,14 @@ TEST(stepping_positivity, so_does_flux_correction)
     check_random_states<1>(degree, Level::psi, RusanovForm::sub_cell);
     check_random_states<2>(degree, Level::psi, RusanovForm::sub_cell);
   }
+}
+
+TEST(stepping_positivity, curved_cells_keep_the_bound)
+{
+  for (const int degree : {1, 2, 3})
+    for (const Level level : {Level::rusanov, Level::psi})
+      for (const double width : {1., 0.03})
+        check_random_states<2>(degree, level, RusanovForm::sub_cell, test::round_ring(width));
 }
 
 TEST(stepping_positivity, a_step_that_is_too_long_is_retried)

@@ -64,14 +64,15 @@ using MeshMaker = std::function<std::unique_ptr<DistributedMesh<dim>>()>;
 
 /// Runs each scheme for some steps, and calls check(flow, its first state).
 template <int dim, typename Check>
-void run_all(const MeshMaker<dim> &make, const FlowFunction<dim> &initial, const Check &check)
+void run_all(const MeshMaker<dim> &make, const FlowFunction<dim> &initial, const Check &check,
+             const BoundaryCondition<dim> &condition = {})
 {
   for (const SchemeSettings &scheme : all_schemes())
   {
     SCOPED_TRACE(testing::Message() << "degree " << scheme.degree << ", CFL " << scheme.cfl);
     auto mesh = make();
     auto detector = std::make_unique<RandomDetector<dim>>(*mesh, scheme.degree);
-    test::ClosedFlow<dim> flow(std::move(mesh), scheme, std::move(detector));
+    test::ClosedFlow<dim> flow(std::move(mesh), scheme, std::move(detector), condition);
     flow.start(initial);
     const Field first = flow.solver.state();
     for (int step = 0; step < 12; ++step)
@@ -82,15 +83,19 @@ void run_all(const MeshMaker<dim> &make, const FlowFunction<dim> &initial, const
 }
 
 template <int dim>
-void expect_uniform(const MeshMaker<dim> &make, const Primitives<dim> &w)
+void expect_uniform(const MeshMaker<dim> &make, const Primitives<dim> &w,
+                    const BoundaryType type = BoundaryType::wall)
 {
   const FlowFunction<dim> uniform = [&](const Position<dim> &) { return w; };
-  run_all<dim>(make, uniform,
-               [&](const auto &flow, const Field &) {
-                 EXPECT_LT(
-                     norm(error_norms(flow.space, flow.gas, flow.solver.state(), uniform).linf),
-                     1e-12);
-               });
+  run_all<dim>(
+      make, uniform,
+      [&](const auto &flow, const Field &) {
+        EXPECT_LT(norm(error_norms(flow.space, flow.gas, flow.solver.state(), uniform).linf),
+                  1e-12);
+      },
+      type == BoundaryType::wall
+          ? BoundaryCondition<dim>()
+          : BoundaryCondition<dim>{type, [&](const Position<dim> &, double) { return w; }});
 }
 
 template <int dim>
@@ -113,6 +118,8 @@ void expect_conserved(const MeshMaker<dim> &make, const bool momentum_too)
 const MeshMaker<1> ring = [] { return test::irregular_mesh<1>(41, true); };
 const MeshMaker<1> tube = [] { return test::irregular_mesh<1>(41, false); };
 const MeshMaker<2> torus = [] { return test::irregular_mesh<2>(7, true); };
+const MeshMaker<2> wide_ring = [] { return test::round_ring(1); };
+const MeshMaker<2> narrow_ring = [] { return test::round_ring(0.03); };
 } // namespace
 
 TEST(stepping_random_levels, a_uniform_flow_stays_uniform)
@@ -132,4 +139,19 @@ TEST(stepping_random_levels, walls_keep_mass_and_energy)
 {
   expect_conserved<1>(tube, false);
   expect_conserved<2>(test::closed_triangle, false);
+}
+
+TEST(stepping_random_levels, curved_cells_keep_a_uniform_flow)
+{
+  for (const MeshMaker<2> &make : {wide_ring, narrow_ring})
+  {
+    expect_uniform<2>(make, {{1.2, -0.7, 0.4, 0.9}}, BoundaryType::inflow);
+    expect_uniform<2>(make, {{1.2, 0, 0, 0.9}});
+  }
+}
+
+TEST(stepping_random_levels, curved_walls_keep_mass_and_energy)
+{
+  expect_conserved<2>(wide_ring, false);
+  expect_conserved<2>(narrow_ring, false);
 }

@@ -36,6 +36,8 @@ public:
   bool has_failed() const { return logs.has_failed(); }
   void flush_logs() { logs.flush(record); }
 
+  std::optional<ForceCoefficients> wall_coefficients() { return logs.wall_coefficients(); }
+
   const std::filesystem::path path;
   RunRecord record;
 

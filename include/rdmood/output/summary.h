@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/output/coefficients.h>
 #include <rdmood/output/run_record.h>
 
 #include <filesystem>
@@ -34,6 +35,8 @@ struct Summary
   std::map<std::string, Norms> errors;
   /// The scheme of the level whose key is psi.
   std::string limiter;
+  /// Of all walls together.
+  std::optional<ForceCoefficients> coefficients;
 };
 
 void write_summary(const std::filesystem::path &path, const Summary &summary);

@@ -2,6 +2,8 @@
 
 #include <rdmood/physics/gas.h>
 
+#include <optional>
+
 namespace rdmood
 {
 /// Gas at rest beyond a boundary.
@@ -15,10 +17,14 @@ struct Reservoir
   Vector<dim> direction;
 };
 
-/// The state on a boundary with this outer unit normal, between the gas inside and a reservoir.
-/// Gas that leaves has the reservoir's pressure, unless it is so fast that the shock to that
-/// pressure is swept out. Gas that enters has expanded from it, to the speed of sound at most.
+/// The state on a boundary with this outer unit normal, where gas leaves against a pressure. It is
+/// the state inside if the shock to that pressure is swept out, and nothing if gas is drawn in.
 template <int dim>
-Primitives<dim> state_before(const Reservoir<dim> &reservoir, const Gas<dim> &gas,
-                             const Primitives<dim> &inside, const Vector<dim> &normal);
+std::optional<Primitives<dim>> leaving_state(const Gas<dim> &gas, const Primitives<dim> &inside,
+                                             const Vector<dim> &normal, double pressure);
+
+/// Where gas is drawn in: the reservoir's gas, expanded to the speed of sound at most.
+template <int dim>
+Primitives<dim> entering_state(const Gas<dim> &gas, const Primitives<dim> &inside,
+                               const Vector<dim> &normal, const Reservoir<dim> &reservoir);
 } // namespace rdmood

@@ -20,8 +20,8 @@ public:
     /// Of its chord, which the convex levels use.
     double measure;
     Vector<dim> normal;
-    /// The face's control points, and the given primitives at their Lagrange points. Where the gas
-    /// beyond is at rest, the unit vector along which it would enter takes the velocity's place.
+    /// The face's control points, and the given primitives at their Lagrange points. For a
+    /// reservoir, the unit vector along which its gas enters takes the velocity's place.
     std::array<Index, n_control_points(dim - 1, max_degree)> points;
     std::array<Primitives<dim>, n_control_points(dim - 1, max_degree)> given;
     /// The given primitives at its vertices, at the end of the step or stage.

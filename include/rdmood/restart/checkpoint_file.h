@@ -16,6 +16,8 @@ struct CheckpointIdentity
   std::uint64_t mesh_fingerprint = 0;
   /// The values of MeshSums. Empty if the file has none.
   std::vector<double> mesh_sums = {};
+  /// Whether cells were to follow curved boundaries.
+  bool follows_curves = false;
 };
 
 /// The content of a checkpoint, on one rank. doc/restarts.md describes the format.

@@ -22,7 +22,8 @@ public:
     std::string note;
   };
 
-  Checkpoints(const std::filesystem::path &folder, const Space<dim> &space, double gamma);
+  Checkpoints(const std::filesystem::path &folder, const Space<dim> &space, double gamma,
+              bool follows_curves = false);
 
   void save(const Field &state, const Clock &clock, const RunRecord &record);
 
@@ -42,4 +43,7 @@ private:
   CheckpointIdentity identity;
   bool newest_is_damaged = false;
 };
+
+/// Whether the checkpoint that a run in this folder would resume from was made on straight cells.
+bool has_straight_checkpoint(const std::filesystem::path &folder, const Communicator &communicator);
 } // namespace rdmood

@@ -4,8 +4,9 @@
 
 namespace rdmood
 {
-/// Sums of a mesh's coordinates with scattered weights. Unlike a checksum, they can be compared
-/// with a tolerance: they tell a moved vertex from a rounded one, however far from the origin.
+/// Sums of a mesh's coordinates and bends with scattered weights. Unlike a checksum, they can be
+/// compared with a tolerance: they tell a moved vertex from a rounded one, however far from the
+/// origin.
 struct MeshSums
 {
   template <int dim>
