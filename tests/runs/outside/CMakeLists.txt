@@ -5,6 +5,13 @@ project(outside LANGUAGES CXX)
 find_package(rdmood REQUIRED)
 find_package(GTest REQUIRED)
 
+# Only to save time. doc/example is tested with the default linker.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=gold HAS_GOLD)
+if(HAS_GOLD)
+  add_link_options(-fuse-ld=gold)
+endif()
+
 foreach(name element released_headers)
   add_executable(${name} ${name}.cc)
   target_link_libraries(${name} PRIVATE rdmood::rdmood GTest::gtest)
