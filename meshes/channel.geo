@@ -1,4 +1,4 @@
-// A channel with a smooth bump on its floor. Cells are straight, so they are small on the bump.
+// A channel with a smooth bump on its floor. 
 DefineConstant[ size = 0.1, height = 0.04 ];
 
 // The bump is height * cos^2(pi x) for |x| < 1/2.

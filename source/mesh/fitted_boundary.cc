@@ -1,7 +1,6 @@
 #include <rdmood/mesh/fitted_boundary.h>
 
 #include <deque>
-#include <optional>
 
 namespace rdmood
 {
@@ -49,90 +48,85 @@ std::vector<Link> link_boundary(const std::vector<MeshCell<2>> &cells, const dou
   return links;
 }
 
-/// A polynomial through the nodes round an edge, which grows by a node at a time as in ENO schemes.
-class Stencil
+struct Node
 {
-public:
-  explicit Stencil(const Link &edge)
-      : nodes{{0, {}}, {1, edge.chord()}}, ends{&edge, &edge}, edge(&edge)
-  {
-  }
+  /// The distance from the edge's start along the chords, in units of the edge.
+  double parameter;
 
-  /// The offset from the chord. The parameter is the distance along the chords, in edges.
-  Vector<2> offset(const double t) const
-  {
-    Vector<2> sum{};
-    for (const Node &node : nodes)
-    {
-      double weight = 1;
-      for (const Node &other : nodes)
-        weight *= &other == &node ? 1 : (t - other.parameter) / (node.parameter - other.parameter);
-      sum += weight * (node.position - node.parameter * edge->chord());
-    }
-    return sum;
-  }
-
-  /// With one more node before (side 0) or after (side 1), if the curve goes on there.
-  std::optional<Stencil> grown(const int side) const
-  {
-    const Link *next = ends[side]->neighbours[side];
-    if (next == nullptr)
-      return std::nullopt;
-    Stencil wider = *this;
-    wider.ends[side] = next;
-    const double step = norm(next->chord()) / norm(edge->chord());
-    if (side == 0)
-      wider.nodes.push_front(
-          {nodes.front().parameter - step, nodes.front().position - next->chord()});
-    else
-      wider.nodes.push_back({nodes.back().parameter + step, nodes.back().position + next->chord()});
-    return wider;
-  }
-
-  /// The side with fewer nodes.
-  int short_side() const { return -nodes.front().parameter < nodes.back().parameter - 1 ? 0 : 1; }
-
-private:
-  struct Node
-  {
-    double parameter;
-    Vector<2> position;
-  };
-
-  std::deque<Node> nodes;
-  std::array<const Link *, 2> ends;
-  const Link *edge;
+  /// From the point of the chord's line with that parameter.
+  Vector<2> offset;
 };
 
+/// The edge's ends, and the nodes on each side as far as a fit may reach.
+std::deque<Node> nodes_round(const Link &edge)
+{
+  std::deque<Node> nodes{{0, {}}, {1, {}}};
+  for (const int side : {0, 1})
+  {
+    const Link *link = edge.neighbours[side];
+    for (int count = 1; count < fit_degree && link != nullptr;
+         ++count, link = link->neighbours[side])
+    {
+      const double sign = side == 0 ? -1 : 1;
+      const double step = norm(link->chord()) / norm(edge.chord());
+      const Node &last = side == 0 ? nodes.front() : nodes.back();
+      nodes.insert(side == 0 ? nodes.begin() : nodes.end(),
+                   {last.parameter + sign * step,
+                    last.offset + sign * (link->chord() - step * edge.chord())});
+    }
+  }
+  return nodes;
+}
+
+using NodeIterator = std::deque<Node>::const_iterator;
+
+Bend<2> interpolate(const NodeIterator &first, const NodeIterator &end)
+{
+  return Bend<2>::through(
+      [&](const double t)
+      {
+        Vector<2> sum{};
+        for (auto node = first; node != end; ++node)
+        {
+          double weight = 1;
+          for (auto other = first; other != end; ++other)
+            weight *=
+                other == node ? 1 : (t - other->parameter) / (node->parameter - other->parameter);
+          sum += weight * node->offset;
+        }
+        return sum;
+      });
+}
+
+double distance(const Bend<2> &a, const Bend<2> &b)
+{
+  return norm(a(0.25, 0.75) - b(0.25, 0.75)) + norm(a(0.75, 0.25) - b(0.75, 0.25));
+}
+
+/// Of all polynomials through a run of nodes, the one that its outermost nodes change the least.
+/// As in ENO schemes, that avoids kinks and jumps in curvature.
 Bend<2> fit_edge(const Link &edge)
 {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  Stencil stencil(edge);
-  std::array<double, 2> earlier_changes{infinity, infinity};
-  for (int degree = 2; degree <= fit_degree; ++degree)
-  {
-    const std::array<std::optional<Stencil>, 2> wider{stencil.grown(0), stencil.grown(1)};
-    std::array<double, 2> changes{infinity, infinity};
-    for (const int side : {0, 1})
-      if (wider[side])
-        changes[side] = norm(wider[side]->offset(0.5) - stencil.offset(0.5));
-
-    // Centred nodes are the most accurate, so the other side must be much smoother to win.
-    int side = stencil.short_side();
-    if (changes[1 - side] < 0.25 * changes[side])
-      side = 1 - side;
-
-    // Changes that grow again come from a kink, or from a curve that the nodes do not resolve.
-    if (!(changes[side] < std::max(earlier_changes[0], earlier_changes[1])))
-      break;
-    const bool has_two_curvatures = degree == 2 && wider[1 - side];
-    earlier_changes = {degree > 2           ? earlier_changes[1]
-                       : has_two_curvatures ? changes[1 - side]
-                                            : 0,
-                       changes[side]};
-    stencil = *wider[side];
-  }
-  return Bend<2>::through([&](const double t) { return stencil.offset(t); });
+  const std::deque<Node> nodes = nodes_round(edge);
+  Bend<2> best;
+  double least_change = std::numeric_limits<double>::infinity();
+  for (auto first = nodes.begin(); first->parameter <= 0; ++first)
+    for (int degree = 2; degree <= fit_degree && degree < nodes.end() - first; ++degree)
+    {
+      const auto last = first + degree;
+      if (last->parameter < 1)
+        continue;
+      const Bend<2> bend = interpolate(first, last + 1);
+      const double change =
+          std::max(first->parameter < 0 ? distance(bend, interpolate(first + 1, last + 1)) : 0,
+                   last->parameter > 1 ? distance(bend, interpolate(first, last)) : 0);
+      if (change < least_change)
+      {
+        least_change = change;
+        best = bend;
+      }
+    }
+  return best;
 }
 } // namespace
 

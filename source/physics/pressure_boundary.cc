@@ -69,8 +69,8 @@ Primitives<dim> entering_state(const Gas<dim> &gas, const Primitives<dim> &insid
   const double still_sound = std::sqrt(g * reservoir.pressure / reservoir.density);
   const double top_speed = still_sound * std::sqrt(2 / (g - 1));
   const double limit = -top_speed * dot(reservoir.direction, normal);
-  const double pull = Wave(g, sound, ratio).slowing - dot(vector_part(inside), normal);
   const double reach = 2 * sound / (g - 1) * std::pow(ratio, (g - 1) / (2 * g));
+  const double pull = std::max(0., reach - 2 * sound / (g - 1) - dot(vector_part(inside), normal));
   const double half_sum = pull * reach + limit * limit;
   const double discriminant = half_sum * half_sum - (reach * reach + limit * limit) * pull * pull;
   const double sonic_drop = 1 - std::sqrt(2 / (g + 1));

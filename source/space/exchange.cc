@@ -1,6 +1,8 @@
+#include <rdmood/base/errors.h>
 #include <rdmood/space/exchange.h>
 
 #include <algorithm>
+#include <limits>
 #include <map>
 
 namespace rdmood
@@ -92,6 +94,11 @@ Exchange::Exchange(const ExchangePlan &plan, const Communicator &communicator)
     incoming.resize(incoming.size() + peer.received.size());
   }
   requests.reserve(2 * plan.peers.size());
+
+  constexpr int most_records = std::numeric_limits<int>::max() / record_size;
+  if (communicator.max(std::max(outgoing.size(), incoming.size())) > most_records)
+    throw RunFailure(
+        text("A rank shares more than ", most_records, " points with others. Use more ranks."));
 }
 
 void Exchange::post()

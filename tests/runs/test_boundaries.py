@@ -118,7 +118,7 @@ def test_a_wave_crosses_periodic_sides_of_any_shape(finish, tmp_path, refinement
                  "Mesh/Periodic=y", f"Mesh/Refinements={refinements}", "Scheme/Degree=3",
                  f"Initial state/Density={wave}", f"Exact solution/Density={wave}",
                  "Initial state/Velocity=0; 1", "Time/Final time=0.5", ranks=ranks)
-    assert run.error < 2e-4
+    assert run.error < 5e-4 / 8**refinements
     assert set(run.table("boundaries.csv")["boundary"]) == {"ends"}
 
 

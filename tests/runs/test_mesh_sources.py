@@ -60,8 +60,8 @@ def test_a_script_that_includes_itself(refuse, tmp_path):
     refuse(script(tmp_path, 'Include "mesh.geo";\n'), words=["mesh.geo", "include itself"])
 
 
-def test_a_missing_include_is_named(finish, tmp_path):
-    assert "groups.geo" in finish(script(tmp_path, SQUARE + 'Include "groups.geo";\n')).stdout
+def test_a_missing_include_is_named(refuse, tmp_path):
+    refuse(script(tmp_path, SQUARE + 'Include "groups.geo";\n'), words=["groups.geo"])
 
 
 @pytest.mark.parametrize("save", [

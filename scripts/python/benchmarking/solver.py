@@ -34,7 +34,7 @@ class Timing:
 
 def run_in(folder: Path, case: str, *settings: str, ranks: int = 1,
            program: str = "rdmood") -> Timing:
-    """Goes on from the folder's checkpoint, if it has one."""
+    """Goes on from the folder's checkpoint, if it has one. `program` is in build/, or a path."""
     launcher = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
     overrides = [word for setting in settings for word in ("--set", setting)]
     subprocess.run([*launcher, str(BUILD / program), str(ROOT / "parameters" / f"{case}.prm"),

@@ -44,18 +44,6 @@ public:
     gmsh::option::setNumber("General.Verbosity", 2);
   }
 
-  /// The rest of each logged line that starts so.
-  static std::vector<std::string> logged(const std::string &start)
-  {
-    std::vector<std::string> log;
-    gmsh::logger::get(log);
-    std::vector<std::string> found;
-    for (const std::string &line : log)
-      if (boost::starts_with(line, start))
-        found.push_back(line.substr(start.size()));
-    return found;
-  }
-
   /// Gmsh logs most errors and carries on with what it has. It throws what is no std::exception.
   void call(const std::function<void()> &work,
             const std::function<std::string(std::string)> &in_users_words) const
@@ -75,8 +63,14 @@ public:
     {
       error = "the file is damaged";
     }
-    if (const std::vector<std::string> errors = logged("Error: "); !errors.empty())
-      error = errors.front();
+    const std::string prefix = "Error: ";
+    std::vector<std::string> log;
+    gmsh::logger::get(log);
+    const auto first =
+        std::find_if(log.begin(), log.end(),
+                     [&](const std::string &line) { return boost::starts_with(line, prefix); });
+    if (first != log.end())
+      error = first->substr(prefix.size());
     if (!error.empty())
       throw InputError(text(*open_file, ": Gmsh cannot read it: ", in_users_words(error), "."));
     set_options();
@@ -103,15 +97,12 @@ RawMesh<2> mesh_script(const std::string &path, const std::function<void(double)
   const auto in_users_words = [&](const std::string &message)
   { return script.as_users_message(message); };
   library.call([&] { gmsh::open(script.entry); }, in_users_words);
-  const std::vector<std::string> missing = GmshLibrary::logged("Warning: Unable to open file ");
+
   if (before_meshing)
     before_meshing(estimate_cells_of_model());
   library.call([] { gmsh::model::mesh::generate(2); }, in_users_words);
 
-  RawMesh<2> mesh = extract_gmsh_model({path, true, false, {}});
-  for (const std::string &file : missing)
-    mesh.warnings.push_back(text(path, " names the file ", file, ", which Gmsh cannot open."));
-  return mesh;
+  return extract_gmsh_model({path, true, false, {}});
 }
 
 std::set<BoundaryGroup> named_curve_groups(const std::string &bytes)
