@@ -146,9 +146,10 @@ def field_view(solution: Any, field: str, time: float, frame: Frame, labels: lis
     display.LookupTable = colour_map(field, solution, labels)
     display.Ambient, display.Diffuse = 1.0, 0.0
     # Level 1 joins the Lagrange points with flat triangles; each further one halves their edges
-    # and evaluates the polynomial. On a fine mesh they are smaller than a pixel already.
+    # and evaluates the polynomials of the field and of the cell's shape. On a fine mesh they are
+    # smaller than a pixel already.
     cells = solution.GetDataInformation().GetNumberOfCells()
-    display.NonlinearSubdivisionLevel = 1 if is_level else 1 + (cells < 50_000) + (cells < 5_000)
+    display.NonlinearSubdivisionLevel = 1 + (cells < 50_000) + (cells < 5_000)
 
     title = "MOOD level" if is_level else field
     add_legend(view, display.LookupTable, f"{title}, t = {time:.6g}", frame.size[1])
