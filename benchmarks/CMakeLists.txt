@@ -1,3 +1,7 @@
 add_executable(rdmood_kernels EXCLUDE_FROM_ALL kernels.cc)
 target_link_libraries(rdmood_kernels PRIVATE rdmood_library)
 set_target_properties(rdmood_kernels PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+add_executable(rdmood_radial_sod EXCLUDE_FROM_ALL radial_sod.cc)
+target_link_libraries(rdmood_radial_sod PRIVATE rdmood_library)
+set_target_properties(rdmood_radial_sod PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

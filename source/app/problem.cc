@@ -46,7 +46,10 @@ Problem<dim>::Problem(const Settings &settings, const Communicator &communicator
       exact(make_exact_solution(settings, *mesh, conditions)), space(*mesh, settings.scheme.degree),
       solver(*mesh, space, gas, settings.scheme, conditions)
 {
-  solver.set_state(project<dim>(space, gas, [&](const Position<dim> &x) { return initial(x, 0); }));
+  solver.rest();
+  solver.set_state(project<dim>(
+      space, gas, [&](const Position<dim> &x) { return initial(x, 0); },
+      settings.scheme.initial_jumps));
   release_freed_memory();
 }
 

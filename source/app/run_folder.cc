@@ -95,6 +95,7 @@ void RunFolder<dim>::show()
 {
   if (shown_at == time())
     return;
+  solver.rest();
   write_snapshot(path, record.snapshots, time(), problem.space, problem.gas, solver.state(),
                  solver.levels());
   release_freed_memory();
@@ -109,6 +110,7 @@ void RunFolder<dim>::save()
   if (saved_at == time())
     return;
   flush_logs();
+  solver.rest();
   checkpoints.save(solver.state(), solver.clock(), record);
   release_freed_memory();
   saved_at = time();

@@ -28,6 +28,15 @@ void *allocate_large(const std::size_t bytes)
   return start + stagger;
 }
 
+void discard_pages(void *memory, const std::size_t bytes)
+{
+  // Whole huge pages only, so that they stay huge.
+  const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(memory) % huge_page;
+  if (bytes >= skipped + huge_page)
+    madvise(static_cast<char *>(memory) + skipped, (bytes - skipped) / huge_page * huge_page,
+            MADV_DONTNEED);
+}
+
 void free_large(void *memory, const std::size_t bytes) noexcept
 {
   if (bytes < huge_page)

@@ -43,6 +43,14 @@ void read_detector(ParameterReader &reader, DetectorSettings &detector)
       "Contrast limit", detector.contrast_limit, NumberRange::between(0, 1e100),
       "A cell with a larger pressure ratio must pass the smoothness test. Where the bounds' ratio "
       "exceeds its square, no dip below them is pardoned. 0 turns both rules off.");
+  detector.shock_ratio =
+      reader.number("Shock ratio", detector.shock_ratio, NumberRange::between(0, 1e100),
+                    "A cell that compresses its gas with a larger pressure ratio is bad; a steep "
+                    "subsonic expansion must pass the smoothness test. 0 turns both rules off.");
+  detector.dip_tolerance = reader.number(
+      "Dip tolerance", detector.dip_tolerance, share,
+      "A larger relative dip of the density or pressure is not pardoned beside a demoted cell, or "
+      "where the pressure also rises above its bounds. 0 turns the rule off.");
   detector.smoothness = reader.choice<SmoothnessTest>(
       "Smoothness test", detector.smoothness,
       {{"none", SmoothnessTest::none},
@@ -128,6 +136,11 @@ SchemeSettings read_scheme(ParameterReader &reader)
   read_detector(reader, scheme.detector);
   read_residual(reader, scheme.residual);
   read_stepping(reader, scheme);
+  scheme.initial_jumps = reader.choice<JumpProjection>(
+      "Initial jumps", scheme.initial_jumps,
+      {{"lumped", JumpProjection::lumped}, {"sub-cell", JumpProjection::sub_cell}},
+      "How a cell with a jump takes its initial values: by the lumped projection, or as means "
+      "round each control point.");
   return scheme;
 }
 } // namespace rdmood

@@ -195,10 +195,10 @@ private:
     if (!final_time)
       reader.complain("Final time", "this must be set");
     settings.final_time = final_time.value_or(0);
-    settings.scheme.cfl =
-        reader.number("CFL", default_cfl(settings.scheme), NumberRange::between(1e-4, 100),
-                      "The step is CFL * altitude / (degree * (|u| + c)) at the worst place. The "
-                      "default suits the degree and the time stepping.");
+    settings.scheme.cfl = reader.number(
+        "CFL", default_cfl(settings.scheme, dimension()), NumberRange::between(1e-4, 100),
+        "The step is CFL * altitude / (degree * (|u| + c)) at the worst place. The "
+        "default suits the dimension, the degree and the time stepping.");
     settings.wall_time_limit =
         reader.number("Wall time limit", 0, NumberRange::between(0, 1e100),
                       "Seconds after which the run saves a checkpoint and stops; 0 for no limit.");

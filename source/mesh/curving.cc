@@ -222,7 +222,8 @@ void curve_cells(CoarseMesh<dim> &mesh, const Bends<dim> &bends, const std::stri
     mesh.warnings.push_back(
         text("In ", mesh_name, ", ", straight.size(),
              " cell(s) would fold if they followed the boundary, and stay straight: at ",
-             some_places(straight), ". Use shorter edges there."));
+             some_places(straight),
+             ". Use shorter edges there, and no cell with two edges on one smooth curve."));
   for (const MeshCell<dim> &cell : mesh.cells)
     if (auto curved = curver.shape_of(cell))
     {

@@ -25,32 +25,31 @@ MaximumPrinciple<dim, degree>::MaximumPrinciple(const Space<dim> &space,
       guarded(settings.contrast_limit > 0
                   ? detected & slots_of<dim>(DetectedVariables::density_and_pressure)
                   : 0),
-      at_vertices(space.mesh.connectivity.n_vertices())
+      starts(1, 0), found_in(space.mesh.connectivity.n_vertices(), 0), at_vertices(found_in.size())
 {
+  for (Index vertex = 0; vertex < found_in.size(); ++vertex)
+  {
+    for (const Corner &corner : space.mesh.connectivity.around(vertex))
+      around.insert(around.end(), space.points(corner.cell), space.points(corner.cell + 1));
+    std::sort(around.begin() + starts.back(), around.end());
+    around.erase(std::unique(around.begin() + starts.back(), around.end()), around.end());
+    starts.push_back(around.size());
+  }
+  around.shrink_to_fit();
 }
 
 template <int dim, int degree>
 void MaximumPrinciple<dim, degree>::set_bounds(const Field &old_primitives)
 {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  std::fill(at_vertices.begin(), at_vertices.end(), Range{filled(infinity), filled(-infinity)});
-
+  old = old_primitives.data();
+  ++round;
   const Connectivity<dim> &connectivity = space.mesh.connectivity;
-  const Index n_cells = space.mesh.cells.size();
-  for (Index cell = 0; cell < n_cells; ++cell)
-  {
-    const Range range =
-        range_of<n_control_points(dim, degree)>(old_primitives.data(), space.points(cell));
-    for (const Index vertex : connectivity.vertices(cell))
-      at_vertices[vertex].include(range);
-  }
-
   for (const auto &face : boundary.faces)
     for (int v = 0; v < dim && boundary.type(face) == BoundaryType::inflow; ++v)
     {
       const Record given = to_record(face.upcoming[v]);
-      at_vertices[connectivity.vertices(face.cell)[face_vertex(dim, face.number, v)]].include(
-          {given, given});
+      bounds_at(connectivity.vertices(face.cell)[face_vertex(dim, face.number, v)])
+          .include({given, given});
     }
 }
 

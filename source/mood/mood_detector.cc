@@ -3,9 +3,26 @@
 #include <rdmood/mood/classical_test.h>
 #include <rdmood/mood/linearised_test.h>
 #include <rdmood/mood/mood_detector.h>
+#include <rdmood/mood/steep_waves.h>
 
 namespace rdmood
 {
+namespace
+{
+/// The mass sweeps carry a shock's precursor a few cells ahead, where it looks smooth; at a
+/// standing shock it adds up from stage to stage. And no smooth extremum breaks both bounds at
+/// once.
+template <int dim>
+RDMOOD_INLINE bool is_precursor(const Range &range, const Range &bounds, const double tolerance,
+                                const bool is_beside_demoted)
+{
+  const Slots dips = positive_slots((1 - tolerance) * bounds.low - range.low) &
+                     (density_slot | pressure_slot<dim>);
+  return tolerance > 0 && dips != 0 &&
+         (is_beside_demoted || range.high[dim + 1] > (1 + tolerance) * bounds.high[dim + 1]);
+}
+} // namespace
+
 template <int dim, int degree>
 MoodDetector<dim, degree>::MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
                                         const DetectorSettings &settings,
@@ -53,27 +70,59 @@ void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLeve
                                       const std::vector<Index> &cells,
                                       const bool are_beside_demoted, std::vector<Trouble> &troubled)
 {
-  const bool is_strict = are_beside_demoted && !settings.pardon_beside_demoted;
+  // Most cells hardly leave their own old range, and are not steep. No rule can object to those.
+  const bool may_skip = settings.variables != DetectedVariables::all;
+  const auto least_in_use = [](const double a, const double b)
+  { return a > 0 && b > 0 ? std::min(a, b) : a + b; };
+  const double epsilon =
+      (are_beside_demoted && !settings.pardon_beside_demoted ? 0.1 : 1) * settings.epsilon_2;
+  const double change = std::min(epsilon, least_in_use(epsilon, settings.dip_tolerance));
+  const double ratio =
+      least_in_use(least_in_use(settings.contrast_limit, settings.shock_ratio), 1e100);
+  const auto is_calm = [=](const Range &range, const Range &old)
+  {
+    const Record margin =
+        smaller(smaller(range.low - (1 - change) * old.low, (1 + change) * old.high - range.high),
+                ratio * range.low - range.high);
+    constexpr Slots both = density_slot | pressure_slot<dim>;
+    return (positive_slots(margin) & both) == both;
+  };
+
   gradients.set_state(candidate.state());
   const Record *primitives = candidate.primitives().data();
   for (const Index cell : cells)
   {
     const Range range = range_of<n_control_points(dim, degree)>(primitives, space.points(cell));
+    if (may_skip && is_calm(range, maximum_principle.old_range(cell)))
+      continue;
     if (const Reason reason = inadmissibility<dim>(range.low); reason != Reason::none)
-    {
       troubled.push_back({cell, reason});
-      continue;
-    }
-
-    const auto [slots, is_near_shock, is_dip_at_shock] =
-        maximum_principle.violations(cell, range, is_strict);
-    if (slots == 0 && !is_dip_at_shock)
-      continue;
-    const Level level = levels[cell];
-    if (level != levels.bottom() && !schemes.is_convex(level) &&
-        (is_dip_at_shock || is_strict || !is_pardoned(cell, slots, is_near_shock)))
+    else if (oscillates(cell, range, primitives, levels, are_beside_demoted))
       troubled.push_back({cell, Reason::oscillation});
   }
+}
+
+template <int dim, int degree>
+RDMOOD_INLINE bool MoodDetector<dim, degree>::oscillates(const Index cell, const Range &range,
+                                                         const Record *primitives,
+                                                         const CellLevels<dim> &levels,
+                                                         const bool is_beside_demoted)
+{
+  const bool is_strict = is_beside_demoted && !settings.pardon_beside_demoted;
+  const Range bounds = maximum_principle.bounds_of(cell);
+  const auto violations = maximum_principle.violations(bounds, range, is_strict);
+  const SteepWave wave = steep_wave<dim>(range, settings.shock_ratio, primitives,
+                                         space.points(cell), gradients.slopes(cell));
+  const Slots slots = violations.slots | (wave == SteepWave::fan ? pressure_slot<dim> : 0);
+  const bool is_unpardonable =
+      wave == SteepWave::shock || violations.is_dip_at_shock ||
+      is_precursor<dim>(range, bounds, settings.dip_tolerance, is_beside_demoted);
+  if (slots == 0 && !is_unpardonable)
+    return false;
+  const Level level = levels[cell];
+  return level != levels.bottom() && !schemes.is_convex(level) &&
+         (is_unpardonable || is_strict ||
+          !is_pardoned(cell, slots, violations.is_near_shock || wave == SteepWave::fan));
 }
 
 RDMOOD_INSTANTIATE(MoodDetector);

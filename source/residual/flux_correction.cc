@@ -2,77 +2,77 @@
 #include <rdmood/physics/characteristics.h>
 #include <rdmood/residual/cell_flux.h>
 #include <rdmood/residual/flux_correction.h>
+#include <rdmood/residual/front.h>
 #include <rdmood/residual/net_viscosity.h>
 
 namespace rdmood
 {
 namespace
 {
-/// The front that each cell of a batch holds.
+/// How much of the difference across each edge of the control net may lose its viscosity.
 template <int dim, int degree>
-class Front
+class Sharpening
 {
 public:
-  RDMOOD_INLINE Front(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
-                      const Local<dim, degree> &state, const Local<dim, degree> &primitives)
+  RDMOOD_INLINE Sharpening(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
+                           const Front<dim, degree> &front)
   {
-    State<dim, Pack> sum{};
-    for (const auto &value : state)
-      sum += value;
-    mean = gas.primitives(Pack(1. / state.size()) * sum);
-
-    // The gradient of log(rho p). The small start gives a flat cell a direction of its own.
-    normal = Pack(1e-9) * cells.normals[0];
-    for (int v = 1; v <= dim; ++v)
+    const Pack kept = front.shock_share(gas);
+    if constexpr (dim == 1)
+      shares[0] = 0.5 * (1. - kept);
+    else
     {
-      const Primitives<dim, Pack> rise = primitives[v] - primitives[0];
-      normal += (rise[0] / mean[0] + rise[dim + 1] / mean[dim + 1]) * cells.normals[v - 1];
-    }
-    const Pack length = norm(normal);
-    for (int d = 0; d < dim; ++d)
-      normal[d] = select(length > 0., normal[d] / length, Pack(d == 0 ? 1. : 0.));
-
-    if constexpr (dim == 2)
-    {
-      const Pack strength = shock_strength(primitives);
+      static_assert(dim == 2, "A front in three dimensions has two tangents.");
+      const Vector<dim, Pack> tangent{{-front.normal[1], front.normal[0]}};
+      const Pack inverse_measure = 1. / cells.measure;
+      std::array<Pack, dim + 1> facing;
+      std::array<Pack, dim + 1> lengths;
       for (int v = 0; v <= dim; ++v)
       {
-        const Vector<dim, Pack> side = cells.normal(v);
-        const Pack projection = dot(side, normal);
-        alongside[v] = strength * projection * projection / dot(side, side);
+        facing[v] = dot(cells.normal(v), front.normal);
+        lengths[v] = norm(cells.normal(v));
+        slopes[v] = inverse_measure * dot(cells.normal(v), tangent);
+      }
+      for (int side = 0; side <= dim; ++side)
+      {
+        // On a thin cell, most of an edge's viscosity is there for waves in another direction.
+        const int a = face_vertex(dim, side, 0);
+        const int b = face_vertex(dim, side, 1);
+        const Pack needed =
+            1.5 * larger(abs(facing[a]), abs(facing[b])) / larger(lengths[a], lengths[b]);
+        shares[side] = 0.5 * (1. - kept * smaller(Pack(1.), needed));
+
+        const Pack shortness =
+            smaller(Pack(1.), 0.625 * cells.measure / (lengths[side] * lengths[side]));
+        crosswind[side] = (a < b ? 2. : -2.) *
+                          smaller(Pack(1.), (degree < 3 ? 2. : 1.) * front.strength) * shortness *
+                          facing[side];
       }
     }
   }
 
-  /// The share of an edge's viscosity that may be removed. Edges that run along a strong shock
-  /// keep theirs: without it, a bow shock grows a carbuncle.
-  RDMOOD_INLINE Pack removable_share(const NetEdge &edge) const
+  /// The shift that removes it from an edge. The part of the difference that lies along the
+  /// front keeps its viscosity: that costs a plane front nothing, and damps a carbuncle.
+  RDMOOD_INLINE State<dim, Pack> wanted(const NetEdge &edge, const Local<dim, degree> &waves) const
   {
-    if constexpr (dim == 2)
-      return 1. - alongside[3 - edge.a - edge.b];
+    if constexpr (dim == 1)
+      return shares[0] * (waves[edge.i] - waves[edge.j]);
     else
-      return 1.;
+    {
+      const int side = 3 - edge.a - edge.b;
+      const State<dim, Pack> rise = slopes[edge.a] * (waves[edge.i] - waves[edge.apex]) +
+                                    slopes[edge.b] * (waves[edge.j] - waves[edge.apex]);
+      return shares[side] * (waves[edge.i] - waves[edge.j] - crosswind[side] * rise);
+    }
   }
-
-  Primitives<dim, Pack> mean;
-  Vector<dim, Pack> normal;
 
 private:
-  /// Zero up to a pressure ratio of two, and then rising to one.
-  RDMOOD_INLINE static Pack shock_strength(const Local<dim, degree> &primitives)
-  {
-    Pack low = primitives[0][dim + 1];
-    Pack high = low;
-    for (const auto &w : primitives)
-    {
-      low = smaller(low, w[dim + 1]);
-      high = larger(high, w[dim + 1]);
-    }
-    return larger(Pack(0.), 1. - 2. * low / high);
-  }
+  /// For the edges that are parallel to each side.
+  std::array<Pack, dim + 1> shares;
+  std::array<Pack, dim + 1> crosswind;
 
-  /// For each side of the cell, the strength times its squared cosine with the front.
-  std::array<Pack, dim + 1> alongside{};
+  /// Of the barycentric coordinates, along the front.
+  std::array<Pack, dim + 1> slopes;
 };
 
 /// The extremes over the cell and over the neighbours' rows next to it.
@@ -167,7 +167,7 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
   Local<dim, degree> primitives;
   Batches<dim, degree>::read(cells, base.primitives, primitives);
   const NetViscosity<dim, degree> viscosity(gas, cells, primitives);
-  const Front<dim, degree> front(gas, cells, own, primitives);
+  Front<dim, degree> front(gas, cells, own, primitives);
   const Characteristics<dim, Pack> characteristics(gas, front.mean, front.normal);
 
   StencilBounds<dim> bounds;
@@ -181,8 +181,11 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
     for (const LaneIndices &points : face.first_row)
     {
       const State<dim, Pack> beyond = gather<dim + 2>(state.data(), points);
-      bounds.include(characteristics.to_waves(beyond), gas.primitives(beyond));
+      const Primitives<dim, Pack> w = gas.primitives(beyond);
+      bounds.include(characteristics.to_waves(beyond), w);
+      front.include(w);
     }
+  const Sharpening<dim, degree> sharpening(gas, cells, front);
 
   CellFlux<dim, degree> flux;
   flux.from_control_values(gas, cells, own);
@@ -207,7 +210,7 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
     const auto fan_i = middle - (edge.weight_i * time) * (along[edge.b][j] - along[edge.b][i]);
     const auto fan_j = middle - (edge.weight_j * time) * (along[edge.a][i] - along[edge.a][j]);
 
-    const auto wanted = (0.5 * front.removable_share(edge)) * (waves[i] - waves[j]);
+    const auto wanted = sharpening.wanted(edge, waves);
     State<dim, Pack> shift = characteristics.from_waves(bounds.limit_waves(
         wanted, characteristics.to_waves(fan_i), characteristics.to_waves(fan_j)));
     shift = smaller(bounds.safe_share(gas, fan_i, shift),

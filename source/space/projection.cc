@@ -1,20 +1,64 @@
 #include <rdmood/space/mapped_rule.h>
 #include <rdmood/space/projection.h>
 
+#include <numeric>
+
 namespace rdmood
 {
 namespace
 {
 using CellValues = std::array<Record, max_control_points>;
 
+using Weights = std::vector<std::array<double, max_control_points>>;
+
+/// For each point of a rule, its weight in each control value's mean. For sub-cells, Sinkhorn's
+/// scaling turns sharp powers of the basis into weights that keep the cell's totals too.
+Weights means(const std::vector<QuadraturePoint> &rule, const int size, const JumpProjection jumps)
+{
+  const bool is_sharp = jumps == JumpProjection::sub_cell;
+  Weights weights(rule.size());
+  std::array<double, max_control_points> measures{};
+  for (std::size_t q = 0; q < rule.size(); ++q)
+    for (int i = 0; i < size; ++i)
+    {
+      measures[i] += rule[q].weight * rule[q].basis[i];
+      weights[q][i] = rule[q].weight * std::pow(rule[q].basis[i], is_sharp ? 8 : 1);
+    }
+
+  constexpr int most_rounds = 5000;
+  double misfit = 1;
+  for (int round = 0; round < most_rounds && misfit > 1e-14; ++round)
+  {
+    std::array<double, max_control_points> totals{};
+    misfit = 0;
+    for (std::size_t q = 0; q < rule.size(); ++q)
+    {
+      const double share =
+          std::inner_product(measures.begin(), measures.end(), weights[q].begin(), 0.) /
+          rule[q].weight;
+      misfit = std::max(misfit, std::abs(share - 1));
+      for (int i = 0; i < size; ++i)
+      {
+        weights[q][i] /= share;
+        totals[i] += weights[q][i];
+      }
+    }
+    for (auto &point : weights)
+      for (int i = 0; i < size; ++i)
+        point[i] /= totals[i];
+  }
+  return weights;
+}
+
 /// Projects samples of the state in one cell.
 template <int dim>
 class CellProjector
 {
 public:
-  CellProjector(const Lattice &lattice, const Gas<dim> &gas)
+  CellProjector(const Lattice &lattice, const Gas<dim> &gas, const JumpProjection jumps)
       : rule(sampling_rule<dim>(lattice.degree)), size(lattice.size), gas(gas),
-        curved_rule(sampling_rule<dim>(std::max(lattice.degree, 2)))
+        curved_rule(sampling_rule<dim>(std::max(lattice.degree, 2))), jumps(jumps),
+        straight_means(means(rule, size, jumps))
   {
   }
 
@@ -26,17 +70,12 @@ public:
     if (is_admissible(best) && is_smooth(samples))
       return best;
 
-    CellValues lumped{};
+    const Weights weights = map.is_curved() ? means(points, size, jumps) : straight_means;
+    CellValues values{};
     for (int i = 0; i < size; ++i)
-    {
-      double total = 0;
-      for (const QuadraturePoint &point : points)
-        total += point.weight * point.basis[i];
-      const double scale = map.is_curved() ? 1 / total : size;
       for (std::size_t q = 0; q < points.size(); ++q)
-        lumped[i] += scale * points[q].weight * points[q].basis[i] * samples[q];
-    }
-    return lumped;
+        values[i] += weights[q][i] * samples[q];
+    return values;
   }
 
   const std::vector<QuadraturePoint> rule;
@@ -95,13 +134,16 @@ private:
   Gas<dim> gas;
   /// At the same points, of degree 2 at least: a plane would miss a smooth extremum too.
   std::vector<QuadraturePoint> curved_rule;
+  JumpProjection jumps;
+  Weights straight_means;
 };
 } // namespace
 
 template <int dim>
-Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow)
+Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow,
+              const JumpProjection jumps)
 {
-  const CellProjector<dim> projector(space.lattice, gas);
+  const CellProjector<dim> projector(space.lattice, gas, jumps);
   Field state = space.make_field();
   space.communicator.together(
       [&]
@@ -126,6 +168,6 @@ Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<d
   return state;
 }
 
-template Field project(const Space<1> &, const Gas<1> &, const FlowFunction<1> &);
-template Field project(const Space<2> &, const Gas<2> &, const FlowFunction<2> &);
+template Field project(const Space<1> &, const Gas<1> &, const FlowFunction<1> &, JumpProjection);
+template Field project(const Space<2> &, const Gas<2> &, const FlowFunction<2> &, JumpProjection);
 } // namespace rdmood

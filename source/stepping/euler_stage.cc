@@ -40,6 +40,14 @@ bool EulerStage<dim, degree>::advance(const Field &from, const double time, cons
 }
 
 template <int dim, int degree>
+void EulerStage<dim, degree>::discard_fields()
+{
+  rate.discard_fields();
+  for (Field *field : {&result.state, &result.primitives, &residuals.base.primitives, &convex_sum})
+    discard(*field);
+}
+
+template <int dim, int degree>
 void EulerStage<dim, degree>::assemble()
 {
   rate.compute(*start, halo, result);

@@ -10,6 +10,17 @@ GalerkinRate<dim, degree>::GalerkinRate(const Residuals<dim, degree> &residuals,
       settings(std::move(settings)), prefetch(residuals.batches), work(guess),
       interface(space.interface_plan, space.communicator)
 {
+  if constexpr (degree == 1)
+    if (residuals.settings.flux_points == FluxPoints::lagrange)
+      vertices.emplace(residuals.batches, residuals.settings);
+}
+
+template <int dim, int degree>
+template <typename Send, typename Complete>
+void GalerkinRate<dim, degree>::complete_all(const Send &send, const Complete &complete) const
+{
+  send();
+  complete(space.by_last_cell.data(), space.by_last_cell.data() + space.n_complete.back());
 }
 
 template <int dim, int degree>
@@ -27,11 +38,16 @@ void GalerkinRate<dim, degree>::assemble(const Field &state)
   const auto work_on = [&](const Index batch)
   {
     const CellBatch<dim, degree> &cells = batches.cells[batch];
-    prefetch.cells(batch, state, sum, work, guess, space.inverse_measure,
-                   residuals.base.wave_speeds);
-    prefetch.faces(batch, state);
+    // Requests for memory stall if they come all at once.
+    prefetch.cells(batch, state, residuals.base.wave_speeds);
     batches.read(cells, state, own);
-    residuals.galerkin(cells, batches.faces[batch], own, state, flux, residual);
+    prefetch.points(batch, sum, work);
+    residuals.set_flux(cells, own, flux);
+    prefetch.faces(batch, state);
+    Galerkin<dim, degree>::distribute(flux, residual);
+    flux.add_inflow(residual);
+    prefetch.points(batch, guess, space.inverse_measure);
+    residuals.jump.add(cells, batches.faces[batch], own, state, residuals.base, residual);
     batches.add(cells, batches.filled_lanes[batch], residual, sum);
     if (settings.predictor)
     {
@@ -45,19 +61,38 @@ void GalerkinRate<dim, degree>::assemble(const Field &state)
     rate[point] = inverse_measure[point] * total;
     gathered[point] = Record{};
   };
-  batches.for_each(
-      work_on, [&] { interface.start(work); },
-      [set, gathered = work.data()](const Index *first, const Index *last)
-      { std::for_each(first, last, [=](const Index point) { set(point, gathered[point]); }); });
+  const auto send = [&] { interface.start(work); };
+  const auto complete = [set, gathered = work.data()](const Index *first, const Index *last)
+  { std::for_each(first, last, [=](const Index point) { set(point, gathered[point]); }); };
+  if (vertices)
+  {
+    vertices->add_residual(state, residuals.base, sum, settings.predictor ? &work : nullptr);
+    complete_all(send, complete);
+  }
+  else
+    batches.for_each(work_on, send, complete);
   interface.finish(set);
 }
 
 template <int dim, int degree>
-void GalerkinRate<dim, degree>::add_mass_defect(const Index batch, Field &target) const
+template <typename Send, typename Complete, typename... Arrays>
+void GalerkinRate<dim, degree>::sweep(Field &target, const Send &send, const Complete &complete,
+                                      const Arrays &...arrays)
 {
+  residuals.curved.add_mass_defect(guess, target);
+  if (vertices)
+  {
+    vertices->add_mass_defect(guess, target);
+    return complete_all(send, complete);
+  }
   const Batches<dim, degree> &batches = residuals.batches;
-  Galerkin<dim, degree>::add_mass_defect(batches, batch, batches.filled_lanes[batch], guess,
-                                         target);
+  const auto work_on = [&](const Index batch)
+  {
+    prefetch.cells(batch, guess, target, space.inverse_measure, arrays...);
+    Galerkin<dim, degree>::add_mass_defect(batches, batch, batches.filled_lanes[batch], guess,
+                                           target);
+  };
+  batches.for_each(work_on, send, complete);
 }
 
 template <int dim, int degree>
@@ -72,16 +107,11 @@ void GalerkinRate<dim, degree>::relax(const double weight)
   const auto share = [residual = sum.data(), gathered = work.data()](const Index point)
   { return residual[point] + gathered[point]; };
 
-  residuals.curved.add_mass_defect(guess, work);
-  residuals.batches.for_each(
-      [&](const Index batch)
-      {
-        prefetch.cells(batch, guess, work, sum, space.inverse_measure);
-        add_mass_defect(batch, work);
-      },
-      [&] { interface.start(share); },
+  sweep(
+      work, [&] { interface.start(share); },
       [=](const Index *first, const Index *last)
-      { std::for_each(first, last, [=](const Index point) { move(point, share(point)); }); });
+      { std::for_each(first, last, [=](const Index point) { move(point, share(point)); }); },
+      sum);
   interface.finish(move);
 }
 
@@ -90,24 +120,25 @@ void GalerkinRate<dim, degree>::compute(const Field &state, Exchange &halo,
                                         UpdatedState<dim> &result)
 {
   assemble(state);
-  for (std::size_t sweep = 0; sweep + 1 < settings.sweep_weights.size(); ++sweep)
-    relax(settings.sweep_weights[sweep]);
+  for (std::size_t i = 0; i + 1 < settings.sweep_weights.size(); ++i)
+    relax(settings.sweep_weights[i]);
 
-  residuals.curved.add_mass_defect(guess, sum);
-  residuals.batches.for_each(
-      [&](const Index batch)
-      {
-        prefetch.cells(batch, guess, sum, state, result.state, result.primitives,
-                       space.inverse_measure);
-        add_mass_defect(batch, sum);
-      },
-      [&] { halo.start(sum); },
+  sweep(
+      sum, [&] { halo.start(sum); },
       [&](const Index *first, const Index *last)
       {
         result.set_some(first, last,
                         [totals = sum.data()](const Index point) { return totals[point]; });
-      });
+      },
+      state, result.state, result.primitives);
   halo.finish([&](const Index point, const Record &total) { result.set_one(point, total); });
+}
+
+template <int dim, int degree>
+void GalerkinRate<dim, degree>::discard_fields()
+{
+  for (Field *field : {&guess, &sum, &work})
+    discard(*field);
 }
 
 RDMOOD_INSTANTIATE(GalerkinRate);

@@ -36,22 +36,29 @@ SchemeSettings preset_scheme(const Preset preset, const int degree)
   scheme.residual.limiter = Limiter::flux_correction;
   scheme.residual.theta_1 = for_degree(degree, 0.03, 0.01, 0.002);
   scheme.residual.theta_2 = for_degree(degree, 0., 0., 5e-5);
-  scheme.detector.contrast_limit = 1.8;
-  scheme.detector.pardon_beside_demoted = false;
+  scheme.initial_jumps = JumpProjection::sub_cell;
+  scheme.detector.shock_ratio = 1.2;
+  scheme.detector.dip_tolerance = 2e-4;
+  // Degree 1 has no curvature of its own, so its smoothness test pardons too much.
+  scheme.detector.pardon_beside_demoted = degree > 1;
   scheme.detector.epsilon_1 = 0;
   scheme.detector.epsilon_2 = 5e-4;
-  scheme.detector.gradient_slack = 0.2;
+  scheme.detector.gradient_slack = 0.1;
   scheme.detector.variables = DetectedVariables::density_and_pressure;
   scheme.detector.gradient_bounds = GradientBounds::face_normals;
   scheme.cfl = default_cfl(scheme);
   return scheme;
 }
 
-double default_cfl(const SchemeSettings &scheme)
+double default_cfl(const SchemeSettings &scheme, const int dim)
 {
   if (scheme.stepping == TimeStepping::deferred_correction)
     return 0.2;
-  const double euler_step_cfl = 0.5;
+  // The smallest altitude understates the spacing of a triangle's control points, in most
+  // directions.
+  const bool is_tuned = scheme.residual.rusanov == RusanovForm::sub_cell &&
+                        scheme.stepping == TimeStepping::ssprk_4_3;
+  const double euler_step_cfl = is_tuned && dim > 1 && scheme.degree > 1 ? 0.75 : 0.5;
   return euler_step_cfl / shu_osher_stages(scheme.stepping).front().step;
 }
 } // namespace rdmood

@@ -134,6 +134,19 @@ def test_a_fit_keeps_corners_kinks_and_straight_stretches(finish, tmp_path):
     assert area(run) == pytest.approx(3 + np.pi / 2, rel=1e-5)
 
 
+def test_a_script_that_partitions_keeps_its_curves(finish, tmp_path):
+    run = still_gas(finish, saved(tmp_path, DISC + "Mesh 2; PartitionMesh 2;\n"))
+    assert area(run) == pytest.approx(np.pi, rel=1e-9)
+
+
+def test_a_thin_tip_is_followed_or_named(finish, tmp_path):
+    run = still_gas(finish, saved(tmp_path, """SetFactory("OpenCASCADE"); Mesh.MeshSizeMax = 0.4;
+        Rectangle(1) = {-2, -2, 0, 4, 4}; Disk(2) = {0, 0, 0, 1, 0.05};
+        Rotate {{0, 0, 1}, {0, 0, 0}, 0.5} { Surface{2}; }
+        BooleanDifference{ Surface{1}; Delete; }{ Surface{2}; Delete; }\n"""))
+    assert "would fold" in run.stdout or 16 - area(run) == pytest.approx(0.05 * np.pi, rel=1e-3)
+
+
 def test_a_spline_is_followed(finish):
     wall = finish("channel", "Time/Final time=0").table("walls.csv")
     bump = wall[(wall["boundary"] == "floor") & (abs(wall["x"]) < 0.45)]

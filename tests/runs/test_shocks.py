@@ -14,7 +14,7 @@ def test_sod_with_the_paper_preset(finish):
 
 def test_sod_is_sharp_and_does_not_ring(finish):
     run = finish("sod")
-    assert run.error <= 2.2e-3
+    assert run.error <= 2.1e-3
     assert np.abs(np.diff(run.table()["density"])).sum() <= 0.91
 
 
@@ -89,3 +89,61 @@ def test_rotated_and_moved_far_away(finish, tmp_path, preset):
                        f"Definitions=r2 = (x - {shift})^2 + y^2",
                        f"Exact solution/Centre={shift}, 0")
         assert moved.error == pytest.approx(plain.error, rel=0.01)
+
+
+every_degree = pytest.mark.parametrize("degree", [1, 2, 3])
+
+
+def two_streams(finish, degree, points, left, right):
+    return finish("sod", f"Scheme/Degree={degree}", f"Mesh/Cells={points // degree}",
+                  "Time/Final time=1", "Boundary conditions/all/Type=inflow",
+                  *(f"Initial state/{key}=if(left, {a}, {b})"
+                    for key, a, b in zip(("Density", "Velocity", "Pressure"), left, right)))
+
+
+@every_degree
+def test_a_slow_shock_does_not_ring(finish, degree):
+    coarse, fine = (two_streams(finish, degree, points, (3.86, -0.81, 10.33), (1, -3.44, 1))
+                    for points in (300, 1200))
+    for run in (coarse, fine):
+        flow = run.table()
+        assert flow["density"][flow["x"] < 0.57] == pytest.approx(3.86, rel=0.01)
+    print(degree, coarse.error, fine.error)
+    assert math.log(coarse.error / fine.error, 4) > 0.9
+
+
+@every_degree
+def test_planar_noh_does_not_ring(finish, degree):
+    flow = two_streams(finish, degree, 300, (1, 1, 1e-6), (1, -1, 1e-6)).table()
+    distance = np.abs(flow["x"] - 0.5)
+    assert flow["density"][(distance > 0.05) & (distance < 0.17)] == pytest.approx(6, rel=0.01)
+
+
+@every_degree
+@pytest.mark.parametrize("height", [0.001, 2.5], ids=["along", "across"])
+def test_sod_on_cells_of_aspect_ratio_50(finish, degree, height):
+    run = finish("sod", f"Scheme/Degree={degree}", "Mesh/Cells=40, 2", "Mesh/Lower corner=0, 0",
+                 f"Mesh/Upper corner=1, {height}", "Initial state/Velocity=0; 0",
+                 "Boundary conditions/all/Type=wall", "Output/CSV=true")
+    assert run.table()["velocity_x"].max() == pytest.approx(0.92745, rel=0.04)
+
+
+@every_degree
+def test_nothing_dips_as_the_wedge_starts(finish, degree):
+    run = finish("wedge", f"Scheme/Degree={degree}", *([] if LONG else ["Time/Final time=0.6"]))
+    assert run.summary["min_density"] > 0.99 * 1.4 and run.summary["min_pressure"] > 0.99
+
+
+@every_degree
+def test_nothing_dips_ahead_of_a_bow_shock(finish, tmp_path, degree):
+    run = finish("cylinder_mach_3", f"Scheme/Degree={degree}", "Time/Final time=1.5",
+                 mesh_file("cylinder", tmp_path / "mesh.msh", 0.07), "Output/CSV=true")
+    ahead = run.table()[run.table()["x"] < 0]
+    assert ahead["density"].min() > 0.99 * 1.4 and ahead["pressure"].min() > 0.99
+
+
+@pytest.mark.parametrize("degree, error", [(2, 3.2e-3), (3, 3.4e-3)])
+def test_cylindrical_sod_on_65000_points(finish, tmp_path, degree, error):
+    run = finish("sod_2d", f"Scheme/Degree={degree}", "Output/Interval=0",
+                 mesh_file("square", tmp_path / "mesh.msh", 0.00856 * degree))
+    assert run.summary["points"] <= 65000 and run.error <= error

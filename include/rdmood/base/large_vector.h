@@ -8,6 +8,8 @@ namespace rdmood
 void *allocate_large(std::size_t bytes);
 void free_large(void *memory, std::size_t bytes) noexcept;
 
+void discard_pages(void *memory, std::size_t bytes);
+
 /// Asks for huge pages: the kernels jump about in many long arrays at once.
 template <typename Value>
 struct LargeAllocator
@@ -35,4 +37,11 @@ struct LargeAllocator
 
 template <typename Value>
 using LargeVector = std::vector<Value, LargeAllocator<Value>>;
+
+/// Lets the system take the memory back. Each entry is then as it was, or zero.
+template <typename Value>
+void discard(LargeVector<Value> &values)
+{
+  discard_pages(values.data(), values.size() * sizeof(Value));
+}
 } // namespace rdmood

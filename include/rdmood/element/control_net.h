@@ -14,6 +14,9 @@ struct NetEdge
   /// The sub-cell couplings are c_ij = weight_i * normal(b) and c_ji = weight_j * normal(a).
   double weight_i;
   double weight_j;
+
+  /// In a triangle, the third point of the sub-cell.
+  int apex = 0;
 };
 
 template <int dim, int degree>
@@ -29,7 +32,13 @@ inline constexpr auto control_net = []
         const int i = lattice.raised(lower, a);
         const int j = lattice.raised(lower, b);
         const double size = lattice.size;
-        edges[next++] = {i, j, a, b, lattice[i][a] / size, lattice[j][b] / size};
+        edges[next++] = {i,
+                         j,
+                         a,
+                         b,
+                         lattice[i][a] / size,
+                         lattice[j][b] / size,
+                         dim == 2 ? lattice.raised(lower, 3 - a - b) : 0};
       }
   return edges;
 }();

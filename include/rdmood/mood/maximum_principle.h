@@ -54,7 +54,23 @@ public:
                    const DetectorSettings &settings);
 
   /// A cell's bounds come from the cells that share a vertex with it, and from inflow states.
+  /// They are found when they are first needed, so the field must stay.
   void set_bounds(const Field &old_primitives);
+
+  /// The part of a cell's bounds that is cheap to find: its own old range.
+  RDMOOD_INLINE Range old_range(const Index cell) const
+  {
+    return range_of<n_control_points(dim, degree)>(old, space.points(cell));
+  }
+
+  RDMOOD_INLINE Range bounds_of(const Index cell) const
+  {
+    const auto &vertices = space.mesh.connectivity.vertices(cell);
+    Range bounds = bounds_at(vertices[0]);
+    for (int v = 1; v <= dim; ++v)
+      bounds.include(bounds_at(vertices[v]));
+    return bounds;
+  }
 
   struct Violations
   {
@@ -74,11 +90,12 @@ public:
   RDMOOD_INLINE Violations violations(const Index cell, const Range &range,
                                       const bool is_strict) const
   {
-    const auto &vertices = space.mesh.connectivity.vertices(cell);
-    Range bounds = at_vertices[vertices[0]];
-    for (int v = 1; v <= dim; ++v)
-      bounds.include(at_vertices[vertices[v]]);
+    return violations(bounds_of(cell), range, is_strict);
+  }
 
+  RDMOOD_INLINE Violations violations(const Range &bounds, const Range &range,
+                                      const bool is_strict) const
+  {
     const Record excess = larger(range.high - bounds.high, bounds.low - range.low);
     const Record width = bounds.high - bounds.low;
     Record size = bounds.high;
@@ -100,12 +117,34 @@ public:
   }
 
 private:
+  RDMOOD_INLINE Range &bounds_at(const Index vertex) const
+  {
+    Range &bounds = at_vertices[vertex];
+    if (found_in[vertex] != round)
+    {
+      found_in[vertex] = round;
+      Range range{old[around[starts[vertex]]], old[around[starts[vertex]]]};
+      for (Index i = starts[vertex] + 1; i < starts[vertex + 1]; ++i)
+        range.include({old[around[i]], old[around[i]]});
+      bounds = range;
+    }
+    return bounds;
+  }
+
   const Space<dim> &space;
   const BoundaryFaces<dim> &boundary;
   DetectorSettings settings;
   Slots detected;
   /// Those among them that are positive, if there is a contrast limit.
   Slots guarded;
-  LargeVector<Range> at_vertices;
+
+  /// The control points of the cells at each vertex.
+  std::vector<Index> starts;
+  std::vector<Index> around;
+
+  const Record *old = nullptr;
+  std::uint64_t round = 0;
+  mutable std::vector<std::uint64_t> found_in;
+  mutable LargeVector<Range> at_vertices;
 };
 } // namespace rdmood

@@ -21,6 +21,8 @@ public:
              std::vector<Trouble> &troubled) override;
 
 private:
+  bool oscillates(Index cell, const Range &range, const Record *primitives,
+                  const CellLevels<dim> &levels, bool is_beside_demoted);
   bool is_smooth(Index cell, Slots slots);
   bool is_pardoned(Index cell, Slots slots, bool is_near_shock);
 

@@ -45,6 +45,13 @@ struct DetectorSettings
   GradientBounds gradient_bounds = GradientBounds::convex_hull;
   /// How far a gradient may lie outside its bounds, as a share of their width.
   double gradient_slack = 0;
+
+  /// The pressure ratio across a cell above which a compression counts as a shock. Zero for none.
+  double shock_ratio = 0;
+
+  /// The share by which the density or the pressure may dip beside a demoted cell, or in a cell
+  /// whose pressure also rises above its bounds, however smooth it looks. Zero for no such rule.
+  double dip_tolerance = 0;
 };
 
 struct CascadeSettings

@@ -15,9 +15,8 @@ public:
     for (const CellBatch<dim, degree> &cells : batches.cells)
     {
       reached.push_back(reached.back());
-      for (const LaneIndices &points : cells.points)
-        reached.back() =
-            std::max(reached.back(), *std::max_element(points.begin(), points.end()) + 1);
+      for (const LaneIndices &row : cells.points)
+        reached.back() = std::max(reached.back(), *std::max_element(row.begin(), row.end()) + 1);
     }
   }
 
@@ -25,11 +24,17 @@ public:
   template <typename... Arrays>
   RDMOOD_INLINE void cells(const Index batch, const Arrays &...arrays) const
   {
-    const Index later = batch + distance;
-    if (later >= batches.cells.size())
-      return;
-    fetch(&batches.cells[later], &batches.cells[later] + 1);
-    (fetch(arrays.data() + reached[later], arrays.data() + reached[later + 1]), ...);
+    if (batch + distance < batches.cells.size())
+      fetch(&batches.cells[batch + distance], &batches.cells[batch + distance] + 1);
+    points(batch, arrays...);
+  }
+
+  /// Those points alone.
+  template <typename... Arrays>
+  RDMOOD_INLINE void points(const Index batch, const Arrays &...arrays) const
+  {
+    if (const Index later = batch + distance; later < batches.cells.size())
+      (fetch(arrays.data() + reached[later], arrays.data() + reached[later + 1]), ...);
   }
 
   /// The faces of a later batch, and the rows beyond those of the next.

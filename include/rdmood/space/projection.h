@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/physics/gas.h>
+#include <rdmood/space/jump_projection.h>
 #include <rdmood/space/space.h>
 
 namespace rdmood
@@ -12,5 +13,6 @@ using FlowFunction = std::function<Primitives<dim>(const Position<dim> &)>;
 /// degree + 1 where the flow is smooth, and within the flow's bounds in a cell with a jump.
 /// What `flow` throws on one rank is thrown on all.
 template <int dim>
-Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow);
+Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow,
+              JumpProjection jumps = JumpProjection::lumped);
 } // namespace rdmood

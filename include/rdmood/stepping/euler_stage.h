@@ -17,6 +17,9 @@ public:
   /// `to` may be `from`. It is left alone if the cascade fails.
   bool advance(const Field &from, double time, double dt, Field &to);
 
+  /// Gives back the memory of its fields until the next stage.
+  void discard_fields();
+
 private:
   using Values = Local<dim, degree>;
 

@@ -1,9 +1,12 @@
 #pragma once
 
 #include <rdmood/residual/residuals.h>
+#include <rdmood/residual/vertex_operators.h>
 #include <rdmood/space/prefetcher.h>
 #include <rdmood/stepping/scheme_settings.h>
 #include <rdmood/stepping/updated_state.h>
+
+#include <optional>
 
 namespace rdmood
 {
@@ -18,6 +21,9 @@ public:
   /// Sets `result` at all points, the ghosts' too.
   void compute(const Field &state, Exchange &halo, UpdatedState<dim> &result);
 
+  /// Gives back the memory of its fields until the next call.
+  void discard_fields();
+
   /// The last sweep's input.
   Field guess;
   /// What this rank's cells add up to in the last sweep.
@@ -26,7 +32,15 @@ public:
 private:
   void assemble(const Field &state);
   void relax(double weight);
-  void add_mass_defect(Index batch, Field &target) const;
+
+  /// Adds (D - M) times the guess to `target`, with send() and complete() as in Batches::for_each.
+  /// They will need the arrays.
+  template <typename Send, typename Complete, typename... Arrays>
+  void sweep(Field &target, const Send &send, const Complete &complete, const Arrays &...arrays);
+
+  /// The calls of Batches::for_each, after the vertex operators have done the work.
+  template <typename Send, typename Complete>
+  void complete_all(const Send &send, const Complete &complete) const;
 
   const Residuals<dim, degree> &residuals;
   const Space<dim> &space;
@@ -35,5 +49,8 @@ private:
   /// Gathers the predictor and each sweep but the last. It is zero in between.
   Field work;
   Exchange interface;
+
+  /// In place of the cell kernels, at degree 1.
+  std::optional<VertexOperators<dim>> vertices;
 };
 } // namespace rdmood

@@ -2,6 +2,7 @@
 
 #include <rdmood/mood/mood_settings.h>
 #include <rdmood/residual/residual_settings.h>
+#include <rdmood/space/jump_projection.h>
 
 namespace rdmood
 {
@@ -44,11 +45,12 @@ struct SchemeSettings
   int corrections = 2;
   MassSettings mass;
   double cfl = 0;
+  JumpProjection initial_jumps = JumpProjection::lumped;
 };
 
 /// The defaults of a preset. doc/method.md gives the reason for each.
 SchemeSettings preset_scheme(Preset preset, int degree);
 
 /// The CFL number that suits a scheme's degree and time stepping.
-double default_cfl(const SchemeSettings &scheme);
+double default_cfl(const SchemeSettings &scheme, int dim = 1);
 } // namespace rdmood

@@ -54,6 +54,9 @@ public:
   /// it throws a RunFailure on all ranks and keeps the last good state.
   StepReport step(double stop);
 
+  /// Frees the memory that only a step needs, for a snapshot or a checkpoint to use.
+  void rest() const { stepper->rest(); }
+
   /// The step that the CFL number allows.
   double stable_step() const { return cfl / current_extremes.fastest_rate; }
 

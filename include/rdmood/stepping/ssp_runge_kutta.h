@@ -18,6 +18,12 @@ public:
   bool try_step(Field &state, double time, double dt) override;
   int stages() const override { return static_cast<int>(method.size()); }
 
+  void rest() override
+  {
+    euler.discard_fields();
+    discard(current);
+  }
+
 private:
   std::vector<ShuOsherStage> method;
   EulerStage<dim, degree> euler;

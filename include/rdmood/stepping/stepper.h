@@ -15,5 +15,8 @@ public:
 
   /// How often a step evaluates the whole mesh's residual, without the cascade's repeats.
   virtual int stages() const = 0;
+
+  /// Gives back the memory that holds nothing between steps, until the next one.
+  virtual void rest() {}
 };
 } // namespace rdmood

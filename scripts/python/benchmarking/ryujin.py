@@ -74,9 +74,9 @@ def vortex(program: Path, final_time: float) -> Timing:
 
 
 def double_mach(program: Path) -> Timing:
-    """A few steps: it does the same work at every point, whatever the flow."""
+    """Its first steps: it does the same work at every point, whatever the flow."""
     with tempfile.TemporaryDirectory() as name:
-        return run(program, Path(name), 0.001,
+        return run(program, Path(name), 0.004,
                    {"geometry": "wall", "mesh refinement": 6,
                     "wall": {"height": 1, "length": 3, "wall position": 1 / 6}},
                    {"configuration": "shockfront", "direction": f"{3**0.5 / 2}, -0.5",

@@ -34,7 +34,7 @@ class Timing:
 
 def run_in(folder: Path, case: str, *settings: str, ranks: int = 1,
            program: str = "rdmood") -> Timing:
-    """Goes on from the folder's checkpoint, if it has one. `program` is in build/, or a path."""
+    """Goes on from the folder's checkpoint, if it has one. A name may be an absolute path."""
     launcher = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
     overrides = [word for setting in settings for word in ("--set", setting)]
     subprocess.run([*launcher, str(BUILD / program), str(ROOT / "parameters" / f"{case}.prm"),
@@ -55,8 +55,26 @@ def run(case: str, *settings: str, ranks: int = 1, program: str = "rdmood") -> T
 def vortex(cells: int, *settings: str, steps: int = 25, ranks: int = 1,
            program: str = "rdmood") -> Timing:
     """About this many steps of degree 3 on a box of cells x cells."""
-    return run("vortex", f"Mesh/Cells={cells},{cells}", f"Time/Final time={1.3 * steps / cells}",
+    return run("vortex", f"Mesh/Cells={cells},{cells}", f"Time/Final time={2 * steps / cells}",
                "Exact solution/Type=none", *settings, ranks=ranks, program=program)
+
+
+def cylinder(program: str = "rdmood") -> Timing:
+    """The subsonic one, without the keys that release 0.1 lacks."""
+    text = (ROOT / "parameters" / "cylinder_subsonic.prm").read_text()
+    with tempfile.TemporaryDirectory() as folder:
+        (Path(folder) / "case.prm").write_text(text[:text.index("subsection Output")])
+        return run(f"{folder}/case", f"Mesh/File={ROOT}/meshes/cylinder_in_ring.geo",
+                   "Time/Final time=15", program=program)
+
+
+def cylindrical_sod(degree: int, points: float) -> Timing:
+    """On unstructured triangles in a square, with a little under so many points."""
+    size = 2.178 * degree / points**0.5
+    with tempfile.TemporaryDirectory() as folder:
+        script = Path(folder) / "square.geo"
+        script.write_text(f"size = {size};\n" + (ROOT / "meshes" / "square.geo").read_text())
+        return run("sod_2d", f"Mesh/File={script}", f"Scheme/Degree={degree}", "Output/Interval=0")
 
 
 def double_mach(ranks: int = 1) -> Timing:

@@ -43,7 +43,7 @@ public:
   }
 
   /// Nothing if the nodes do not lie on the curve. The offsets are normal to the chord, so that
-  /// they do not depend on how the curve is parametrised.
+  /// they do not depend on how the curve is parametrised, unless it overhangs.
   std::optional<Bend<2>> bend(const std::array<std::size_t, 2> &nodes) const
   {
     if (positions.count(nodes[0]) == 0 || positions.count(nodes[1]) == 0)
@@ -54,6 +54,10 @@ public:
     if (!(norm(start - positions.at(nodes[0])) + norm(start + chord - positions.at(nodes[1])) <
           1e-2 * norm(chord)))
       return std::nullopt;
+    if (overhangs(ends, start, chord))
+      return Bend<2>::through(
+          [&](const double share)
+          { return at(ends[0] + share * (ends[1] - ends[0])) - start - share * chord; });
     return Bend<2>::through(
         [&](const double share)
         {
@@ -73,6 +77,22 @@ private:
     std::vector<double> x;
     gmsh::model::getValue(1, tag, {value}, x);
     return {{x.at(0), x.at(1)}};
+  }
+
+  /// Whether the curve turns back along the chord, as round a thin tip.
+  bool overhangs(const std::array<double, 2> &ends, const Position<2> &start,
+                 const Vector<2> &chord) const
+  {
+    constexpr int n_samples = 16;
+    Position<2> last = start;
+    for (int sample = 1; sample <= n_samples; ++sample)
+    {
+      const Position<2> next = at(ends[0] + (ends[1] - ends[0]) * sample / n_samples);
+      if (dot(next - last, chord) < 0)
+        return true;
+      last = next;
+    }
+    return false;
   }
 
   /// An end of the curve has none of its own. On a closed curve it has two, and the neighbour

@@ -100,7 +100,14 @@ RawMesh<2> mesh_script(const std::string &path, const std::function<void(double)
 
   if (before_meshing)
     before_meshing(estimate_cells_of_model());
-  library.call([] { gmsh::model::mesh::generate(2); }, in_users_words);
+  library.call(
+      []
+      {
+        // The pieces of a partitioned curve have no shape.
+        gmsh::model::mesh::unpartition();
+        gmsh::model::mesh::generate(2);
+      },
+      in_users_words);
 
   return extract_gmsh_model({path, true, false, {}});
 }

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <rdmood/mood/cell_gradients.h>
+#include <rdmood/mood/maximum_principle.h>
+
+namespace rdmood
+{
+enum class SteepWave
+{
+  none,
+  /// Galerkin would smear it and send noise ahead, even without breaking a bound.
+  shock,
+  /// A subsonic fan that has only just opened, unless it is smooth. The jump terms would round
+  /// its corners for good.
+  fan
+};
+
+/// What a cell holds, given the range of its primitives. A steep vortex is neither kind: its
+/// velocity turns, where that of an acoustic wave converges or spreads.
+template <int dim>
+RDMOOD_INLINE SteepWave steep_wave(const Range &range, const double shock_ratio,
+                                   const Record *primitives, const Index *vertices,
+                                   const std::array<Vector<dim>, dim + 1> &slopes)
+{
+  // Cold gas has pressure ratios that mean nothing, so the density must vary too.
+  const Record &low = range.low;
+  const Record &high = range.high;
+  if (!(shock_ratio > 0 && high[dim + 1] > shock_ratio * low[dim + 1] &&
+        high[0] * high[0] > shock_ratio * low[0] * low[0]))
+    return SteepWave::none;
+
+  double divergence = 0;
+  double squares = 0;
+  for (int d = 0; d < dim; ++d)
+  {
+    Record derivative{};
+    for (int v = 0; v <= dim; ++v)
+      derivative += slopes[v][d] * primitives[vertices[v]];
+    const Vector<dim> of_velocity = vector_part(to_vector<dim + 2>(derivative));
+    divergence += of_velocity[d];
+    squares += dot(of_velocity, of_velocity);
+  }
+  if (4 * divergence * divergence <= squares)
+    return SteepWave::none;
+  if (divergence < 0)
+    return SteepWave::shock;
+
+  Vector<dim> velocity{};
+  for (int v = 0; v <= dim; ++v)
+    velocity += 1. / (dim + 1) * vector_part(to_vector<dim + 2>(primitives[vertices[v]]));
+  const bool is_slow = high[0] * dot(velocity, velocity) < high[dim + 1];
+  return is_slow && high[dim + 1] > shock_ratio * std::sqrt(shock_ratio) * low[dim + 1]
+             ? SteepWave::fan
+             : SteepWave::none;
+}
+} // namespace rdmood

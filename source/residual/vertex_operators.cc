@@ -1,0 +1,202 @@
+#include <rdmood/residual/vertex_operators.h>
+
+namespace rdmood
+{
+namespace
+{
+/// How far ahead memory is asked for. Points are reached almost in order, but not quite.
+constexpr std::size_t lead = 96;
+
+/// A sum of fluxes F(u) . n. The pressure's part is added up apart, in scalars.
+template <int dim>
+class FluxSum
+{
+public:
+  RDMOOD_INLINE void add(const Record &u, const Record &w, const Vector<dim> &n)
+  {
+    const double speed = dot(vector_part(to_vector<dim + 2>(w)), n);
+    carried += speed * u;
+    force += w[dim + 1] * n;
+    power += w[dim + 1] * speed;
+  }
+
+  RDMOOD_INLINE Record total() const
+  {
+    Record pushed{};
+    for (int d = 0; d < dim; ++d)
+      pushed[1 + d] = force[d];
+    pushed[dim + 1] = power;
+    return carried + pushed;
+  }
+
+private:
+  Record carried{};
+  Vector<dim> force{};
+  double power = 0;
+};
+} // namespace
+
+template <int dim>
+VertexOperators<dim>::VertexOperators(const Batches<dim, 1> &batches,
+                                      const ResidualSettings &settings)
+{
+  assemble_cells(batches.space);
+  assemble_faces(batches, settings.theta_1);
+}
+
+template <int dim>
+void VertexOperators<dim>::assemble_cells(const Space<dim> &space)
+{
+  const DistributedMesh<dim> &mesh = space.mesh;
+  std::vector<Index> vertex_of(space.n_active);
+  for (Index cell = 0; cell < mesh.n_owned; ++cell)
+    for (int v = 0; v <= dim; ++v)
+      vertex_of[space.points(cell)[v]] = mesh.connectivity.vertices(cell)[v];
+
+  starts.push_back(0);
+  for (Index point = 0; point < space.n_active; ++point)
+  {
+    for (const Corner &corner : mesh.connectivity.around(vertex_of[point]))
+    {
+      if (corner.cell >= mesh.n_owned)
+        continue;
+      const CellGeometry<dim> geometry(mesh.cells[corner.cell]);
+      for (int v = 0; v <= dim; ++v)
+      {
+        const Index partner = space.points(corner.cell)[v];
+        const std::size_t entry =
+            std::find(partners.begin() + starts.back(), partners.end(), partner) - partners.begin();
+        if (entry == partners.size())
+        {
+          partners.push_back(partner);
+          couplings.emplace_back();
+          masses.push_back(0);
+        }
+        couplings[entry] += 1. / (dim + 1) * geometry.normals[v];
+        masses[entry] += geometry.measure / ((dim + 1) * (dim + 2));
+      }
+    }
+
+    // Where the rank's cells surround the point, its coupling to itself is zero.
+    const auto first = partners.begin() + starts.back();
+    const std::size_t own = std::find(first, partners.end(), point) - partners.begin();
+    if (norm(couplings[own]) < 1e-12 * norm(couplings[own == starts.back() ? own + 1 : own - 1]))
+    {
+      partners.erase(partners.begin() + own);
+      couplings.erase(couplings.begin() + own);
+      masses.erase(masses.begin() + own);
+    }
+    starts.push_back(partners.size());
+  }
+}
+
+template <int dim>
+void VertexOperators<dim>::assemble_faces(const Batches<dim, 1> &batches, const double theta)
+{
+  const Space<dim> &space = batches.space;
+  const DistributedMesh<dim> &mesh = space.mesh;
+  for (Index cell = 0; cell < mesh.n_owned; ++cell)
+    for (int number = 0; number <= dim; ++number)
+    {
+      const FaceBatch<dim, 1> &batch = batches.faces[cell / lanes][number];
+      const int lane = cell % lanes;
+      const double root = std::sqrt(theta * batch.measure[lane]);
+      HalfFace half{};
+      half.face.points[dim] = space.points(cell)[number];
+      half.face.points[dim + 1] = batch.first_row[0][lane];
+      for (int v = 0; v < dim; ++v)
+      {
+        half.face.points[v] = space.points(cell)[face_vertex(dim, number, v)];
+        half.own_slopes[v] = root * batch.own_slopes[v][lane];
+        half.own_slopes[dim] -= half.own_slopes[v];
+        half.face.slopes[v] = half.own_slopes[v] - root * batch.other_slopes[v][lane];
+        half.face.slopes[dim + 1] += root * batch.other_slopes[v][lane];
+      }
+      half.face.slopes[dim] = half.own_slopes[dim];
+
+      const std::vector<Corner> twins = mesh.connectivity.twins(mesh.cells, {cell, number});
+      if (!twins.empty() && twins[0].cell < mesh.n_owned)
+      {
+        if (root > 0 && std::pair(cell, number) < std::pair(twins[0].cell, twins[0].vertex))
+          faces.push_back(half.face);
+        continue;
+      }
+      if (root > 0)
+        half_faces.push_back(half);
+      const Vector<dim> normal = CellGeometry<dim>(mesh.cells[cell]).normals[number];
+      for (int i = 0; i < dim; ++i)
+        for (int j = 0; j < dim; ++j)
+          inflows.push_back(
+              {half.face.points[i], half.face.points[j], (i == j ? 2. : 1.) / (dim + 1) * normal});
+    }
+}
+
+template <int dim>
+void VertexOperators<dim>::add_residual(const Field &state, const FlowValues<dim> &base,
+                                        Field &residual, Field *predictor) const
+{
+  const Record *u = state.data();
+  const Record *w = base.primitives.data();
+  const double *speeds = base.wave_speeds.data();
+  Record *sum = residual.data();
+  for (Index point = 0; point + 1 < starts.size(); ++point)
+  {
+    for (const Record *field : {u, w, static_cast<const Record *>(sum)})
+      __builtin_prefetch(field + point + lead);
+    if (predictor != nullptr)
+      __builtin_prefetch(predictor->data() + point + lead);
+    FluxSum<dim> fluxes;
+    for (Index entry = starts[point]; entry < starts[point + 1]; ++entry)
+      fluxes.add(u[partners[entry]], w[partners[entry]], couplings[entry]);
+    const Record divergence = fluxes.total();
+    sum[point] += divergence;
+    if (predictor != nullptr)
+      (*predictor)[point] += divergence;
+  }
+  for (const Inflow &inflow : inflows)
+  {
+    FluxSum<dim> flux;
+    flux.add(u[inflow.from], w[inflow.from], inflow.area);
+    sum[inflow.to] += flux.total();
+  }
+
+  const auto add_jump = [&](const Face face, const std::array<double, dim + 2> tests)
+  {
+    // As differences, so that a uniform state has no jump at all.
+    Record jump{};
+    for (int i = 1; i < dim + 2; ++i)
+      jump += face.slopes[i] * (u[face.points[i]] - u[face.points[0]]);
+    jump *= std::max(speeds[face.points[0]], speeds[face.points[dim - 1]]);
+    for (int i = 0; i < dim + 2; ++i)
+      sum[face.points[i]] += tests[i] * jump;
+  };
+  for (std::size_t i = 0; i < faces.size(); ++i)
+  {
+    const Index later = faces[std::min(i + lead, faces.size() - 1)].points[dim + 1];
+    __builtin_prefetch(u + later);
+    __builtin_prefetch(sum + later);
+    add_jump(faces[i], faces[i].slopes);
+  }
+  for (const HalfFace &half : half_faces)
+    add_jump(half.face, half.own_slopes);
+}
+
+template <int dim>
+void VertexOperators<dim>::add_mass_defect(const Field &rate, Field &sum) const
+{
+  const Record *v = rate.data();
+  Record *target = sum.data();
+  for (Index point = 0; point + 1 < starts.size(); ++point)
+  {
+    __builtin_prefetch(v + point + lead);
+    __builtin_prefetch(target + point + lead);
+    Record defect{};
+    for (Index entry = starts[point]; entry < starts[point + 1]; ++entry)
+      defect += masses[entry] * (v[point] - v[partners[entry]]);
+    target[point] += defect;
+  }
+}
+
+template class VertexOperators<1>;
+template class VertexOperators<2>;
+} // namespace rdmood
