@@ -1,5 +1,5 @@
 // The square [-1, 1]^2, unstructured. The default size gives about 65,000 points at degree 2.
-DefineConstant[ size = 0.0169 ];
+DefineConstant[ size = 0.01706 ];
 
 Point(1) = {-1, -1, 0, size};
 Point(2) = {1, -1, 0, size};

@@ -25,6 +25,7 @@ public:
       static_assert(dim == 2, "A front in three dimensions has two tangents.");
       const Vector<dim, Pack> tangent{{-front.normal[1], front.normal[0]}};
       const Pack inverse_measure = 1. / cells.measure;
+      const Pack crosswind_share = smaller(Pack(1.), (degree < 3 ? 2. : 1.5) * front.strength);
       std::array<Pack, dim + 1> facing;
       std::array<Pack, dim + 1> lengths;
       for (int v = 0; v <= dim; ++v)
@@ -42,11 +43,10 @@ public:
             1.5 * larger(abs(facing[a]), abs(facing[b])) / larger(lengths[a], lengths[b]);
         shares[side] = 0.5 * (1. - kept * smaller(Pack(1.), needed));
 
+        // Long edges get little of it: a slight tilt of the front would give them its whole jump.
         const Pack shortness =
             smaller(Pack(1.), 0.625 * cells.measure / (lengths[side] * lengths[side]));
-        crosswind[side] = (a < b ? 2. : -2.) *
-                          smaller(Pack(1.), (degree < 3 ? 2. : 1.) * front.strength) * shortness *
-                          facing[side];
+        crosswind[side] = (a < b ? 2. : -2.) * crosswind_share * shortness * facing[side];
       }
     }
   }

@@ -38,12 +38,12 @@ SchemeSettings preset_scheme(const Preset preset, const int degree)
   scheme.residual.theta_2 = for_degree(degree, 0., 0., 5e-5);
   scheme.initial_jumps = JumpProjection::sub_cell;
   scheme.detector.shock_ratio = 1.2;
-  scheme.detector.dip_tolerance = 2e-4;
+  scheme.detector.dip_tolerance = 1e-4;
   // Degree 1 has no curvature of its own, so its smoothness test pardons too much.
   scheme.detector.pardon_beside_demoted = degree > 1;
   scheme.detector.epsilon_1 = 0;
   scheme.detector.epsilon_2 = 5e-4;
-  scheme.detector.gradient_slack = 0.1;
+  scheme.detector.gradient_slack = 0.17;
   scheme.detector.variables = DetectedVariables::density_and_pressure;
   scheme.detector.gradient_bounds = GradientBounds::face_normals;
   scheme.cfl = default_cfl(scheme);

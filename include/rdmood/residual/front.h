@@ -18,26 +18,37 @@ public:
       : low(primitives[0]), high(low)
   {
     State<dim, Pack> sum{};
-    for (std::size_t i = 0; i < state.size(); ++i)
-    {
-      sum += state[i];
-      include(primitives[i]);
-    }
+    for (const auto &value : state)
+      sum += value;
     mean = gas.primitives(Pack(1. / state.size()) * sum);
-    strength = 1. - low[dim + 1] / high[dim + 1];
+    tie_breaker = 1e-6 * mean[dim + 1] / mean[0];
+    for (const Sample &w : primitives)
+      include(w);
+    strength = larger(Pack(0.), 1. - low[dim + 1] / high[dim + 1]);
+
+    // The floor keeps rounding from deciding where the velocity is uniform.
+    const Pack sound = gas.sound_speed(mean);
+    Pack inflow(0.);
+    Pack most_inflow(0.);
     for (int v = 1; v <= dim; ++v)
-      expansion += dot(vector_part(primitives[v] - primitives[0]), cells.normals[v - 1]);
+    {
+      const Pack part = dot(vector_part(primitives[0] - primitives[v]), cells.normals[v - 1]);
+      inflow += part;
+      most_inflow += abs(part) + 1e-4 * sound * norm(cells.normals[v - 1]);
+    }
+    compression = within(10. * inflow / most_inflow, 1);
 
     normal[0] = 1.;
     if constexpr (dim > 1)
-      normal = unit(as_cell_sees(cells, direction(gas, cells, primitives)));
+      normal = unit(as_cell_sees(cells, direction(sound, cells, primitives)));
   }
 
   /// Takes a state next to the cell into account, for the two sides of a shock.
   RDMOOD_INLINE void include(const Sample &w)
   {
-    const auto is_lower = w[dim + 1] < low[dim + 1];
-    const auto is_higher = w[dim + 1] > high[dim + 1];
+    const auto height = [&](const Sample &of) { return of[dim + 1] + tie_breaker * of[0]; };
+    const auto is_lower = height(w) < height(low);
+    const auto is_higher = height(w) > height(high);
     for (int c = 0; c < dim + 2; ++c)
     {
       low[c] = select(is_lower, w[c], low[c]);
@@ -62,12 +73,12 @@ public:
                                         (high[dim + 1] - low[dim + 1] + tiny));
     const Pack slow = within(slowness, 1) * within(2. - 2.5 * imbalance, 1);
 
-    // The higher the degree, the less alike are the points of a cell, and the sharper its net.
-    constexpr double most_kept = std::array{0.1, 0.3, 0.42}[degree - 1];
+    // doc/accuracy.md has what these shares trade.
+    constexpr double most_kept = std::array{0.36, 0.57, 0.55}[degree - 1];
     constexpr double most_steepened = std::array{0.2, 0.2, 0.06}[degree - 1];
-    const Pack share = within(4. * slowing, most_kept) * slow -
+    const Pack share = within(2.5 * slowing, most_kept) * slow -
                        most_steepened * within(4. * strength, 1) * (1. - slow);
-    return select(expansion < 0., share, Pack(0.));
+    return compression * share;
   }
 
   Sample mean;
@@ -96,8 +107,7 @@ private:
 
   /// The velocity changes along a wave's normal, whatever the cell's shape. Where it does not
   /// change, the gradient of log(rho p) decides, and in a flat cell the cell itself.
-  RDMOOD_INLINE Vector<dim, Pack> direction(const Gas<dim> &gas,
-                                            const CellBatch<dim, degree> &cells,
+  RDMOOD_INLINE Vector<dim, Pack> direction(const Pack &sound, const CellBatch<dim, degree> &cells,
                                             const Values &primitives) const
   {
     Vector<dim, Pack> farthest{};
@@ -122,7 +132,7 @@ private:
       const Sample rise = primitives[v] - primitives[0];
       gradient += (rise[0] * mean[dim + 1] + rise[dim + 1] * mean[0]) * cells.normals[v - 1];
     }
-    const Pack hint = 1e-3 * gas.sound_speed(mean);
+    const Pack hint = 1e-3 * sound;
     return axis + select(dot(axis, gradient) < 0., -hint, hint) * unit(gradient);
   }
 
@@ -150,7 +160,10 @@ private:
   Sample low;
   Sample high;
 
-  /// |K| div u
-  Pack expansion = 0.;
+  /// Among equal pressures the density decides, and not the rounding.
+  Pack tie_breaker;
+
+  /// One where the gas converges, and zero where it spreads.
+  Pack compression;
 };
 } // namespace rdmood

@@ -70,7 +70,7 @@ def cylinder(program: str = "rdmood") -> Timing:
 
 def cylindrical_sod(degree: int, points: float) -> Timing:
     """On unstructured triangles in a square, with a little under so many points."""
-    size = 2.178 * degree / points**0.5
+    size = {1: 2.17, 2: 4.35, 3: 6.63}[degree] / points**0.5
     with tempfile.TemporaryDirectory() as folder:
         script = Path(folder) / "square.geo"
         script.write_text(f"size = {size};\n" + (ROOT / "meshes" / "square.geo").read_text())
