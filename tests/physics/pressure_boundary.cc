@@ -9,7 +9,7 @@ using namespace rdmood;
 
 namespace
 {
-const Gas<1> gas{1.4};
+const Gas<1> air{1.4};
 const Vector<1> rightwards{{1}};
 
 Primitives<1> random_state(const std::uint64_t seed)
@@ -26,11 +26,11 @@ TEST(physics_pressure_boundary, leaving_gas_is_one_wave_from_the_gas_inside)
   {
     const Primitives<1> inside = random_state(seed);
     const double back = 0.2 + 4 * test::noise(seed, 3);
-    const auto state = leaving_state(gas, inside, rightwards, back);
+    const auto state = leaving_state(air, inside, rightwards, back);
     if (!state || state->entries == inside.entries)
       continue;
     ++n_waves;
-    const RiemannProblem exact(gas.gamma, inside, *state);
+    const RiemannProblem exact(air.gamma, inside, *state);
     EXPECT_NEAR(exact.star_pressure(), back, 1e-10);
     EXPECT_LT(norm(exact.at((*state)[1] - 1e-6) - *state), 1e-9);
   }
@@ -40,8 +40,8 @@ TEST(physics_pressure_boundary, leaving_gas_is_one_wave_from_the_gas_inside)
 TEST(physics_pressure_boundary, a_shock_leaves_a_mach_2_outlet_above_a_pressure_of_four_and_a_half)
 {
   const Primitives<1> inside{{1.4, 2, 1}};
-  EXPECT_EQ(leaving_state(gas, inside, rightwards, 4.49).value_or(Primitives<1>{})[2], 1);
-  EXPECT_EQ(leaving_state(gas, inside, rightwards, 4.51).value_or(Primitives<1>{})[2], 4.51);
+  EXPECT_EQ(leaving_state(air, inside, rightwards, 4.49).value_or(Primitives<1>{})[2], 1);
+  EXPECT_EQ(leaving_state(air, inside, rightwards, 4.51).value_or(Primitives<1>{})[2], 4.51);
 }
 
 TEST(physics_pressure_boundary, gas_that_has_expanded_from_the_reservoir_stays_as_it_is)
@@ -61,6 +61,6 @@ TEST(physics_pressure_boundary, gas_that_has_expanded_from_the_reservoir_stays_a
 TEST(physics_pressure_boundary, a_reservoir_chokes)
 {
   const Primitives<1> state =
-      entering_state<1>(gas, {{1e-3, -4, 1e-3}}, rightwards, {1.4, 1, {{-1}}});
+      entering_state<1>(air, {{1e-3, -4, 1e-3}}, rightwards, {1.4, 1, {{-1}}});
   EXPECT_NEAR(state[0] * state[1], -1.4 / 1.728, 1e-12);
 }

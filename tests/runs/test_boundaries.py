@@ -9,11 +9,12 @@ from test_mesh_files import gmsh, write_case
 
 def box_case(folder, cells, conditions):
     path = folder / "box.prm"
+    sections = "".join(f"subsection {name}\nset " + keys.replace(", ", "\nset ") + "\nend\n"
+                       for name, keys in conditions.items())
     path.write_text(f"subsection Mesh\nset Cells = {cells}\nend\n"
                     "subsection Initial state\nset Density = 1.4\nset Pressure = 1\nend\n"
-                    "subsection Output\nset CSV = true\nend\nsubsection Boundary conditions\n"
-                    + "".join(f"subsection {name}\nset {keys.replace(', ', chr(10) + 'set ')}\nend\n"
-                              for name, keys in conditions.items()) + "end\n")
+                    "subsection Output\nset CSV = true\nend\n"
+                    f"subsection Boundary conditions\n{sections}end\n")
     return path
 
 

@@ -77,7 +77,7 @@ public:
   std::optional<Coordinates> locate(const Position<dim> &position) const;
 
   /// The point of a face that is nearest to a position close by.
-  Coordinates nearest_on_face(int face, const Position<dim> &position) const;
+  Coordinates nearest_on_face(int face, const Position<dim> &target) const;
 
   /// The least ratio of the Jacobian to the straight cell's. A folded cell's is negative.
   double least_stretch() const;

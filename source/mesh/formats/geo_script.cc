@@ -62,7 +62,6 @@ GeoScript::GeoScript(const std::string &path)
     entry = folder.add("include.geo", text("Include ", as_string(fs::absolute(entry)), ";\n"));
 }
 
-// NOLINTNEXTLINE(misc-no-recursion)
 std::string GeoScript::readable(const fs::path &path, const int depth)
 {
   if (depth > max_include_depth)

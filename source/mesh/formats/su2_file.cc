@@ -16,7 +16,7 @@ constexpr std::size_t line_type = 3;
 constexpr std::size_t triangle_type = 5;
 constexpr std::size_t quadrilateral_type = 9;
 
-struct Element
+struct ElementRow
 {
   std::size_t line;
   std::vector<std::size_t> nodes;
@@ -55,7 +55,7 @@ private:
   {
     std::size_t line;
     std::string name;
-    std::vector<Element> edges;
+    std::vector<ElementRow> edges;
   };
 
   [[noreturn]] void refuse(const std::size_t line, const std::string &cause) const
@@ -156,7 +156,7 @@ private:
     points.push_back({{number<double>(row[0], next), number<double>(row[1], next)}});
   }
 
-  Element read_element(const bool is_edge) const
+  ElementRow read_element(const bool is_edge) const
   {
     const std::vector<std::string> row = words(lines[next]);
     const auto type = number<std::size_t>(row[0], next);
@@ -166,7 +166,7 @@ private:
     const std::size_t n_nodes = is_edge ? 2 : type == triangle_type ? 3 : 4;
     if (row.size() <= n_nodes)
       refuse(next, text("an element of type ", type, " needs ", n_nodes, " points"));
-    Element element{next, {}};
+    ElementRow element{next, {}};
     for (std::size_t i = 1; i <= n_nodes; ++i)
       element.nodes.push_back(number<std::size_t>(row[i], next));
     return element;
@@ -190,14 +190,14 @@ private:
     RawMesh<2> mesh;
     std::vector<Index> vertices(points.size(), no_index);
     std::set<std::array<std::size_t, 2>> edges;
-    const auto check_nodes = [&](const Element &element)
+    const auto check_nodes = [&](const ElementRow &element)
     {
       for (const std::size_t node : element.nodes)
         if (node >= points.size())
           refuse(element.line, text("there is no point ", node, ". The ", points.size(),
                                     " points are counted from 0"));
     };
-    for (const Element &cell : cells)
+    for (const ElementRow &cell : cells)
     {
       check_nodes(cell);
       std::array<Index, 4> corners{};
@@ -224,7 +224,7 @@ private:
     for (const Marker &marker : markers)
     {
       mesh.idle_groups[{marker.name, ""}] = "it holds no edge";
-      for (const Element &edge : marker.edges)
+      for (const ElementRow &edge : marker.edges)
       {
         check_nodes(edge);
         const auto [low, high] = std::minmax(edge.nodes[0], edge.nodes[1]);
@@ -244,7 +244,7 @@ private:
   /// Of the keywords that may stand only once.
   std::map<std::string, std::size_t> first_lines;
   std::vector<Position<2>> points;
-  std::vector<Element> cells;
+  std::vector<ElementRow> cells;
   std::size_t n_markers = 0;
   std::vector<Marker> markers;
 };
