@@ -43,10 +43,10 @@ void read_detector(ParameterReader &reader, DetectorSettings &detector)
       "Contrast limit", detector.contrast_limit, NumberRange::between(0, 1e100),
       "A cell with a larger pressure ratio must pass the smoothness test. Where the bounds' ratio "
       "exceeds its square, no dip below them is pardoned. 0 turns both rules off.");
-  detector.shock_ratio =
-      reader.number("Shock ratio", detector.shock_ratio, NumberRange::between(0, 1e100),
-                    "A cell that compresses its gas with a larger pressure ratio is bad; a steep "
-                    "subsonic expansion must pass the smoothness test. 0 turns both rules off.");
+  detector.shock_ratio = reader.number(
+      "Shock ratio", detector.shock_ratio, NumberRange::between(0, 1e100),
+      "A cell that compresses its gas abruptly, with a larger pressure ratio, is bad; a steep "
+      "subsonic expansion must pass the smoothness test. 0 turns both rules off.");
   detector.dip_tolerance = reader.number(
       "Dip tolerance", detector.dip_tolerance, share,
       "A larger relative dip of the density or pressure is not pardoned beside a demoted cell, or "

@@ -36,6 +36,7 @@ template <int dim, int degree>
 void MoodDetector<dim, degree>::prepare(const Candidate &candidate)
 {
   maximum_principle.set_bounds(candidate.old_primitives());
+  pass = -1;
 }
 
 template <int dim, int degree>
@@ -88,6 +89,7 @@ void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLeve
     return (positive_slots(margin) & both) == both;
   };
 
+  ++pass;
   gradients.set_state(candidate.state());
   const Record *primitives = candidate.primitives().data();
   for (const Index cell : cells)
@@ -114,8 +116,13 @@ RDMOOD_INLINE bool MoodDetector<dim, degree>::oscillates(const Index cell, const
   const SteepWave wave = steep_wave<dim>(range, settings.shock_ratio, primitives,
                                          space.points(cell), gradients.slopes(cell));
   const Slots slots = violations.slots | (wave == SteepWave::fan ? pressure_slot<dim> : 0);
+
+  // The tails of a shock count as part of it, but a smooth compression beside it must not.
+  constexpr int tail_passes = 2;
+  const bool is_shock = wave == SteepWave::shock && ((is_beside_demoted && pass <= tail_passes) ||
+                                                     is_abrupt<dim>(range, bounds));
   const bool is_unpardonable =
-      wave == SteepWave::shock || violations.is_dip_at_shock ||
+      is_shock || violations.is_dip_at_shock ||
       is_precursor<dim>(range, bounds, settings.dip_tolerance, is_beside_demoted);
   if (slots == 0 && !is_unpardonable)
     return false;

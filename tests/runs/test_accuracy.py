@@ -39,6 +39,16 @@ def test_a_falling_pressure_peak_is_not_demoted(finish, degree):
                                             abs=1e-4)
 
 
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_a_steep_smooth_compression_is_no_shock(finish, degree):
+    def error(*settings):
+        return finish("paper/isentropic", "Scheme/Preset=tuned", f"Scheme/Degree={degree}",
+                      *settings).error
+
+    for flow in (["Mesh/Cells=160"], ["Mesh/Cells=30", "Definitions=amplitude = 0.5"]):
+        assert error(*flow) < 1.2 * error(*flow, "Scheme/Shock ratio=0")
+
+
 def test_detectors_spare_a_coarse_vortex(finish):
     assert finish("vortex").error <= 1.5 * finish("vortex", "Scheme/Cascade=galerkin").error
 

@@ -31,5 +31,8 @@ private:
   ResidualSettings schemes;
   MaximumPrinciple<dim, degree> maximum_principle;
   CellGradients<dim, degree> gradients;
+
+  /// How often the candidate had been reassembled at the last check.
+  int pass = -1;
 };
 } // namespace rdmood

@@ -53,4 +53,14 @@ RDMOOD_INLINE SteepWave steep_wave(const Range &range, const double shock_ratio,
              ? SteepWave::fan
              : SteepWave::none;
 }
+
+/// A cell in a resolved wave holds about a third of the pressure ratio of the cells around it, in
+/// logarithms. One in a shock holds more.
+template <int dim>
+bool is_abrupt(const Range &range, const Range &bounds)
+{
+  constexpr double share = 0.42;
+  return std::log(range.high[dim + 1] / range.low[dim + 1]) >=
+         share * std::log(bounds.high[dim + 1] / bounds.low[dim + 1]);
+}
 } // namespace rdmood
