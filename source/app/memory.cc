@@ -19,7 +19,9 @@ double estimated_bytes(const Settings &settings, const double n_cells)
 {
   // The mesh, its batches and the buffers of a checkpoint; then 32 bytes for each field.
   const SchemeSettings &scheme = settings.scheme;
-  const double per_cell = 800 + 110. * n_control_points(settings.mesh.dimension(), scheme.degree);
+  const double vertex_operators = scheme.degree == 1 ? 200 : 0;
+  const double per_cell =
+      800 + vertex_operators + 110. * n_control_points(settings.mesh.dimension(), scheme.degree);
   const int n_fields =
       scheme.stepping == TimeStepping::deferred_correction ? 5 + 4 * scheme.time_nodes : 12;
   return per_cell * n_cells + 32. * n_fields * estimated_points(settings, n_cells);

@@ -14,13 +14,13 @@ Reals = NDArray[np.float64]
 
 # The order of the reconstruction, the integrator, and the blocks along a side.
 SETTINGS = {"linear, VL2": (2, "vl2", 1), "linear, VL2, 4 x 4 blocks": (2, "vl2", 4),
-            "linear, VL2, 8 x 8 blocks": (2, "vl2", 8), "parabolic, VL2": (3, "vl2", 1),
+            "parabolic, VL2": (3, "vl2", 1),
             "parabolic, RK3": (3, "rk3", 1)}
 
 
 def input_text(cells: int, setting: str) -> str:
     order, integrator, blocks = SETTINGS[setting]
-    mesh: dict[str, object] = {"nx3": 1, "x3min": 0, "x3max": 1}
+    mesh: dict[str, object] = {"nx3": 1, "x3min": -1, "x3max": 1}
     for axis in (1, 2):
         mesh |= {f"nx{axis}": cells, f"x{axis}min": -1, f"x{axis}max": 1,
                  f"ix{axis}_bc": "reflecting", f"ox{axis}_bc": "reflecting"}
