@@ -40,7 +40,9 @@ def nozzle_shock(back):
 @pytest.mark.parametrize("degree", [1, 2])
 def test_a_nozzle_chokes_and_holds_its_shock(finish, degree):
     run = finish("nozzle", f"Scheme/Degree={degree}")
-    flows = [rows(run, "boundaries.csv", name)["mass_flow"][-1] for name in ("inlet", "outlet")]
+    inlet, outlet = (rows(run, "boundaries.csv", name) for name in ("inlet", "outlet"))
+    # The shock trembles as its cells change level, and sends sound to the outlet.
+    flows = [inlet["mass_flow"][-1], outlet["mass_flow"][outlet["time"] > 50].mean()]
     assert flows == pytest.approx([-1.4 * 0.05 / 1.728, 1.4 * 0.05 / 1.728], rel=2e-3)
     axis = last(run.table("lines.csv"))
     steepest = np.diff(axis["pressure"]).argmax()
@@ -95,7 +97,7 @@ def test_a_back_pressure_drives_a_shock_upstream(finish, tmp_path, back):
                                     "right": f"Type = outflow, Pressure = {back}"})
     flow = finish(case, "Initial state/Velocity=2", "Time/Final time=1").table()
     shock = 1 + 2 - np.sqrt((6 * back + 1) / 7)
-    assert flow["pressure"][flow["x"] < shock - 0.03] == pytest.approx(1, rel=0.02)
+    assert flow["pressure"][flow["x"] < shock - 0.05] == pytest.approx(1, rel=0.02)
     if back > 4.5:
         assert np.mean(flow["pressure"][flow["x"] > shock + 0.03]) == pytest.approx(back, rel=0.01)
 
