@@ -81,6 +81,7 @@ def test_a_subsonic_cylinder_has_no_drag_and_no_wake(finish):
             for degree in ORDERS]
     drags = [abs(run.summary["coefficients"]["drag"]) for run in runs]
     assert runs[-1].summary["cells"] < 1000
+    assert abs(runs[-1].summary["coefficients"]["lift"]) < 1e-3
     assert drags[0] > drags[1] > drags[2] and drags[2] < 1e-3
     ahead, behind = runs[-1].table("probes.csv")["velocity_x"][-2:]
     assert behind == pytest.approx(ahead, rel=0.03)

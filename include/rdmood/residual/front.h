@@ -30,11 +30,11 @@ public:
     const Pack sound = gas.sound_speed(mean);
     Pack inflow(0.);
     Pack most_inflow(0.);
-    for (int v = 1; v <= dim; ++v)
+    for (int v = 0; v <= dim; ++v)
     {
-      const Pack part = dot(vector_part(primitives[0] - primitives[v]), cells.normals[v - 1]);
+      const Pack part = dot(vector_part(mean - primitives[v]), cells.normal(v));
       inflow += part;
-      most_inflow += abs(part) + 1e-4 * sound * norm(cells.normals[v - 1]);
+      most_inflow += abs(part) + 5e-5 * sound * norm(cells.normal(v));
     }
     compression = within(10. * inflow / most_inflow, 1);
 
