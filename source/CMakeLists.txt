@@ -19,7 +19,7 @@ add_compile_options(-Wall -Wextra -Wpedantic $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
 list(FILTER sources EXCLUDE REGEX "/app/main\\.cc$")
-set(kernel_pattern "/source/((residual|mood|stepping)/[^/]*|space/batches\\.cc)$")
+set(kernel_pattern "/source/((residual|mood|stepping)/[^/]*|steady/steady_(detector|residual)\\.cc|space/batches\\.cc)$")
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX ${kernel_pattern})
 list(FILTER sources EXCLUDE REGEX ${kernel_pattern})

@@ -1,6 +1,7 @@
 #include <rdmood/app/conclusion.h>
 #include <rdmood/app/memory.h>
 #include <rdmood/input/text.h>
+#include <rdmood/output/entropy_error.h>
 #include <rdmood/output/solution_csv.h>
 #include <rdmood/residual/scheme_name.h>
 
@@ -22,6 +23,9 @@ void Conclusion<dim>::write(const Ending &ending)
   folder.write_last_state();
   if (problem.exact.at && summary.status == "finished")
     measure_errors();
+  if (!problem.settings.exact.entropy.text.empty() && summary.status == "finished")
+    summary.errors["entropy"] = entropy_error(problem.settings, problem.space, problem.gas,
+                                              problem.solver.state(), problem.flow_time());
   write_summary_file();
 }
 
@@ -69,7 +73,11 @@ void Conclusion<dim>::write_summary_file()
   summary.cells = problem.mesh->n_global;
   summary.points = problem.space.n_global;
   summary.degree = problem.settings.scheme.degree;
-  summary.limiter = scheme_name(Level::psi, problem.settings.scheme.residual.limiter);
+  const bool is_steady = problem.settings.steady.is_on;
+  summary.limiter =
+      is_steady ? "blend" : scheme_name(Level::psi, problem.settings.scheme.residual.limiter);
+  if (is_steady)
+    summary.residual = solver.clock().steady.residual;
   summary.ranks = communicator.size();
   summary.lanes = solver.n_lanes();
   summary.peak_memory_bytes = communicator.max(peak_bytes());
@@ -84,13 +92,20 @@ void Conclusion<dim>::write_summary_file()
 template <int dim>
 void Conclusion<dim>::report(const std::string &position) const
 {
-  if (summary.status == "finished")
+  if (summary.status == "finished" && summary.residual)
+    log << "Converged at " << position << " after " << summary.record.loop_seconds << " s"
+        << (*summary.residual > problem.settings.steady.tolerance
+                ? ": the residual is down to rounding"
+                : "")
+        << ".\n";
+  else if (summary.status == "finished")
     log << "Finished at " << position << " after " << summary.record.steps << " steps and "
         << summary.record.loop_seconds << " s.\n";
   else
     log << "Stopped at " << position << ": " << summary.message << ". Go on with --resume.\n";
-  if (const auto error = summary.errors.find("density"); error != summary.errors.end())
-    log << "The density's mean L1 error is " << error->second.l1 << ".\n";
+  for (const char *name : {"density", "entropy"})
+    if (const auto error = summary.errors.find(name); error != summary.errors.end())
+      log << "The " << name << "'s mean L1 error is " << error->second.l1 << ".\n";
   if (const auto &walls = summary.coefficients)
     log << "The walls' coefficients: lift " << walls->lift << ", drag " << walls->drag
         << ", moment " << walls->moment << ".\n";

@@ -19,9 +19,9 @@ struct Row
   double demoted;
 };
 
-Row make_row(const Summary &run, const std::vector<Row> &coarser)
+Row make_row(const Summary &run, const std::string &quantity, const std::vector<Row> &coarser)
 {
-  const Norms &norms = run.errors.at("density");
+  const Norms &norms = run.errors.at(quantity);
   Row row{run.cells,
           run.points,
           {{norms.l1, norms.l2, norms.linf}},
@@ -32,9 +32,9 @@ Row make_row(const Summary &run, const std::vector<Row> &coarser)
   return row;
 }
 
-void print(std::ostream &out, const std::vector<Row> &rows)
+void print(std::ostream &out, const std::string &quantity, const std::vector<Row> &rows)
 {
-  out << "\nErrors of the density\n"
+  out << "\nErrors of the " << quantity << '\n'
       << "    cells    points         L1  order         L2  order       Linf  order  demoted\n";
   for (const Row &row : rows)
   {
@@ -60,8 +60,12 @@ void study_convergence(ParameterFile file, const int n_levels, const RunOptions 
                        const Communicator &communicator, std::ostream &log)
 {
   const Settings coarsest = read_settings(file);
-  if (coarsest.exact.type == ExactType::none)
+  const std::string quantity = coarsest.exact.type == ExactType::none ? "entropy" : "density";
+  if (coarsest.exact.type == ExactType::none && coarsest.exact.entropy.text.empty())
     throw InputError(text(file.name, ": --convergence needs the subsection 'Exact solution'."));
+  if (!coarsest.start_from.empty())
+    coarsest.start_origin.refuse(
+        "--convergence runs on several meshes, and a result fits one only");
   const std::filesystem::path folder = coarsest.output.directory;
 
   std::vector<Settings> levels;
@@ -94,12 +98,12 @@ void study_convergence(ParameterFile file, const int n_levels, const RunOptions 
     const Summary run = run_case(settings, options, communicator, log);
     if (run.status != "finished")
       return;
-    rows.push_back(make_row(run, rows));
+    rows.push_back(make_row(run, quantity, rows));
   }
   communicator.on_root(
       [&]
       {
-        print(log, rows);
+        print(log, quantity, rows);
         if (const auto archive = prepare_output_folder(folder); !archive.empty())
           log << "The earlier results are now in " << archive.string() << ".\n";
         write_file(folder / "convergence.csv", [&](std::ostream &out) { write_table(out, rows); });

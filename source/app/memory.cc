@@ -9,6 +9,18 @@
 
 namespace rdmood
 {
+namespace
+{
+/// For each point: its rows of the matrix and of the factors, and the Krylov vectors.
+double steady_bytes(const int dim, const int degree)
+{
+  constexpr std::array<std::array<double, max_degree>, 3> coupled_points{
+      {{3, 4, 5}, {7, 11.5, 17}, {15, 29, 49}}};
+  const int n = dim + 2;
+  return 34 * n * n * coupled_points.at(dim - 1).at(degree - 1) + 900 * n;
+}
+} // namespace
+
 double estimated_points(const Settings &settings, const double n_cells)
 {
   const int degree = settings.scheme.degree;
@@ -24,7 +36,11 @@ double estimated_bytes(const Settings &settings, const double n_cells)
       800 + vertex_operators + 110. * n_control_points(settings.mesh.dimension(), scheme.degree);
   const int n_fields =
       scheme.stepping == TimeStepping::deferred_correction ? 5 + 4 * scheme.time_nodes : 12;
-  return per_cell * n_cells + 32. * n_fields * estimated_points(settings, n_cells);
+  const double n_points = estimated_points(settings, n_cells);
+  const double marching = per_cell * n_cells + 32. * n_fields * n_points;
+  return settings.steady.is_on
+             ? 2 * marching + steady_bytes(settings.mesh.dimension(), scheme.degree) * n_points
+             : marching;
 }
 
 MemoryRoom available_memory(const Communicator &communicator)

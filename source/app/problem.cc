@@ -1,6 +1,7 @@
 #include <rdmood/app/memory.h>
 #include <rdmood/app/problem.h>
 #include <rdmood/mesh/make_mesh.h>
+#include <rdmood/output/entropy_error.h>
 #include <rdmood/setup/boundary_setup.h>
 
 #include <iomanip>
@@ -57,8 +58,17 @@ template <int dim>
 FlowFunction<dim> Problem<dim>::exact_flow() const
 {
   FlowFunction<dim> flow;
-  space.communicator.together([&] { flow = exact.at(solver.clock().time); });
+  space.communicator.together([&] { flow = exact.at(flow_time()); });
   return flow;
+}
+
+template <int dim>
+void Problem<dim>::check_exact_solution(const double time) const
+{
+  if (settings.exact.type == ExactType::formula)
+    error_norms(space, gas, solver.state(), exact.at(time));
+  if (!settings.exact.entropy.text.empty())
+    entropy_error(settings, space, gas, solver.state(), time);
 }
 
 template <int dim>
@@ -82,9 +92,12 @@ void Problem<dim>::describe(std::ostream &out) const
         << "': " << boundary_type_names[static_cast<int>(conditions[patch].type)] << ", "
         << static_cast<GlobalIndex>(n_faces[patch]) << " face(s)\n";
 
-  out << "  about " << std::ceil(settings.final_time / solver.stable_step())
-      << " steps at the initial wave speeds, and "
-      << as_size(estimated_bytes(settings, static_cast<double>(mesh->n_global))) << " of memory"
+  if (settings.steady.is_on)
+    out << "  steady: at most " << settings.steady.max_iterations << " iterations, and about ";
+  else
+    out << "  about " << std::ceil(settings.final_time / solver.stable_step())
+        << " steps at the initial wave speeds, and ";
+  out << as_size(estimated_bytes(settings, static_cast<double>(mesh->n_global))) << " of memory"
       << std::endl;
 }
 

@@ -1,15 +1,27 @@
 #include <rdmood/app/conclusion.h>
 #include <rdmood/app/run.h>
+#include <rdmood/app/steady_loop.h>
 #include <rdmood/app/time_loop.h>
+#include <rdmood/restart/result.h>
 
 namespace rdmood
 {
 namespace
 {
 template <int dim>
-void resume(Mode<dim> &mode, RunFolder<dim> &folder, std::ostream &log)
+std::unique_ptr<Mode<dim>> make_mode(Problem<dim> &problem)
 {
-  if (auto restart = folder.load())
+  if (problem.settings.steady.is_on)
+    return std::make_unique<SteadyLoop<dim>>(problem);
+  return std::make_unique<TimeLoop<dim>>(problem);
+}
+
+/// Returns whether there is a checkpoint.
+template <int dim>
+bool resume(Mode<dim> &mode, RunFolder<dim> &folder, std::ostream &log)
+{
+  auto restart = folder.load();
+  if (restart)
   {
     mode.resume(std::move(restart->state), restart->clock);
     log << restart->note << std::endl;
@@ -17,6 +29,7 @@ void resume(Mode<dim> &mode, RunFolder<dim> &folder, std::ostream &log)
   else
     log << "There is no checkpoint in " << folder.path.string() << "; starting afresh."
         << std::endl;
+  return restart.has_value();
 }
 
 /// A state has no meaning on other cells than its own.
@@ -38,14 +51,16 @@ Summary run(const Settings &settings, const RunOptions &options, const Communica
   const StopRequests stops(settings.wall_time_limit, communicator);
   mark_set_up(true);
   Problem<dim> problem(settings, communicator, log);
-  RunFolder<dim> folder(problem, log);
-  TimeLoop<dim> mode(problem);
+  const std::unique_ptr<Mode<dim>> mode = make_mode(problem);
+  RunFolder<dim> folder(problem, mode->levels(), log);
 
   // Before the checkpoint is read, which a running job would replace.
   if (!options.check_only)
     folder.lock();
-  if (options.resume)
-    resume(mode, folder, log);
+  const bool is_resumed = options.resume && resume(*mode, folder, log);
+  if (!is_resumed && !settings.start_from.empty())
+    mode->start_from(
+        read_result(settings.start_from, settings.start_origin, problem.space, problem.gas, log));
   mark_set_up(options.check_only);
   problem.describe(log);
   if (options.check_only)
@@ -62,7 +77,7 @@ Summary run(const Settings &settings, const RunOptions &options, const Communica
         [&]
         {
           folder.write_start();
-          conclusion.write(mode.advance(folder, stops, log));
+          conclusion.write(mode->advance(folder, stops, log));
         });
   }
   catch (const RunFailure &failure)
@@ -75,7 +90,7 @@ Summary run(const Settings &settings, const RunOptions &options, const Communica
     conclusion.write_failure(error.what());
     throw;
   }
-  conclusion.report(mode.position());
+  conclusion.report(mode->position());
   return conclusion.summary;
 }
 } // namespace

@@ -8,9 +8,10 @@
 namespace rdmood
 {
 template <int dim>
-RunFolder<dim>::RunFolder(const Problem<dim> &problem, std::ostream &log)
+RunFolder<dim>::RunFolder(const Problem<dim> &problem, const CellLevels<dim> &levels,
+                          std::ostream &log)
     : path(problem.settings.output.directory), problem(problem), solver(problem.solver),
-      communicator(problem.space.communicator), log(log),
+      levels(levels), communicator(problem.space.communicator), log(log),
       logs(problem.settings.output, problem.space, problem.gas, solver),
       checkpoints(path, problem.space, problem.settings.gamma,
                   problem.settings.mesh.curving != Curving::none)
@@ -97,7 +98,7 @@ void RunFolder<dim>::show()
     return;
   solver.rest();
   write_snapshot(path, record.snapshots, time(), problem.space, problem.gas, solver.state(),
-                 solver.levels());
+                 levels);
   release_freed_memory();
   shown_at = time();
   logs.log_snapshot();

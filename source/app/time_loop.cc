@@ -8,14 +8,15 @@ template <int dim>
 TimeLoop<dim>::TimeLoop(Problem<dim> &problem)
     : settings(problem.settings), solver(problem.solver), n_points(problem.space.n_global)
 {
-  // A formula that is not finite should not wait until the end to be refused.
-  if (settings.exact.type == ExactType::formula)
-    error_norms(problem.space, problem.gas, solver.state(), problem.exact.at(settings.final_time));
+  problem.check_exact_solution(settings.final_time);
 }
 
 template <int dim>
 void TimeLoop<dim>::resume(Field state, const Clock &clock)
 {
+  if (clock.steady.degree > 0)
+    throw InputError(text(settings.file_name, ": the checkpoint is that of a steady run. To use ",
+                          "its flow, set Initial state/Start from, and leave out --resume."));
   if (clock.time > settings.final_time)
     throw InputError(text(settings.file_name, ": the final time ", settings.final_time,
                           " lies before the checkpoint's, ", clock.time, "."));

@@ -141,6 +141,11 @@ private:
       reader.complain("Density", "this must be set");
     if (settings.initial.pressure.text.empty())
       reader.complain("Pressure", "this must be set");
+    settings.start_origin = reader.place_of("Start from");
+    settings.start_from = reader.path(
+        "Start from", "",
+        "Another run's output folder or checkpoint, on the same mesh and at any degree. The run "
+        "starts from its flow; the formulas above still serve as the inflows' default.");
   }
 
   void read_boundary(const UserText &label)
@@ -190,9 +195,20 @@ private:
 
   void read_time()
   {
-    const std::optional<double> final_time = reader.optional_number(
-        "Final time", {}, NumberRange::between(0, 1e100), "Must be set. It is reached exactly.");
-    if (!final_time)
+    SteadySettings &steady = settings.steady;
+    steady.is_on = reader.choice<bool>("Mode", false, {{"unsteady", false}, {"steady", true}},
+                                       "steady solves for the state that does not change, and "
+                                       "counts iterations in place of time.");
+    steady.tolerance = reader.number("Tolerance", steady.tolerance, NumberRange::above(0, 1),
+                                     "steady: the fall of the residual that counts as converged.");
+    steady.max_iterations =
+        reader.integer("Maximum iterations", steady.max_iterations, 1, max_outputs,
+                       "steady: after these, a flow that has not converged ends with status 3.");
+
+    const std::optional<double> final_time =
+        reader.optional_number("Final time", {}, NumberRange::between(0, 1e100),
+                               "Must be set, unless steady. It is reached exactly.");
+    if (!final_time && !steady.is_on)
       reader.complain("Final time", "this must be set");
     settings.final_time = final_time.value_or(0);
     settings.scheme.cfl = reader.number(
@@ -228,6 +244,12 @@ private:
         settings.warnings.push_back(
             text(reader.place_of(key).origin, " is unused, since the type is not formula."));
 
+    exact.entropy = reader.text_value("Entropy", "",
+                                      "With any type: a formula for p / rho^Gamma, which a smooth "
+                                      "flow keeps even where its state is not known.");
+    if (settings.steady.is_on && exact.type != ExactType::none && exact.type != ExactType::formula)
+      reader.complain("Type", "a steady run takes only the type formula");
+
     std::vector<double> axis(dimension(), 0);
     exact.centre = point("Centre", axis, "radial: the centre of symmetry.");
     axis[0] = 1;
@@ -245,13 +267,15 @@ private:
     output.directory =
         reader.path("Directory", stem.empty() ? "" : "results/" + stem,
                     "If empty, results/<name of the .prm> under the working directory.");
-    output.interval = read_interval("Interval", "The time between snapshots; 0 for the first and "
-                                                "the last state only.");
+    output.interval = read_interval(
+        "Interval",
+        "The time, or the iterations, between snapshots; 0 for the first and the last state only.");
     output.csv =
         reader.flag("CSV", dimension() == 1,
                     "Whether to write solution.csv. True in 1D and false in 2D if not set.");
     output.checkpoint_interval = read_interval(
-        "Checkpoint interval", "In simulated time; 0 for a checkpoint at the end or a stop only.");
+        "Checkpoint interval",
+        "In simulated time or iterations; 0 for a checkpoint at the end or a stop only.");
     reader.section("Coefficients", [&] { read_coefficients(); });
     reader.section("Probes", [&] { for_each_label(&CaseReader::read_probe); });
     reader.section("Lines", [&] { for_each_label(&CaseReader::read_line); });
@@ -279,7 +303,7 @@ private:
   double read_interval(const std::string &key, const std::string &help)
   {
     const double interval = reader.number(key, 0, NumberRange::between(0, 1e100), help);
-    if (interval > 0 && settings.final_time / interval > max_outputs)
+    if (interval > 0 && !settings.steady.is_on && settings.final_time / interval > max_outputs)
       reader.complain(key, text("this would write more than ", max_outputs, " times"));
     return interval;
   }

@@ -37,6 +37,11 @@ RunLogs<dim>::RunLogs(const OutputSettings &settings, const Space<dim> &space, c
 {
   std::transform(loads.names.begin(), loads.names.end(), std::back_inserter(boundary_names),
                  csv_text);
+  wall_faces.resize(loads.names.size());
+  for (const auto &face : solver.boundary().faces)
+    for (const std::size_t name : loads.names_of_patch[face.patch])
+      wall_faces[name] += solver.boundary().type(face) == BoundaryType::wall ? 1 : 0;
+  space.communicator.reduce(wall_faces.data(), static_cast<int>(wall_faces.size()), MPI_SUM);
 
   std::size_t next = 0;
   for (const ProbeSettings &probe : settings.probes)
@@ -72,13 +77,34 @@ std::optional<ForceCoefficients> RunLogs<dim>::wall_coefficients()
 }
 
 template <int dim>
+typename RunLogs<dim>::Headlines RunLogs<dim>::headlines() const
+{
+  if (coefficients)
+  {
+    const ForceCoefficients &walls = coefficients->of_all_walls();
+    return {{"lift", walls.lift}, {"drag", walls.drag}, {"moment", walls.moment}};
+  }
+  Headlines values;
+  for (std::size_t name = 0; name < loads.names.size(); ++name)
+  {
+    const double *load = &sums[loads.n_values * name];
+    if (wall_faces[name] == 0)
+      values.emplace_back(loads.names[name] + ": mass flow", load[1]);
+    for (int d = 0; wall_faces[name] > 0 && d < dim; ++d)
+      values.emplace_back(text(loads.names[name], ": force ", "xyz"[d]), load[3 + d]);
+  }
+  return values;
+}
+
+template <int dim>
 void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
 {
   const std::string position = axis_columns("", dim);
   const std::array<std::string, n_files> headers{
       "step,time,dt,mass," + axis_columns("momentum_", dim) +
           ",energy,min_density,min_pressure,share_galerkin,share_psi,share_rusanov,"
-          "cascade_passes,rejected_steps",
+          "cascade_passes,rejected_steps" +
+          (is_steady() ? ",residual,degree,cfl,linear_iterations" : ""),
       "time,boundary,length,mass_flow,mean_pressure," + axis_columns("force_", dim),
       "time,probe," + position + "," + primitive_columns(dim),
       "time,line," + position + "," + primitive_columns(dim),
@@ -86,17 +112,10 @@ void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
       "time,boundary,lift,drag,moment",
       "time,boundary," + position + ",pressure_coefficient"};
 
-  const auto &faces = solver.boundary().faces;
-  const double own_walls = std::count_if(
-      faces.begin(), faces.end(),
-      [&](const auto &face) { return solver.boundary().type(face) == BoundaryType::wall; });
-  const std::array<bool, n_files> is_wanted{true,
-                                            !loads.names.empty(),
-                                            !settings.probes.empty(),
-                                            !settings.lines.empty(),
-                                            space.communicator.max(own_walls) > 0,
-                                            coefficients.has_value(),
-                                            coefficients.has_value()};
+  const bool has_walls = !std::all_of(wall_faces.begin(), wall_faces.end(), std::logical_not<>());
+  const std::array<bool, n_files> is_wanted{
+      true,      !loads.names.empty(),     !settings.probes.empty(), !settings.lines.empty(),
+      has_walls, coefficients.has_value(), coefficients.has_value()};
   space.communicator.on_root(
       [&]
       {
@@ -118,10 +137,17 @@ void RunLogs<dim>::log_step(const std::uint64_t step, const StepReport &report)
 {
   const double time = solver.clock().time;
   const PerLevel<double> share = shares(report.tally.cells, solver.levels().top());
-  files[history].row(static_cast<double>(step), time, report.dt, totals(space, solver.state()),
-                     solver.extremes().min_density, solver.extremes().min_pressure,
-                     share[Level::galerkin], share[Level::psi], share[Level::rusanov],
-                     report.tally.passes, report.rejections);
+  const auto log_history = [&](const auto &...more)
+  {
+    files[history].row(static_cast<double>(step), time, report.dt, totals(space, solver.state()),
+                       solver.extremes().min_density, solver.extremes().min_pressure,
+                       share[Level::galerkin], share[Level::psi], share[Level::rusanov],
+                       report.tally.passes, report.rejections, more...);
+  };
+  if (const SteadyProgress &steady = solver.clock().steady; is_steady())
+    log_history(steady.residual, steady.degree, steady.cfl, report.stages);
+  else
+    log_history();
   if (coefficients)
   {
     coefficients->measure(solver.state());

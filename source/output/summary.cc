@@ -49,6 +49,8 @@ void write_summary(const std::filesystem::path &path, const Summary &summary)
   if (const auto &walls = summary.coefficients)
     json["coefficients"] = {
         {"lift", walls->lift}, {"drag", walls->drag}, {"moment", walls->moment}};
+  if (summary.residual)
+    json["residual"] = *summary.residual;
   if (!summary.message.empty())
     json["message"] = summary.message;
 

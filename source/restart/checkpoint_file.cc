@@ -36,6 +36,8 @@ void from_json(const nlohmann::json &json, CheckpointIdentity &identity)
 }
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Clock, time, longest_step, step_share)
+NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(SteadyProgress, degree, cfl, stage_iterations, stage_residual,
+                                   residual)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Snapshot, time, file)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(PerLevel<double>, values)
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(RunRecord, steps, rejected_steps, stages, cascade_passes,
@@ -158,8 +160,10 @@ std::string encode_checkpoint(CheckpointData data)
   const Handle file(H5Fcreate("rdmood checkpoint in memory", H5F_ACC_TRUNC, H5P_DEFAULT, access));
 
   const CheckpointIdentity &identity = data.identity;
-  const std::string run =
-      nlohmann::json{{"identity", identity}, {"clock", data.clock}, {"record", data.record}}.dump();
+  nlohmann::json json{{"identity", identity}, {"clock", data.clock}, {"record", data.record}};
+  if (data.clock.steady.degree > 0)
+    json["steady"] = data.clock.steady;
+  const std::string run = json.dump();
   write_dataset(file, "run", H5T_NATIVE_CHAR, {run.size()}, run.data());
   write_dataset(file, "state", H5T_NATIVE_DOUBLE,
                 {identity.cells, hsize_t(n_control_points(identity.dimension, identity.degree)),
@@ -193,6 +197,7 @@ CheckpointData read_checkpoint_file(const std::filesystem::path &path)
     run.at("identity").get_to(data.identity);
     run.at("clock").get_to(data.clock);
     run.at("record").get_to(data.record);
+    data.clock.steady = run.value("steady", SteadyProgress());
   }
   catch (const nlohmann::json::exception &)
   {

@@ -96,6 +96,21 @@ void Checkpoints<dim>::save(const Field &state, const Clock &clock, const RunRec
 }
 
 template <int dim>
+std::string Checkpoints<dim>::other_mesh(const CheckpointData &data) const
+{
+  const CheckpointIdentity &saved = data.identity;
+  if (saved.dimension != dim || saved.cells != identity.cells ||
+      saved.mesh_fingerprint != identity.mesh_fingerprint ||
+      !(saved.mesh_sums.empty() || mesh_sums.agree_with(saved.mesh_sums)))
+    return text("another mesh, of ", saved.cells, " cells",
+                saved.follows_curves && !identity.follows_curves ? ", with curved boundaries" : "");
+  if (saved.degree < 1 || saved.degree > max_degree ||
+      data.state.size() != saved.cells * n_control_points(dim, saved.degree) * (dim + 2))
+    throw DamagedCheckpoint("its state has the wrong size");
+  return "";
+}
+
+template <int dim>
 void Checkpoints<dim>::check_identity(const CheckpointData &data, const fs::path &path) const
 {
   const CheckpointIdentity &saved = data.identity;
@@ -104,18 +119,12 @@ void Checkpoints<dim>::check_identity(const CheckpointData &data, const fs::path
     throw InputError(text("Cannot resume from ", path.string(), ": it was written with ",
                           difference, ". Restore that, or start afresh without --resume."));
   };
-  if (saved.dimension != dim || saved.cells != identity.cells ||
-      saved.mesh_fingerprint != identity.mesh_fingerprint ||
-      !(saved.mesh_sums.empty() || mesh_sums.agree_with(saved.mesh_sums)))
-    refuse(
-        text("another mesh, of ", saved.cells, " cells",
-             saved.follows_curves && !identity.follows_curves ? ", with curved boundaries" : ""));
+  if (const std::string other = other_mesh(data); !other.empty())
+    refuse(other);
   if (saved.degree != identity.degree)
     refuse(text("degree ", saved.degree));
   if (saved.gamma != identity.gamma)
     refuse(text("Gamma = ", saved.gamma));
-  if (data.state.size() != saved.cells * space.lattice.size * (dim + 2))
-    throw DamagedCheckpoint("its state has the wrong size");
 }
 
 template <int dim>
@@ -128,7 +137,9 @@ std::optional<CheckpointData> Checkpoints<dim>::read_newest(std::string &note)
         continue;
       CheckpointData data = read_checkpoint_file(path);
       check_identity(data, path);
-      note += text("Resuming from ", path.string(), " at t = ", data.clock.time, ".");
+      note +=
+          text("Resuming from ", path.string(),
+               data.clock.steady.degree > 0 ? " at iteration " : " at t = ", data.clock.time, ".");
       return data;
     }
     catch (const DamagedCheckpoint &damage)

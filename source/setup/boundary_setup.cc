@@ -84,6 +84,8 @@ BoundaryCondition<dim> make_condition(const BoundarySettings &boundary, const Se
                                       ? completed(boundary.outside, settings.initial)
                                       : boundary.outside);
   BoundaryCondition<dim> condition{boundary.type, outside, outside.depends_on_time()};
+  if (settings.steady.is_on && condition.depends_on_time)
+    boundary.label.refuse("its state depends on t, but Time/Mode is steady");
   condition.origin = boundary.outside.velocity.origin;
   if (boundary.type == BoundaryType::outflow)
     condition.backflow = [initial = FlowFormulas<dim>(settings.definitions, settings.initial)](

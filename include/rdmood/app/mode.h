@@ -18,6 +18,9 @@ class Mode
 public:
   virtual ~Mode() = default;
 
+  /// Takes another run's flow as the initial state.
+  virtual void start_from(Field state) = 0;
+
   /// Goes on from a checkpoint, or throws an InputError if it cannot.
   virtual void resume(Field state, const Clock &clock) = 0;
 
@@ -27,5 +30,7 @@ public:
 
   /// How far it has come, such as "t = 0.2".
   virtual std::string position() const = 0;
+
+  virtual const CellLevels<dim> &levels() const = 0;
 };
 } // namespace rdmood

@@ -16,8 +16,14 @@ public:
   /// Warnings go to `log`. Keeps a reference to the settings.
   Problem(const Settings &settings, const Communicator &communicator, std::ostream &log);
 
-  /// The exact solution at the solver's time; the case must have one.
+  /// The t of formulas, for the solver's state.
+  double flow_time() const { return settings.steady.is_on ? 0 : solver.clock().time; }
+
+  /// The exact solution at that time; the case must have one.
   FlowFunction<dim> exact_flow() const;
+
+  /// A formula that is not finite at that time should not wait until the end to be refused.
+  void check_exact_solution(double time) const;
 
   /// The sizes, the boundaries, and estimates of steps and memory.
   void describe(std::ostream &out) const;

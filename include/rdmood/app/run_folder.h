@@ -16,7 +16,7 @@ public:
   using Restart = typename Checkpoints<dim>::Restart;
 
   /// Touches no file. Throws an InputError if the folder or a probe cannot be used.
-  RunFolder(const Problem<dim> &problem, std::ostream &log);
+  RunFolder(const Problem<dim> &problem, const CellLevels<dim> &levels, std::ostream &log);
 
   void lock();
   /// Takes the record of the checkpoint, if there is one. The state is the caller's to set.
@@ -38,6 +38,8 @@ public:
 
   std::optional<ForceCoefficients> wall_coefficients() { return logs.wall_coefficients(); }
 
+  typename RunLogs<dim>::Headlines headlines() const { return logs.headlines(); }
+
   const std::filesystem::path path;
   RunRecord record;
 
@@ -47,6 +49,7 @@ private:
 
   const Problem<dim> &problem;
   const Solver<dim> &solver;
+  const CellLevels<dim> &levels;
   const Communicator &communicator;
   std::ostream &log;
   RunLogs<dim> logs;

@@ -42,6 +42,8 @@ struct ExactSettings
   std::vector<double> direction;
   std::vector<double> centre;
   int reference_cells = 0;
+  /// A formula for p / rho^gamma, whatever the type.
+  UserText entropy = {};
 };
 
 struct LineSettings
@@ -78,6 +80,13 @@ struct OutputSettings
   CoefficientSettings coefficients;
 };
 
+struct SteadySettings
+{
+  bool is_on = false;
+  double tolerance = 1e-8;
+  int max_iterations = 500;
+};
+
 /// A whole case.
 struct Settings
 {
@@ -95,6 +104,11 @@ struct Settings
 
   std::vector<std::string> warnings;
   std::vector<UsedParameter> parameters;
+
+  SteadySettings steady = {};
+  /// The output folder or checkpoint whose flow replaces the initial state, and where it is named.
+  std::string start_from = {};
+  UserText start_origin = {};
 };
 
 /// Checks all that can be checked without the mesh.

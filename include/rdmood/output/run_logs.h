@@ -25,6 +25,10 @@ public:
   /// Of all walls together, if they are logged.
   std::optional<ForceCoefficients> wall_coefficients();
 
+  /// What the last step logged that matters most, with names for people.
+  using Headlines = std::vector<std::pair<std::string, double>>;
+  Headlines headlines() const;
+
   /// Cuts the files back to the sizes in the record. Warns of those that are shorter.
   void open(const RunRecord &record, std::ostream &log);
 
@@ -37,6 +41,8 @@ public:
   void flush(RunRecord &record);
 
 private:
+  bool is_steady() const { return solver.clock().steady.degree > 0; }
+
   const OutputSettings &settings;
   const Space<dim> &space;
   Gas<dim> gas;
@@ -45,6 +51,7 @@ private:
   BoundaryLoads<dim> loads;
   std::optional<Coefficients<dim>> coefficients;
   std::vector<std::string> boundary_names;
+  std::vector<double> wall_faces;
   std::vector<std::string> probe_names;
   /// The probes, then the points of each line.
   std::vector<Position<dim>> positions;

@@ -37,6 +37,8 @@ struct Summary
   std::string limiter;
   /// Of all walls together.
   std::optional<ForceCoefficients> coefficients;
+  /// Of a steady run, over the initial one.
+  std::optional<double> residual;
 };
 
 void write_summary(const std::filesystem::path &path, const Summary &summary);

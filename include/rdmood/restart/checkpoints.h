@@ -31,10 +31,15 @@ public:
   /// belongs to this mesh, degree and gas. Changes no file.
   std::optional<Restart> load();
 
+  const std::filesystem::path &newest_file() const { return newest; }
+  /// Describes a checkpoint's mesh if it is not this one. Throws if the state does not fit its own.
+  std::string other_mesh(const CheckpointData &data) const;
+  /// Hands out a checkpoint's state, which the root holds.
+  Field scatter(const std::vector<double> &values) const;
+
 private:
   std::optional<CheckpointData> read_newest(std::string &note);
   void check_identity(const CheckpointData &data, const std::filesystem::path &path) const;
-  Field scatter(const std::vector<double> &values) const;
 
   const Space<dim> &space;
   std::filesystem::path newest;

@@ -3,6 +3,7 @@
 #include <rdmood/mood/cascade.h>
 #include <rdmood/residual/boundary_faces.h>
 #include <rdmood/stepping/scheme_settings.h>
+#include <rdmood/stepping/steady_progress.h>
 #include <rdmood/stepping/stepper.h>
 
 namespace rdmood
@@ -33,6 +34,8 @@ struct Clock
   /// The share of the CFL step that is taken: less after a rejected step, and at the start, where
   /// the waves from an initial jump are faster than any state shows.
   double step_share = 0.25;
+  /// A steady run counts its iterations as the time.
+  SteadyProgress steady = {};
 };
 
 /// Advances a flow step by step: picks the step size, and retries a step that failed.

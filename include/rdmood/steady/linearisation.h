@@ -1,0 +1,51 @@
+#pragma once
+
+#include <rdmood/steady/linear_solver.h>
+#include <rdmood/steady/scaling.h>
+#include <rdmood/steady/steady_residual.h>
+
+namespace rdmood
+{
+/// The linear system of an implicit pseudo-time step. Its Jacobian is a difference of residuals,
+/// which costs less than a product with a matrix, and includes the detector's response.
+template <int dim>
+class Linearisation
+{
+public:
+  struct Iterate
+  {
+    Field state;
+    Field residual;
+  };
+
+  Linearisation(const Space<dim> &space, SteadyResidual<dim> &equations, OwnedPoints &owned,
+                const Scaling<dim> &scaling);
+
+  /// Sets `update` at the owned points. `around` must be the last state that was evaluated.
+  LinearSolver::Outcome solve(const Iterate &around, double cfl);
+
+  /// The preconditioner is kept until the state has moved far, in scaled variables.
+  void note_move(const double distance) { drift += distance; }
+  void expire() { factor_cfl = 0; }
+
+  Field update;
+
+private:
+  bool is_stale(double cfl) const;
+  void factorise(const Field &state, double cfl);
+  void multiply(const Iterate &around, double cfl, const double *vector, double *result);
+
+  const Space<dim> &space;
+  SteadyResidual<dim> &equations;
+  OwnedPoints &owned;
+  const Scaling<dim> &scaling;
+  /// Built when it is first needed, since it holds nearly all of the memory.
+  std::unique_ptr<LinearSolver> solver;
+  Iterate nudged;
+
+  /// At and since the last factorisation.
+  double factor_cfl = 0;
+  double drift = 0;
+  int iterations = 0;
+};
+} // namespace rdmood

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <rdmood/steady/linearisation.h>
+
+namespace rdmood
+{
+/// Newton's method on one space, damped by a local pseudo-time step that grows with each success.
+template <int dim>
+class Newton
+{
+public:
+  Newton(const Space<dim> &space, const Gas<dim> &gas, const SchemeSettings &scheme,
+         const std::vector<BoundaryCondition<dim>> &conditions);
+
+  /// Takes an admissible state.
+  void set_state(Field state);
+
+  struct Report
+  {
+    int linear_iterations = 0;
+    /// Updates that were tried and checked.
+    int candidates = 0;
+    bool is_accepted = false;
+  };
+  /// Moves to another admissible state, or stays. Adapts the CFL number either way.
+  Report iterate(double &cfl);
+
+  const Field &state() const { return current.state; }
+  /// The root mean square of the points' imbalances, each over the size of its fluxes.
+  double residual() const { return current_norm; }
+  void set_levels(CellLevels<dim> &levels) const { equations->set_levels(levels); }
+  /// Where that imbalance is largest.
+  std::string worst_place() const;
+
+private:
+  using Iterate = typename Linearisation<dim>::Iterate;
+
+  void accept_candidate();
+  void make_candidate(const Field &update, double share);
+  /// Of the implicit pseudo-time step that leads to an iterate.
+  double imbalance(const Iterate &iterate, double cfl) const;
+
+  const Space<dim> &space;
+  Gas<dim> gas;
+  BoundaryFaces<dim> boundary;
+  std::unique_ptr<SteadyResidual<dim>> equations;
+  OwnedPoints owned;
+  Scaling<dim> scaling;
+  Linearisation<dim> linearisation;
+
+  Iterate current;
+  Iterate candidate;
+  double current_norm = 0;
+};
+} // namespace rdmood

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <rdmood/space/owned_points.h>
+
+namespace rdmood
+{
+/// Which control points of a rank share a cell. It holds the ghosts' points too.
+struct PointGraph
+{
+  template <int dim>
+  PointGraph(const Space<dim> &space, const OwnedPoints &owned);
+
+  /// The reverse Cuthill-McKee order, in which incomplete factors miss the least.
+  std::vector<Index> elimination_order() const;
+
+  std::vector<GlobalIndex> global_indices;
+  std::vector<Index> owned;
+  /// The points that another rank holds too, and the owned ones among them.
+  std::vector<Index> shared;
+  std::vector<Index> owned_shared;
+  std::vector<std::vector<Index>> neighbours;
+};
+} // namespace rdmood

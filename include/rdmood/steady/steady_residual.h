@@ -1,0 +1,35 @@
+#pragma once
+
+#include <rdmood/mood/cell_levels.h>
+#include <rdmood/residual/boundary_faces.h>
+#include <rdmood/stepping/scheme_settings.h>
+
+namespace rdmood
+{
+/// The equations that a steady state solves, on one space: at each control point, the residuals of
+/// its cells and boundary faces sum to zero.
+template <int dim>
+class SteadyResidual
+{
+public:
+  /// Takes a part of the Jacobian among a cell's control points. The derivative of variable a at
+  /// point i by variable b at point j is entry (j, b, i, a), and entries lie `stride` apart.
+  using AddBlock = std::function<void(Index cell, const double *entries, std::size_t stride)>;
+
+  static std::unique_ptr<SteadyResidual> create(const Space<dim> &space, const Gas<dim> &gas,
+                                                const SchemeSettings &scheme,
+                                                BoundaryFaces<dim> &boundary);
+  virtual ~SteadyResidual() = default;
+
+  /// Checks an admissible state, demotes its bad cells, and sums the residuals at the points of
+  /// this rank's own cells. `state` must hold the ghosts' points too.
+  virtual void evaluate(const Field &state, Field &residual) = 0;
+
+  /// Sets the levels that the state last evaluated has.
+  virtual void set_levels(CellLevels<dim> &levels) const = 0;
+
+  /// A Jacobian to precondition with, at the state last evaluated: the jump terms give way to some
+  /// of the parachute's viscosity. `scales` are the sizes of the variables at each point.
+  virtual void linearise(const Field &state, const Field &scales, const AddBlock &add) = 0;
+};
+} // namespace rdmood

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <rdmood/steady/newton.h>
+#include <rdmood/stepping/solver.h>
+
+namespace rdmood
+{
+/// Finds a steady state in stages: the waves settle at degree 1, where an iteration is cheap, and
+/// the case's own degree goes on from there.
+template <int dim>
+class SteadySolver
+{
+public:
+  /// Residuals are relative to that of `initial`, which is also the first iterate.
+  SteadySolver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
+               const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
+               const Field &initial);
+  ~SteadySolver();
+
+  /// Starts from another flow's result instead.
+  void start_from(const Field &state);
+  void resume(const Field &state, const SteadyProgress &progress);
+
+  StepReport iterate();
+  /// Describes the iterate, as iterate() does.
+  StepReport report() const;
+
+  /// Also if the residual is down to rounding, as that of an exact initial state may be.
+  bool has_converged(double tolerance) const;
+
+  /// At the case's own degree, and admissible.
+  const Field &state() const { return own_degree.state(); }
+  const SteadyProgress &progress() const { return current; }
+  const CellLevels<dim> &levels() const { return cell_levels; }
+  std::string worst_place() const { return own_degree.worst_place(); }
+
+private:
+  struct LowerStage;
+  void enter_stage(int degree);
+  void follow_stage();
+  Newton<dim> &stage();
+
+  const Space<dim> &space;
+  Gas<dim> gas;
+  SchemeSettings scheme;
+  std::vector<BoundaryCondition<dim>> conditions;
+  CellLevels<dim> cell_levels;
+  Newton<dim> own_degree;
+  std::unique_ptr<LowerStage> lower;
+  double initial_residual = 0;
+  SteadyProgress current;
+};
+} // namespace rdmood

@@ -1,0 +1,103 @@
+#include <rdmood/app/schedule.h>
+#include <rdmood/app/steady_loop.h>
+#include <rdmood/app/steady_table.h>
+
+#include <iomanip>
+
+namespace rdmood
+{
+template <int dim>
+SteadyLoop<dim>::SteadyLoop(Problem<dim> &problem)
+    : settings(problem.settings), solver(problem.solver),
+      steady(*problem.mesh, problem.space, problem.gas, settings.scheme, problem.conditions,
+             solver.state())
+{
+  problem.check_exact_solution(0);
+  publish();
+}
+
+template <int dim>
+void SteadyLoop<dim>::start_from(Field state)
+{
+  steady.start_from(state);
+  publish();
+}
+
+template <int dim>
+void SteadyLoop<dim>::resume(Field state, const Clock &clock)
+{
+  if (clock.steady.degree == 0)
+    throw InputError(text(settings.file_name,
+                          ": the checkpoint is that of an unsteady run. To use ",
+                          "its flow, set Initial state/Start from, and leave out --resume."));
+  iteration = static_cast<int>(clock.time);
+  steady.resume(state, clock.steady);
+  best = {};
+  publish();
+}
+
+template <int dim>
+void SteadyLoop<dim>::publish()
+{
+  Clock clock;
+  clock.time = iteration;
+  clock.steady = steady.progress();
+  solver.set_state(steady.state(), clock);
+
+  // The first iterate does not count: it may have a small residual, but it is no result.
+  if (best.iteration == 0 || clock.steady.degree > best.progress.degree ||
+      clock.steady.residual < best.progress.residual)
+    best = {steady.state(), clock.steady, iteration};
+}
+
+template <int dim>
+Ending SteadyLoop<dim>::advance(RunFolder<dim> &folder, const StopRequests &stops,
+                                std::ostream &log)
+{
+  const int last = settings.steady.max_iterations;
+  const Schedule snapshots(settings.output.interval, last);
+  const Schedule saves(settings.output.checkpoint_interval, last);
+  SteadyTable<dim> table(log, folder);
+  const char *stop_cause = nullptr;
+  while (!has_converged() && iteration < last && stop_cause == nullptr)
+  {
+    const Stopwatch iteration_time;
+    const StepReport step = steady.iterate();
+    ++iteration;
+    publish();
+    folder.add_step(step);
+    folder.record.level_cells = step.tally.cells;
+    stop_cause = stops.reason(folder);
+    folder.record.loop_seconds += iteration_time.seconds();
+
+    table.add(solver.clock(), step, has_converged() || iteration == last || stop_cause != nullptr);
+    if (iteration < last && iteration >= snapshots.after(iteration - 1))
+      folder.show();
+    if (iteration < last && iteration >= saves.after(iteration - 1))
+      folder.save();
+  }
+  if (!has_converged() && iteration >= last)
+    give_up(folder);
+  folder.save();
+  return has_converged() ? Ending{"finished", ""} : Ending{"stopped", stop_cause};
+}
+
+template <int dim>
+void SteadyLoop<dim>::give_up(RunFolder<dim> &folder)
+{
+  const Best kept = best;
+  steady.resume(kept.state, kept.progress);
+  publish();
+  folder.record.level_cells = steady.report().tally.cells;
+  folder.save();
+  throw RunFailure(text(
+      std::setprecision(3), "The flow did not converge in ", iteration, " iterations. The output ",
+      "holds its best state, of iteration ", kept.iteration, ", with a residual of ",
+      kept.progress.residual, " for a tolerance of ", settings.steady.tolerance,
+      ". That residual is largest at ", steady.worst_place(), ". The flow may be unsteady there, ",
+      "or the mesh too coarse. To go on, raise Time/Maximum iterations and use --resume."));
+}
+
+template class SteadyLoop<1>;
+template class SteadyLoop<2>;
+} // namespace rdmood

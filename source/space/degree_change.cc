@@ -1,0 +1,32 @@
+#include <rdmood/space/degree_change.h>
+#include <rdmood/space/integrals.h>
+#include <rdmood/space/owned_points.h>
+
+namespace rdmood
+{
+template <int dim>
+Field change_degree(const Space<dim> &from, const Field &state, const Space<dim> &to,
+                    const Gas<dim> &gas)
+{
+  const int degree = to.lattice.degree;
+  if (from.lattice.degree == degree)
+    return state;
+  const Table sample = bernstein::to_lagrange(dim, from.lattice.degree, degree);
+  const Table interpolate = inverse(bernstein::to_lagrange(dim, degree, degree)) * sample;
+
+  Field result = to.make_field();
+  for (Index cell = 0; cell < to.mesh.n_owned; ++cell)
+    for (int i = 0; i < to.lattice.size; ++i)
+    {
+      // An interpolant of a lower degree can overshoot; the function's own values cannot.
+      const State<dim> value = evaluate(from, state, cell, interpolate.entries[i]);
+      result[to.points(cell)[i]] = to_record(
+          gas.is_admissible(value) ? value : evaluate(from, state, cell, sample.entries[i]));
+    }
+  OwnedPoints(to).share(result);
+  return result;
+}
+
+template Field change_degree(const Space<1> &, const Field &, const Space<1> &, const Gas<1> &);
+template Field change_degree(const Space<2> &, const Field &, const Space<2> &, const Gas<2> &);
+} // namespace rdmood

@@ -1,0 +1,140 @@
+#include <rdmood/base/place.h>
+#include <rdmood/steady/newton.h>
+
+namespace rdmood
+{
+namespace
+{
+constexpr int max_candidates = 4;
+constexpr double least_cfl = 1e-3;
+constexpr double most_cfl = 1e12;
+
+/// Shortens a change until the density and the pressure keep half of their values.
+template <int dim>
+State<dim> admissible_part(const Gas<dim> &gas, const State<dim> &state, const State<dim> &change)
+{
+  const Primitives<dim> least = 0.5 * gas.primitives(state);
+  constexpr int max_tries = 100;
+  double part = 1;
+  for (int tries = 0; tries < max_tries; ++tries, part *= 0.8)
+    if (const Primitives<dim> w = gas.primitives(state + part * change);
+        w[0] > least[0] && w[dim + 1] > least[dim + 1])
+      return part * change;
+  return {};
+}
+} // namespace
+
+template <int dim>
+Newton<dim>::Newton(const Space<dim> &space, const Gas<dim> &gas, const SchemeSettings &scheme,
+                    const std::vector<BoundaryCondition<dim>> &conditions)
+    : space(space), gas(gas), boundary(space, gas, conditions),
+      equations(SteadyResidual<dim>::create(space, gas, scheme, boundary)), owned(space),
+      scaling(space), linearisation(space, *equations, owned, scaling), current{space.make_field(),
+                                                                                space.make_field()},
+      candidate(current)
+{
+}
+
+template <int dim>
+void Newton<dim>::set_state(Field state)
+{
+  candidate.state = std::move(state);
+  equations->evaluate(candidate.state, candidate.residual);
+  accept_candidate();
+  linearisation.expire();
+}
+
+template <int dim>
+void Newton<dim>::accept_candidate()
+{
+  std::swap(current, candidate);
+  scaling.follow(gas, current.state);
+  current_norm = imbalance(current, 1);
+
+  double distance = 0;
+  for (const Index point : owned.points())
+    distance =
+        std::max(distance, norm(to_vector<dim + 2>((current.state[point] - candidate.state[point]) /
+                                                   scaling.sizes[point])));
+  linearisation.note_move(space.communicator.max(distance));
+}
+
+template <int dim>
+double Newton<dim>::imbalance(const Iterate &iterate, const double cfl) const
+{
+  double sum = 0;
+  for (const Index point : owned.points())
+  {
+    const State<dim> scaled = to_vector<dim + 2>(scaling.weights[point] * iterate.residual[point] +
+                                                 (iterate.state[point] - current.state[point]) /
+                                                     (cfl * scaling.sizes[point]));
+    sum += dot(scaled, scaled);
+  }
+  return std::sqrt(space.communicator.sum(sum) / static_cast<double>(space.n_global));
+}
+
+template <int dim>
+void Newton<dim>::make_candidate(const Field &update, const double share)
+{
+  for (const Index point : owned.points())
+  {
+    const State<dim> state = to_vector<dim + 2>(current.state[point]);
+    candidate.state[point] =
+        to_record(state + admissible_part(gas, state, share * to_vector<dim + 2>(update[point])));
+  }
+  owned.share(candidate.state);
+  equations->evaluate(candidate.state, candidate.residual);
+}
+
+template <int dim>
+typename Newton<dim>::Report Newton<dim>::iterate(double &cfl)
+{
+  const LinearSolver::Outcome linear = linearisation.solve(current, cfl);
+  Report report{linear.iterations};
+  double fall = 1;
+  while (linear.reduction < 1 && !report.is_accepted && report.candidates < max_candidates)
+  {
+    make_candidate(linearisation.update, std::pow(0.5, report.candidates++));
+    fall = imbalance(candidate, cfl) / current_norm;
+    report.is_accepted = fall < 1 + 0.;
+  }
+
+  if (!report.is_accepted)
+  {
+    equations->evaluate(current.state, current.residual);
+    linearisation.expire();
+    cfl = std::max(0.2 * cfl, least_cfl);
+    return report;
+  }
+  accept_candidate();
+  if (report.candidates > 2 || linear.reduction > 0.5)
+    cfl = std::max(0.5 * cfl, least_cfl);
+  else if (report.candidates == 1)
+    cfl = std::min((fall < 0.3 ? 3. : 1.5) * cfl, most_cfl);
+  return report;
+}
+
+template <int dim>
+std::string Newton<dim>::worst_place() const
+{
+  double worst = -1;
+  Position<dim> position{};
+  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+    for (int i = 0; i < space.lattice.size; ++i)
+    {
+      const Index point = space.points(cell)[i];
+      const double size =
+          norm(to_vector<dim + 2>(scaling.weights[point] * current.residual[point]));
+      if (size > worst)
+      {
+        worst = size;
+        position = space.position(cell, i);
+      }
+    }
+  const bool is_here = space.communicator.max(worst) == worst;
+  return space.communicator.first_text(is_here ? place(position) : "");
+}
+
+template class Newton<1>;
+template class Newton<2>;
+} // namespace rdmood

@@ -1,0 +1,51 @@
+#include <rdmood/steady/point_graph.h>
+
+#include <boost/graph/adjacency_list.hpp>
+#include <boost/graph/cuthill_mckee_ordering.hpp>
+
+namespace rdmood
+{
+namespace
+{
+void sort_without_repeats(std::vector<Index> &list)
+{
+  std::sort(list.begin(), list.end());
+  list.erase(std::unique(list.begin(), list.end()), list.end());
+  list.shrink_to_fit();
+}
+} // namespace
+
+template <int dim>
+PointGraph::PointGraph(const Space<dim> &space, const OwnedPoints &owned)
+    : global_indices(space.global_indices), owned(owned.points()), shared(space.halo_plan.points),
+      neighbours(space.n_points)
+{
+  for (const ExchangePlan::Peer &peer : space.halo_plan.peers)
+    shared.insert(shared.end(), peer.sent.begin(), peer.sent.end());
+  sort_without_repeats(shared);
+  std::copy_if(shared.begin(), shared.end(), std::back_inserter(owned_shared),
+               [&](const Index point) { return owned.contains(point); });
+
+  for (Index cell = 0; cell < space.mesh.cells.size(); ++cell)
+    for (int i = 0; i < space.lattice.size; ++i)
+    {
+      std::vector<Index> &list = neighbours[space.points(cell)[i]];
+      list.insert(list.end(), space.points(cell), space.points(cell + 1));
+    }
+  std::for_each(neighbours.begin(), neighbours.end(), sort_without_repeats);
+}
+
+std::vector<Index> PointGraph::elimination_order() const
+{
+  std::vector<Index> order(neighbours.size());
+  boost::adjacency_list<boost::vecS, boost::vecS, boost::directedS> links(order.size());
+  for (Index point = 0; point < order.size(); ++point)
+    for (const Index other : neighbours[point])
+      add_edge(point, other, links);
+  boost::cuthill_mckee_ordering(links, order.rbegin());
+  return order;
+}
+
+template PointGraph::PointGraph(const Space<1> &, const OwnedPoints &);
+template PointGraph::PointGraph(const Space<2> &, const OwnedPoints &);
+} // namespace rdmood

@@ -1,0 +1,38 @@
+#include <rdmood/steady/scaling.h>
+
+namespace rdmood
+{
+template <int dim>
+Scaling<dim>::Scaling(const Space<dim> &space) : sizes(space.make_field()), weights(sizes)
+{
+  Field sums = space.make_field();
+  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+  {
+    const CellGeometry<dim> geometry(space.mesh.cells[cell]);
+    const double spacing = geometry.smallest_altitude() / space.lattice.degree;
+    for (int i = 0; i < space.lattice.size; ++i)
+      sums[space.points(cell)[i]][0] += geometry.measure / space.lattice.size / spacing;
+  }
+  Exchange(space.halo_plan, space.communicator).sum(sums);
+  for (Index point = 0; point < space.n_points; ++point)
+    areas.push_back(sums[point][0]);
+}
+
+template <int dim>
+void Scaling<dim>::follow(const Gas<dim> &gas, const Field &state)
+{
+  for (Index point = 0; point < areas.size(); ++point)
+  {
+    const Primitives<dim> w = gas.primitives(to_vector<dim + 2>(state[point]));
+    const double speed = gas.wave_speed(w);
+    for (int c = 0; c < dim + 2; ++c)
+    {
+      sizes[point][c] = w[0] * (c > 0 ? speed : 1) * (c > dim ? speed : 1);
+      weights[point][c] = 1 / (areas[point] * speed * sizes[point][c]);
+    }
+  }
+}
+
+template class Scaling<1>;
+template class Scaling<2>;
+} // namespace rdmood

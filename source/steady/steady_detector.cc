@@ -1,0 +1,130 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/steady/steady_detector.h>
+
+namespace rdmood
+{
+namespace
+{
+/// Zero up to a threshold, and then bends towards the slope one.
+RDMOOD_INLINE Pack excess_over(const double threshold, const Pack &value)
+{
+  const Pack excess = larger(value - threshold, Pack(0.));
+  return excess * excess / (excess + 1. * threshold);
+}
+
+template <int dim, int degree>
+constexpr Table mean_slopes = make_table(dim, n_control_points(dim, degree),
+                                         [](const int d, const int j)
+                                         {
+                                           const Table slope =
+                                               bernstein::derivative(dim, degree, 1 + d);
+                                           double sum = 0;
+                                           for (int i = 0; i < slope.rows; ++i)
+                                             sum += slope(i, j);
+                                           return sum / slope.rows;
+                                         });
+
+/// How much the gas slows from one control point to the next, over the speed of sound.
+template <int dim, int degree>
+RDMOOD_INLINE Pack compression(const CellBatch<dim, degree> &cells,
+                               const Local<dim, degree> &primitives, const Pack &density,
+                               const Pack &sound)
+{
+  std::array<Primitives<dim, Pack>, dim> slopes;
+  set_product<mean_slopes<dim, degree>>(primitives, slopes);
+  Pack divergence(0.);
+  Vector<dim, Pack> gradient{};
+  for (int d = 0; d < dim; ++d)
+  {
+    divergence += dot(vector_part(slopes[d]), cells.normals[d]);
+    gradient += slopes[d][0] * cells.normals[d];
+  }
+
+  // The cell's length along the density's gradient. Without a gradient, it is a mean length.
+  Pack along(0.);
+  Pack all(0.);
+  for (int v = 0; v <= dim; ++v)
+  {
+    const Pack part = dot(cells.normal(v), gradient);
+    along += part * part;
+    all += dot(cells.normal(v), cells.normal(v));
+  }
+  const Pack floor = 1e-6 * density * density * all;
+  return -divergence / (double(degree) * sound) *
+         sqrt((dot(gradient, gradient) + floor) / (along + floor * all));
+}
+} // namespace
+
+template <int dim, int degree>
+SteadyDetector<dim, degree>::SteadyDetector(const Batches<dim, degree> &batches)
+    : batches(batches), exchange(batches.space.interface_plan, batches.space.communicator),
+      trouble(batches.space.make_field()), mean_trouble(batches.space.n_active),
+      cell_shares(batches.cells.size())
+{
+  const Space<dim> &space = batches.space;
+  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+    for (int v = 0; v <= dim; ++v)
+      if (const Index point = space.points(cell)[v]; trouble[point][0]++ == 0)
+        vertices.push_back(point);
+  exchange.sum(trouble);
+  for (const Index vertex : vertices)
+    inverse_counts.push_back(1 / trouble[vertex][0]);
+}
+
+template <int dim, int degree>
+void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<dim> &flow)
+{
+  constexpr double size = n_control_points(dim, degree);
+  for (const Index vertex : vertices)
+    trouble[vertex] = Record{};
+  for (Index batch = 0; batch < batches.cells.size(); ++batch)
+  {
+    const CellBatch<dim, degree> &cells = batches.cells[batch];
+    Local<dim, degree> primitives;
+    batches.read(cells, flow.primitives, primitives);
+    Primitives<dim, Pack> mean{};
+    Vector<2, Pack> inverse_mean{};
+    for (const auto &w : primitives)
+    {
+      mean += Pack(1 / size) * w;
+      inverse_mean += (1 / size / (w[0] * w[dim + 1])) * Vector<2, Pack>{{w[dim + 1], w[0]}};
+    }
+    // The variances of log(rho) and log(p), roughly. They grow without bound towards a vacuum.
+    const Pack contrast = mean[0] * inverse_mean[0] + mean[dim + 1] * inverse_mean[1] - 2.;
+    const Pack slowing = compression(cells, primitives, mean[0], gas.sound_speed(mean));
+    const Vector<2, Pack> found{{5. * excess_over(0.01, slowing), 1. * excess_over(0.1, contrast)}};
+    if (any_of(found[0] + found[1] > 0.))
+      to_records(found,
+                 [&](const int lane, const Record &record)
+                 {
+                   if ((batches.filled_lanes[batch] >> lane & 1U) != 0)
+                     for (int v = 0; v <= dim; ++v)
+                       trouble[cells.points[v][lane]] += record;
+                 });
+  }
+  exchange.sum(trouble);
+
+  for (std::size_t i = 0; i < vertices.size(); ++i)
+    mean_trouble[vertices[i]] =
+        inverse_counts[i] * (trouble[vertices[i]][0] + trouble[vertices[i]][1]);
+  for (Index batch = 0; batch < batches.cells.size(); ++batch)
+  {
+    Pack sum(0.);
+    for (int v = 0; v <= dim; ++v)
+      sum += gather(mean_trouble.data(), batches.cells[batch].points[v]);
+    const Pack lacking = larger(1. - sum * (0.5 / (dim + 1)), Pack(0.));
+    cell_shares[batch] = 1. - lacking * lacking;
+  }
+}
+
+template <int dim, int degree>
+Reason SteadyDetector<dim, degree>::reason(const Index cell) const
+{
+  Record sum{};
+  for (int v = 0; v <= dim; ++v)
+    sum += trouble[batches.space.points(cell)[v]];
+  return sum[1] > sum[0] ? Reason::not_positive : Reason::oscillation;
+}
+
+RDMOOD_INSTANTIATE(SteadyDetector);
+} // namespace rdmood

@@ -1,0 +1,237 @@
+#include <rdmood/residual/residuals.h>
+#include <rdmood/steady/steady_detector.h>
+#include <rdmood/steady/steady_residual.h>
+
+namespace rdmood
+{
+namespace
+{
+/// Of a variable's size, for finite differences.
+constexpr double nudge = 1e-8;
+
+/// Each cell blends its Galerkin residual with the parachute's. Both sum to zero over the cell.
+template <int dim, int degree>
+class BlendedResidual : public SteadyResidual<dim>
+{
+public:
+  using Values = Local<dim, degree>;
+  using AddBlock = typename SteadyResidual<dim>::AddBlock;
+
+  BlendedResidual(const Space<dim> &space, const Gas<dim> &gas, const SchemeSettings &scheme,
+                  BoundaryFaces<dim> &boundary)
+      : space(space), residuals(space, gas, scheme.residual, boundary), batches(residuals.batches),
+        detector(batches), interface(space.interface_plan, space.communicator),
+        least_share(scheme.cascade.levels.front() == Level::rusanov ? 1 : 0),
+        most_share(scheme.cascade.levels.back() == Level::galerkin ? 0 : 1)
+  {
+    for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+    {
+      bool is_special = space.mesh.is_curved(cell);
+      for (int face = 0; face <= dim; ++face)
+        is_special = is_special || batches.faces[cell / lanes][face].measure[cell % lanes] == 0;
+      if (is_special)
+        rim.push_back(cell);
+    }
+  }
+
+  void evaluate(const Field &state, Field &residual) override
+  {
+    residuals.set_base(state);
+    detector.check(residuals.gas, residuals.base);
+    std::fill(residual.begin(), residual.end(), Record{});
+
+    CellFlux<dim, degree> flux;
+    Values own;
+    Values result;
+    for (Index batch = 0; batch < batches.cells.size(); ++batch)
+    {
+      const CellBatch<dim, degree> &cells = batches.cells[batch];
+      batches.read(cells, state, own);
+      residuals.galerkin(cells, batches.faces[batch], own, state, flux, result);
+      blend(cells, own, shares(batch), result);
+      batches.add(cells, batches.filled_lanes[batch], result, residual);
+    }
+
+    undemoted.clear();
+    for (const Index cell : rim)
+      if (const double share = share_of(cell); share > 0)
+      {
+        residuals.add_boundary(alone(cell), state, 1 - share, residual);
+        residuals.boundary.add_convex(faces_of(cell), state, share, residual);
+      }
+      else
+        undemoted.push_back(cell);
+    residuals.add_boundary(undemoted, state, 1, residual);
+    interface.sum(residual);
+  }
+
+  void set_levels(CellLevels<dim> &levels) const override
+  {
+    levels.reset();
+    levels.forget();
+    for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+    {
+      const double share = share_of(cell);
+      const Level wanted = share == 0 ? Level::galerkin : share < 1 ? Level::psi : Level::rusanov;
+      while (levels[cell] > wanted && levels[cell] != levels.bottom())
+        levels.demote(cell, detector.reason(cell));
+    }
+  }
+
+  void linearise(const Field &state, const Field &scales, const AddBlock &add) override
+  {
+    for (Index batch = 0; batch < batches.cells.size(); ++batch)
+      linearise_cells(batch, state, scales, add);
+    Field nudged = state;
+    Field sum = space.make_field();
+    for (const Index cell : rim)
+      if (space.mesh.is_curved(cell) || !faces_of(cell).empty())
+        linearise_rim(cell, scales, nudged, sum, add);
+  }
+
+private:
+  static constexpr int size = n_control_points(dim, degree);
+  static constexpr int n_variables = dim + 2;
+
+  Pack shares(const Index batch) const
+  {
+    return larger(Pack(least_share), most_share * detector.shares(batch));
+  }
+  double share_of(const Index cell) const { return shares(cell / lanes)[cell % lanes]; }
+  Pack damped_shares(const Index batch) const
+  {
+    const double least = 0.05;
+    return least + (1 - least) * shares(batch);
+  }
+
+  const std::vector<Index> &alone(const Index cell)
+  {
+    one_cell.assign(1, cell);
+    return one_cell;
+  }
+
+  const std::vector<Index> &faces_of(const Index cell)
+  {
+    faces.clear();
+    residuals.boundary_faces.find(alone(cell), faces);
+    return faces;
+  }
+
+  void blend(const CellBatch<dim, degree> &cells, const Values &own, const Pack &share,
+             Values &result) const
+  {
+    if (none_of(share > 0.))
+      return;
+    Values parachute;
+    residuals.rusanov.parachute(cells, own, residuals.base, parachute);
+    for (int i = 0; i < size; ++i)
+      result[i] = (1. - share) * result[i] + share * parachute[i];
+  }
+
+  void linearise_cells(const Index batch, const Field &state, const Field &scales,
+                       const AddBlock &add)
+  {
+    const CellBatch<dim, degree> &cells = batches.cells[batch];
+    const Pack share = damped_shares(batch);
+    auto own_side = batches.faces[batch];
+    for (auto &face : own_side)
+    {
+      face.other_slopes = {};
+      face.measure *= 1.;
+    }
+    const auto residual_of = [&](const Values &own, Values &result)
+    {
+      CellFlux<dim, degree> flux;
+      residuals.galerkin(cells, own_side, own, state, flux, result);
+      blend(cells, own, share, result);
+    };
+
+    Values own;
+    Values sizes;
+    Values centre;
+    batches.read(cells, state, own);
+    batches.read(cells, scales, sizes);
+    residual_of(own, centre);
+    for (int j = 0; j < size; ++j)
+      for (int b = 0; b < n_variables; ++b)
+      {
+        Values &column = columns[j * n_variables + b];
+        const Pack value = own[j][b];
+        own[j][b] += nudge * sizes[j][b];
+        residual_of(own, column);
+        const Pack inverse_step = 1. / (own[j][b] - value);
+        own[j][b] = value;
+        for (int i = 0; i < size; ++i)
+          column[i] = inverse_step * (column[i] - centre[i]);
+      }
+    for (Index lane = 0; lane < lanes && batch * lanes + lane < space.mesh.n_owned; ++lane)
+      add(batch * lanes + lane, reinterpret_cast<const double *>(columns.data()) + lane, lanes);
+  }
+
+  /// `nudged` holds the state and `sum` zeros, before and after.
+  void linearise_rim(const Index cell, const Field &scales, Field &nudged, Field &sum,
+                     const AddBlock &add)
+  {
+    const double share = damped_shares(cell / lanes)[cell % lanes];
+    const Index *points = space.points(cell);
+    const auto residual_of = [&]
+    {
+      residuals.boundary.add_high_order(faces_of(cell), nudged, 1 - share, sum);
+      residuals.boundary.add_convex(faces_of(cell), nudged, share, sum);
+      residuals.curved.add_flux(alone(cell), nudged, 1 - share, sum);
+      std::array<State<dim>, size> result;
+      for (int i = 0; i < size; ++i)
+        result[i] = to_vector<n_variables>(std::exchange(sum[points[i]], Record{}));
+      return result;
+    };
+
+    const auto centre = residual_of();
+    std::array<std::array<State<dim>, size>, size * n_variables> block;
+    for (int j = 0; j < size; ++j)
+      for (int b = 0; b < n_variables; ++b)
+      {
+        const double value = nudged[points[j]][b];
+        nudged[points[j]][b] += nudge * scales[points[j]][b];
+        const auto column = residual_of();
+        for (int i = 0; i < size; ++i)
+          block[j * n_variables + b][i] =
+              1 / (nudged[points[j]][b] - value) * (column[i] - centre[i]);
+        nudged[points[j]][b] = value;
+      }
+    add(cell, block[0][0].entries.data(), 1);
+  }
+
+  const Space<dim> &space;
+  Residuals<dim, degree> residuals;
+  const Batches<dim, degree> &batches;
+  SteadyDetector<dim, degree> detector;
+  Exchange interface;
+
+  /// What the cascade allows.
+  double least_share;
+  double most_share;
+
+  /// The cells at the boundary or at a curve, for which the kernels are not all.
+  std::vector<Index> rim;
+  std::vector<Index> undemoted;
+  std::vector<Index> one_cell;
+  std::vector<Index> faces;
+  std::vector<Values> columns = std::vector<Values>(size * n_variables);
+};
+} // namespace
+
+template <int dim>
+std::unique_ptr<SteadyResidual<dim>>
+SteadyResidual<dim>::create(const Space<dim> &space, const Gas<dim> &gas,
+                            const SchemeSettings &scheme, BoundaryFaces<dim> &boundary)
+{
+  if (space.lattice.degree == 1)
+    return std::make_unique<BlendedResidual<dim, 1>>(space, gas, scheme, boundary);
+  if (space.lattice.degree == 2)
+    return std::make_unique<BlendedResidual<dim, 2>>(space, gas, scheme, boundary);
+  return std::make_unique<BlendedResidual<dim, 3>>(space, gas, scheme, boundary);
+}
+
+template class SteadyResidual<1>;
+template class SteadyResidual<2>;
+} // namespace rdmood
