@@ -85,7 +85,8 @@ ExchangePlan::ExchangePlan(const std::vector<SharedPoint> &candidates,
   }
 }
 
-Exchange::Exchange(const ExchangePlan &plan, const Communicator &communicator)
+template <typename Value>
+BasicExchange<Value>::BasicExchange(const ExchangePlan &plan, const Communicator &communicator)
     : plan(plan), communicator(communicator), totals(plan.points.size())
 {
   for (const ExchangePlan::Peer &peer : plan.peers)
@@ -95,17 +96,18 @@ Exchange::Exchange(const ExchangePlan &plan, const Communicator &communicator)
   }
   requests.reserve(2 * plan.peers.size());
 
-  constexpr int most_records = std::numeric_limits<int>::max() / record_size;
+  constexpr int most_records = std::numeric_limits<int>::max() / n_slots<Value>;
   if (communicator.max(std::max(outgoing.size(), incoming.size())) > most_records)
     throw RunFailure(
         text("A rank shares more than ", most_records, " points with others. Use more ranks."));
 }
 
-void Exchange::post()
+template <typename Value>
+void BasicExchange<Value>::post()
 {
   constexpr int tag = 7002;
-  const Record *out = outgoing.data();
-  Record *in = incoming.data();
+  const Value *out = outgoing.data();
+  Value *in = incoming.data();
   for (const ExchangePlan::Peer &peer : plan.peers)
   {
     if (peer.rank == communicator.rank())
@@ -113,43 +115,50 @@ void Exchange::post()
     else
     {
       if (!peer.received.empty())
-        MPI_Irecv(in, static_cast<int>(record_size * peer.received.size()), MPI_DOUBLE, peer.rank,
-                  tag, communicator.handle(), &requests.emplace_back());
+        MPI_Irecv(in, static_cast<int>(n_slots<Value> * peer.received.size()), MPI_DOUBLE,
+                  peer.rank, tag, communicator.handle(), &requests.emplace_back());
       if (!peer.sent.empty())
-        MPI_Isend(out, static_cast<int>(record_size * peer.sent.size()), MPI_DOUBLE, peer.rank, tag,
-                  communicator.handle(), &requests.emplace_back());
+        MPI_Isend(out, static_cast<int>(n_slots<Value> * peer.sent.size()), MPI_DOUBLE, peer.rank,
+                  tag, communicator.handle(), &requests.emplace_back());
     }
     out += peer.sent.size();
     in += peer.received.size();
   }
 }
 
-void Exchange::add_up()
+template <typename Value>
+void BasicExchange<Value>::add_up()
 {
   if (!requests.empty())
     MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
   requests.clear();
 
-  std::fill(totals.begin(), totals.end(), Record{});
-  const Record *next = incoming.data();
+  std::fill(totals.begin(), totals.end(), Value{});
+  const Value *next = incoming.data();
   for (const ExchangePlan::Peer &peer : plan.peers)
     for (const Index position : peer.received)
       totals[position] += *next++;
 }
 
-void Exchange::start(const Field &field)
+template <typename Value>
+void BasicExchange<Value>::start(const Values &field)
 {
   start([&](const Index point) { return field[point]; });
 }
 
-void Exchange::finish(Field &field)
+template <typename Value>
+void BasicExchange<Value>::finish(Values &field)
 {
-  finish([&](const Index point, const Record &total) { field[point] = total; });
+  finish([&](const Index point, const Value &total) { field[point] = total; });
 }
 
-void Exchange::sum(Field &field)
+template <typename Value>
+void BasicExchange<Value>::sum(Values &field)
 {
   start(field);
   finish(field);
 }
+
+template class BasicExchange<Record>;
+template class BasicExchange<WideRecord>;
 } // namespace rdmood

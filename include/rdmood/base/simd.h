@@ -118,7 +118,17 @@ template <int n, int width = lanes, typename Consumer>
 RDMOOD_INLINE void to_records(const Vector<n, Pack> &packs, const Consumer &consume)
 {
   const auto slot = [&](const int c) { return c < n ? packs[c < n ? c : 0] : Pack(0.); };
-  if constexpr (width == 1)
+  if constexpr (n > record_size)
+  {
+    static_assert(n == record_size + 1);
+    to_records<record_size, width>(
+        {{slot(0), slot(1), slot(2), slot(3)}}, [&](const int lane,
+                                                    const Record
+                                                        &lower) __attribute__((always_inline)) {
+          consume(lane, from_halves(lower, Record{packs[record_size][lane]}));
+        });
+  }
+  else if constexpr (width == 1)
     consume(0, Record{slot(0)[0], slot(1)[0], slot(2)[0], slot(3)[0]});
   else
   {
@@ -135,7 +145,7 @@ RDMOOD_INLINE void to_records(const Vector<n, Pack> &packs, const Consumer &cons
 }
 
 template <int n>
-RDMOOD_INLINE Vector<n, Pack> gather(const Record *field, const LaneIndices &points)
+RDMOOD_INLINE Vector<n, Pack> gather(const RecordOf<n - 2> *field, const LaneIndices &points)
 {
   return to_packs<n>([&](const int lane) { return field + points[lane]; });
 }
@@ -148,12 +158,12 @@ RDMOOD_INLINE Pack gather(const double *values, const LaneIndices &points)
 /// Lanes are added one after the other, so they may name the same point.
 template <int n>
 RDMOOD_INLINE void scatter_add(const Vector<n, Pack> &packs, const LaneIndices &points,
-                               Record *field)
+                               RecordOf<n - 2> *field)
 {
   // All addresses first: a load may have to wait for the address of every store before it.
-  std::array<Record *, lanes> targets;
+  std::array<RecordOf<n - 2> *, lanes> targets;
   for (int lane = 0; lane < lanes; ++lane)
     targets[lane] = field + points[lane];
-  to_records(packs, [&](const int lane, const Record &record) { *targets[lane] += record; });
+  to_records(packs, [&](const int lane, const auto &record) { *targets[lane] += record; });
 }
 } // namespace rdmood

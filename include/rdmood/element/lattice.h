@@ -4,7 +4,7 @@
 
 namespace rdmood
 {
-inline constexpr int max_dim = 2;
+inline constexpr int max_dim = 3;
 inline constexpr int max_degree = 3;
 
 /// The powers of the barycentric coordinates in a Bernstein polynomial.
@@ -23,7 +23,12 @@ constexpr int face_vertex(const int dim, const int face, const int v)
   return (face + 1 + v) % (dim + 1);
 }
 
-/// The control points of a simplex in the order of deal.II and VTK: vertices, edges, interior.
+/// The vertices of a tetrahedron's edges in deal.II's order. Lower simplices have the first few.
+inline constexpr std::array<std::array<int, 2>, 6> lattice_edges{
+    {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}}};
+
+/// The control points of a simplex in the order of deal.II: vertices, edges, triangles. VTK's
+/// differs only in a tetrahedron's triangles.
 class Lattice
 {
 public:
@@ -38,11 +43,12 @@ public:
     for (int edge = 0; edge < dim * (dim + 1) / 2; ++edge)
       for (int step = 1; step < degree; ++step, ++next)
       {
-        points[next][edge] = degree - step;
-        points[next][(edge + 1) % (dim + 1)] = step;
+        points[next][lattice_edges[edge][0]] = degree - step;
+        points[next][lattice_edges[edge][1]] = step;
       }
-    if (next < size)
-      points[next] = {1, 1, 1};
+    for (int opposite = max_dim; next < size; --opposite, ++next)
+      for (int v = 0; v <= dim; ++v)
+        points[next][v] = v == opposite ? 0 : 1;
   }
 
   constexpr const Exponents &operator[](const int point) const { return points[point]; }

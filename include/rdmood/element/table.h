@@ -108,14 +108,14 @@ RDMOOD_INLINE void multiply(const std::array<Value, n> &values, std::array<Value
   for (int c = 0; c < Value::size; ++c)
   {
     std::array<Number, n> inputs;
-#pragma GCC unroll 10
+#pragma GCC unroll 20
     for (int j = 0; j < table.columns; ++j)
       inputs[j] = values[j][c];
-#pragma GCC unroll 10
+#pragma GCC unroll 20
     for (int i = 0; i < table.rows; ++i)
     {
       Number sum = add ? result[i][c] : Number(0.);
-#pragma GCC unroll 10
+#pragma GCC unroll 20
       for (int j = 0; j < table.columns; ++j)
         if (table(i, j) != 0)
           sum += table(i, j) * inputs[j];

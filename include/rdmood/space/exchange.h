@@ -36,16 +36,19 @@ struct ExchangePlan
 
 /// Sums what the ranks hold at shared points, in one round of messages. All ranks add in the same
 /// order, so their copies of a point stay equal bit for bit.
-class Exchange
+template <typename Value>
+class BasicExchange
 {
 public:
-  Exchange(const ExchangePlan &plan, const Communicator &communicator);
+  using Values = LargeVector<Value>;
+
+  BasicExchange(const ExchangePlan &plan, const Communicator &communicator);
 
   /// Sends share(point), which must be complete at the plan's points.
   template <typename Share>
   void start(const Share &share)
   {
-    Record *next = outgoing.data();
+    Value *next = outgoing.data();
     for (const ExchangePlan::Peer &peer : plan.peers)
       for (const Index point : peer.sent)
         *next++ = share(point);
@@ -61,9 +64,9 @@ public:
       use(plan.points[i], totals[i]);
   }
 
-  void start(const Field &field);
-  void finish(Field &field);
-  void sum(Field &field);
+  void start(const Values &field);
+  void finish(Values &field);
+  void sum(Values &field);
 
 private:
   void post();
@@ -71,9 +74,13 @@ private:
 
   const ExchangePlan &plan;
   Communicator communicator;
-  Field outgoing;
-  Field incoming;
-  Field totals;
+  Values outgoing;
+  Values incoming;
+  Values totals;
   std::vector<MPI_Request> requests;
 };
+
+template <int dim>
+using ExchangeOf = BasicExchange<RecordOf<dim>>;
+using Exchange = BasicExchange<Record>;
 } // namespace rdmood
