@@ -25,11 +25,53 @@ MeshSettings unit_box(const int n, const bool periodic)
   box.lower_corner.assign(dim, 0);
   box.upper_corner.assign(dim, 1);
   box.cells.assign(dim, n);
-  box.periodic = {periodic, periodic && dim == 2};
+  box.periodic = {periodic, periodic && dim >= 2, periodic && dim == 3};
   return box;
 }
 
-/// The unit interval or square with shaken vertices, and with diagonals, first vertices and
+/// Mirrors random layers of a box of n^3 cubes, so that the cubes' diagonals differ but match.
+inline void mirror_layers(RawMesh<3> &raw, const Index n, std::mt19937 &random)
+{
+  const auto groups = std::exchange(raw.groups, {});
+  const std::uint64_t seed = random();
+  for (auto &corners : raw.simplices)
+  {
+    const Index lowest = *std::min_element(corners.begin(), corners.end());
+    for (Index stride = 1; stride < raw.vertices.size(); stride *= n + 1)
+      if (const Index layer = lowest / stride % (n + 1); noise(seed + layer, stride) < 0.5)
+        for (Index &corner : corners)
+          corner = corner / stride % (n + 1) == layer ? corner + stride : corner - stride;
+  }
+
+  // A face is on the side that all its vertices are on.
+  std::map<BoundaryGroup, std::set<Index>> sides;
+  for (const auto &[face, names] : groups)
+    sides[*names.begin()].insert(face.begin(), face.end());
+  for (const auto &corners : raw.simplices)
+    for (const auto &[side, members] : sides)
+    {
+      std::set<Index> on_side;
+      for (const Index corner : corners)
+        if (members.count(corner) > 0)
+          on_side.insert(corner);
+      if (on_side.size() == 3)
+        raw.groups[{*on_side.begin(), *std::next(on_side.begin()), *on_side.rbegin()}] = {side};
+    }
+}
+
+/// Any of the twelve orders that keep the orientation.
+inline void shuffle_vertices(MeshCell<3> &cell, std::mt19937 &random)
+{
+  for (int swap = 0; swap < 6; ++swap)
+  {
+    const std::size_t a = random() % 4;
+    const std::size_t b = (a + 1 + random() % 3) % 4;
+    std::swap(cell.vertices[a], cell.vertices[b]);
+    std::swap(cell.patches[a], cell.patches[b]);
+  }
+}
+
+/// The unit interval, square or cube with shaken vertices, and with diagonals, first vertices and
 /// orientations picked at random.
 template <int dim>
 std::unique_ptr<DistributedMesh<dim>> irregular_mesh(const int n, const bool periodic)
@@ -37,7 +79,10 @@ std::unique_ptr<DistributedMesh<dim>> irregular_mesh(const int n, const bool per
   const MeshSettings box = unit_box<dim>(n, periodic);
   RawMesh<dim> raw = make_box<dim>(box);
   std::mt19937 random(n);
-  std::uniform_real_distribution<double> shake(-0.2 / n, 0.2 / n);
+  std::uniform_real_distribution<double> shake(-(dim == 3 ? 0.15 : 0.2) / n,
+                                               (dim == 3 ? 0.15 : 0.2) / n);
+  if constexpr (dim == 3)
+    mirror_layers(raw, n, random);
   for (Position<dim> &x : raw.vertices)
     if (std::all_of(x.entries.begin(), x.entries.end(), [](double c) { return c > 0 && c < 1; }))
       for (double &coordinate : x.entries)
@@ -53,7 +98,11 @@ std::unique_ptr<DistributedMesh<dim>> irregular_mesh(const int n, const bool per
         raw.simplices.push_back(half);
       }
     }
-  return distribute(make_coarse_mesh(raw, box), 0, Communicator());
+  CoarseMesh<dim> coarse = make_coarse_mesh(raw, box);
+  if constexpr (dim == 3)
+    for (MeshCell<dim> &cell : coarse.cells)
+      shuffle_vertices(cell, random);
+  return distribute(std::move(coarse), 0, Communicator());
 }
 
 /// A triangle with no right angle, cut unevenly.
@@ -63,6 +112,16 @@ inline std::unique_ptr<DistributedMesh<2>> closed_triangle()
   raw.vertices = {{{0, 0}}, {{1.3, 0.2}}, {{0.5, 1.1}}, {{0.55, 0.4}}};
   raw.simplices = {{0, 1, 3}, {1, 2, 3}, {2, 0, 3}};
   return distribute(make_coarse_mesh(raw, {}), 2, Communicator());
+}
+
+/// A tetrahedron with no right angle, cut unevenly.
+inline std::unique_ptr<DistributedMesh<3>> closed_tetrahedron(const int refinements = 1)
+{
+  RawMesh<3> raw;
+  raw.vertices = {
+      {{0, 0, 0}}, {{1.3, 0.2, 0.1}}, {{0.5, 1.1, -0.1}}, {{0.4, 0.5, 1.2}}, {{0.55, 0.4, 0.3}}};
+  raw.simplices = {{0, 1, 2, 4}, {0, 1, 3, 4}, {0, 2, 3, 4}, {1, 2, 3, 4}};
+  return distribute(make_coarse_mesh(raw, {}), refinements, Communicator());
 }
 
 /// The ring between the radius 1 and 1 + width, with fitted walls. The cells of a narrow one are

@@ -1,17 +1,24 @@
 #include <rdmood/element/table.h>
 #include <rdmood/mesh/bend.h>
 
+#include <algorithm>
+
 namespace rdmood
 {
 namespace
 {
 /// Chebyshev's points, on an edge from -1 to 1.
-constexpr std::array<double, 5> nodes{-0.8660254037844386, -0.5, 0, 0.5, 0.8660254037844386};
+template <int size>
+constexpr std::array<double, size> bend_nodes{-0.8660254037844386, -0.5, 0, 0.5,
+                                              0.8660254037844386};
+template <>
+constexpr std::array<double, 3> bend_nodes<3>{-0.7071067811865476, 0, 0.7071067811865476};
 } // namespace
 
 template <int dim>
 Bend<dim> Bend<dim>::through(const std::function<Vector<dim>(double)> &offset)
 {
+  static constexpr auto nodes = bend_nodes<size>;
   static const Table to_coefficients = inverse(make_table(
       size, size,
       [](const int node, const int power)
@@ -27,6 +34,19 @@ Bend<dim> Bend<dim>::through(const std::function<Vector<dim>(double)> &offset)
 }
 
 template <int dim>
+std::array<Vector<dim>, 2> Bend<dim>::slopes(const double from, const double to) const
+{
+  Vector<dim> value{};
+  Vector<dim> slope{};
+  for (int power = size - 1; power >= 0; --power)
+  {
+    slope = (to - from) * slope + value;
+    value = (to - from) * value + coefficients[power];
+  }
+  return {to * (value - from * slope), from * (value + to * slope)};
+}
+
+template <int dim>
 Bend<dim> Bend<dim>::reversed() const
 {
   Bend other = *this;
@@ -39,7 +59,7 @@ template <int dim>
 double Bend<dim>::sag(const Vector<dim> &chord) const
 {
   double farthest = 0;
-  for (const double node : nodes)
+  for (const double node : bend_nodes<size>)
   {
     const Vector<dim> offset = (*this)(0.5 * (1 - node), 0.5 * (1 + node));
     farthest = std::max(farthest, norm(offset - dot(offset, chord) / dot(chord, chord) * chord));
@@ -55,4 +75,47 @@ bool Bend<dim>::is_visible(const Position<dim> &from, const Position<dim> &to) c
 
 template struct Bend<1>;
 template struct Bend<2>;
+template struct Bend<3>;
+
+Bulge Bulge::through(const std::function<Vector<3>(const FacePoint &)> &offset)
+{
+  const std::array<Vector<3>, 3> values{offset({0.5, 0.25, 0.25}), offset({0.25, 0.5, 0.25}),
+                                        offset({0.25, 0.25, 0.5})};
+  Bulge bulge;
+  for (int v = 0; v < 3; ++v)
+    bulge.coefficients[v] = 128. * values[v] - 32. * (values[0] + values[1] + values[2]);
+  return bulge;
+}
+
+std::array<Vector<3>, 3> Bulge::slopes(const FacePoint &at) const
+{
+  const Vector<3> mean =
+      at[0] * coefficients[0] + at[1] * coefficients[1] + at[2] * coefficients[2];
+  std::array<Vector<3>, 3> result{};
+  for (int v = 0; v < 3; ++v)
+    result[v] = at[(v + 1) % 3] * at[(v + 2) % 3] * (mean + at[v] * coefficients[v]);
+  return result;
+}
+
+Vector<3> edges_offset(const Bends<3> &bends, const Triangle &triangle, const FacePoint &at)
+{
+  Vector<3> sum{};
+  for (int from = 0; from < 3; ++from)
+    for (int to = 0; to < 3; ++to)
+      if (const auto bend = bends.find({triangle[from], triangle[to]}); bend != bends.end())
+        sum += bend->second(at[from], at[to]);
+  return sum;
+}
+
+void set_bulge(Bulges &bulges, const Triangle &triangle,
+               const std::function<Vector<3>(const FacePoint &)> &rest)
+{
+  Triangle sorted = triangle;
+  std::sort(sorted.begin(), sorted.end());
+  const Bulge bulge = Bulge::through(rest);
+  for (int v = 0; v < 3; ++v)
+    bulges[sorted]
+        .coefficients[std::find(sorted.begin(), sorted.end(), triangle[v]) - sorted.begin()] =
+        bulge.coefficients[v];
+}
 } // namespace rdmood

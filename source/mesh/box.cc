@@ -1,4 +1,5 @@
 #include <rdmood/mesh/box.h>
+#include <rdmood/mesh/lattice_paths.h>
 
 namespace rdmood
 {
@@ -54,5 +55,91 @@ RawMesh<2> make_box(const MeshSettings &settings)
     mesh.groups[{vertex(i, ny), vertex(i + 1, ny)}] = {{"top", ""}};
   }
   return mesh;
+}
+
+template <>
+RawMesh<3> make_box(const MeshSettings &settings)
+{
+  MeshSettings plain = settings;
+  plain.refinements = 0;
+  plain.periodic = {};
+  const CubeGrid grid(plain);
+  const std::vector<int> &n = settings.cells;
+
+  RawMesh<3> mesh;
+  mesh.vertices.resize(std::size_t(n[0] + 1) * (n[1] + 1) * (n[2] + 1));
+  for (int cube = 0; cube < n[0] * n[1] * n[2]; ++cube)
+    for (const MeshCell<3> &cell :
+         grid.cells({cube % n[0], cube / n[0] % n[1], cube / n[0] / n[1]}))
+    {
+      auto &corners = mesh.simplices.emplace_back();
+      for (int v = 0; v <= 3; ++v)
+      {
+        corners[v] = cell.vertices[v].id;
+        mesh.vertices[corners[v]] = cell.vertices[v].position;
+        if (cell.patches[v] != no_patch)
+          mesh.groups[face_ids(cell, v)] = {grid.sides[cell.patches[v]]};
+      }
+    }
+  return mesh;
+}
+
+CubeGrid::CubeGrid(const MeshSettings &settings) : box(settings)
+{
+  for (int &count : box.cells)
+    count <<= settings.refinements;
+  box.refinements = 0;
+  const std::array<const char *, 6> names{"left", "right", "bottom", "top", "back", "front"};
+  for (int side = 0; side < 6; ++side)
+  {
+    side_patches[side] = box.periodic[side / 2] ? no_patch : static_cast<int>(sides.size());
+    if (box.periodic[side / 2])
+      idle_groups[{names[side], ""}] = periodic_side_is_idle;
+    else
+      sides.push_back({names[side], ""});
+  }
+}
+
+MeshVertex<3> CubeGrid::vertex(const Cube &corner) const
+{
+  MeshVertex<3> result{};
+  for (int d = 2; d >= 0; --d)
+  {
+    const int n = box.cells[d];
+    const bool is_image = box.periodic[d] && corner[d] == n;
+    result.id = result.id * (n + 1) + corner[d];
+    result.periodic_id = result.periodic_id * (n + 1) + (is_image ? 0 : corner[d]);
+    result.position[d] = coordinate(box, d, corner[d]);
+    result.shift |= is_image ? 1U << d : 0;
+    result.on_periodic_side = result.on_periodic_side || (box.periodic[d] && corner[d] % n == 0);
+  }
+  return result;
+}
+
+std::array<MeshCell<3>, 6> CubeGrid::cells(const Cube &cube) const
+{
+  std::array<MeshCell<3>, 6> result{};
+  const GlobalIndex number =
+      cube[0] + box.cells[0] * (cube[1] + GlobalIndex(box.cells[1]) * cube[2]);
+  const auto paths = lattice_paths<3>(cube);
+  for (std::size_t p = 0; p < paths.size(); ++p)
+  {
+    MeshCell<3> &cell = result[p];
+    cell.id = paths.size() * number + p;
+    for (int v = 0; v <= 3; ++v)
+    {
+      cell.vertices[v] = vertex(paths[p][v]);
+      cell.patches[v] = no_patch;
+      for (int side = 0; side < 6; ++side)
+      {
+        const auto is_on_side = [&](const Cube &corner)
+        { return corner[side / 2] == side % 2 * box.cells[side / 2]; };
+        if (!is_on_side(paths[p][v]) &&
+            std::count_if(paths[p].begin(), paths[p].end(), is_on_side) == 3)
+          cell.patches[v] = side_patches[side];
+      }
+    }
+  }
+  return result;
 }
 } // namespace rdmood

@@ -8,20 +8,35 @@ constexpr int most_iterations = 30;
 } // namespace
 
 template <int dim>
+std::array<Vector<dim>, dim + 1> CellShape<dim>::slopes(const bernstein::Barycentric &at) const
+{
+  std::array<Vector<dim>, dim + 1> sums{};
+  for (std::size_t edge = 0; edge < bends.size(); ++edge)
+  {
+    const auto [from, to] = simplex_edges<dim>[edge];
+    const auto by_ends = bends[edge].slopes(at[from], at[to]);
+    sums[from] += by_ends[0];
+    sums[to] += by_ends[1];
+  }
+  if constexpr (dim == 3)
+    for (int face = 0; face <= dim; ++face)
+    {
+      const auto corner = [&](const int v) { return face_vertex(dim, face, v); };
+      const auto by_corners = bulges[face].slopes({at[corner(0)], at[corner(1)], at[corner(2)]});
+      for (int v = 0; v < dim; ++v)
+        sums[corner(v)] += by_corners[v];
+    }
+  return sums;
+}
+
+template <int dim>
 CellGeometry<dim> CellMap<dim>::tangent(const Coordinates &at) const
 {
+  const auto slopes = shape->slopes(at);
   MeshCell<dim> straight{};
   for (int v = 1; v <= dim; ++v)
-  {
-    Path path;
-    std::copy(at.begin(), at.end(), path.begin());
-    path[0].first = -1;
-    path[v].first = 1;
-    const Vector<dim, Jet> offset = shape->offset(path);
-    for (int d = 0; d < dim; ++d)
-      straight.vertices[v].position[d] =
-          cell.vertices[v].position[d] - cell.vertices[0].position[d] + offset[d].first;
-  }
+    straight.vertices[v].position =
+        cell.vertices[v].position - cell.vertices[0].position + (slopes[v] - slopes[0]);
   return CellGeometry<dim>(straight);
 }
 
@@ -102,11 +117,11 @@ typename CellMap<dim>::Coordinates CellMap<dim>::nearest_on_face(const int face,
 }
 
 template <int dim>
-double CellMap<dim>::least_stretch() const
+std::pair<double, typename CellMap<dim>::Coordinates> CellMap<dim>::tightest_point() const
 {
-  constexpr int n = 12;
-  double least = std::numeric_limits<double>::infinity();
-  for (int sample = 0; sample < std::pow(n + 1, dim); ++sample)
+  constexpr int n = 2 * CellShape<dim>::degree;
+  std::pair<double, Coordinates> least{std::numeric_limits<double>::infinity(), {}};
+  for (int sample = 0, end = std::pow(n + 1, dim); sample < end; ++sample)
   {
     Coordinates at{};
     int left = n;
@@ -117,11 +132,15 @@ double CellMap<dim>::least_stretch() const
     }
     at[0] = static_cast<double>(left) / n;
     if (left >= 0)
-      least = std::min(least, geometry(at).measure / chord.measure);
+      least = std::min(least, {geometry(at).measure / chord.measure, at});
   }
   return least;
 }
 
+template struct CellShape<1>;
+template struct CellShape<2>;
+template struct CellShape<3>;
 template class CellMap<1>;
 template class CellMap<2>;
+template class CellMap<3>;
 } // namespace rdmood

@@ -22,9 +22,7 @@ public:
   CoarseMesh<dim> build()
   {
     make_cells();
-    std::vector<OuterFace> outer;
-    if constexpr (dim == 2)
-      outer = outer_faces(mesh.cells, raw);
+    const OuterFaces<dim> outer = outer_faces(mesh.cells, raw);
     if (settings.periodic != decltype(settings.periodic){})
     {
       // Tying moves vertices a little, which can change a cell's first corner or diagonal.
@@ -55,10 +53,7 @@ private:
     mesh.cells.reserve(raw.simplices.size() + 2 * raw.quadrilaterals.size());
     for (auto corners : raw.simplices)
     {
-      if (measure(corners) < 0)
-        std::swap(corners[dim - 1], corners[dim]);
-      if constexpr (dim == 2)
-        start_at_lowest(corners);
+      put_in_order(corners);
       add(corners);
     }
     if constexpr (dim == 2)
@@ -83,22 +78,38 @@ private:
   }
 
   /// So that not even the rounding depends on the order in which a file lists the corners.
-  void start_at_lowest(Corners &corners) const
+  void put_in_order(Corners &corners) const
   {
-    const auto is_lower = [&](const Index a, const Index b)
-    { return dot(vertices[a].position, slant) < dot(vertices[b].position, slant); };
-    std::rotate(corners.begin(), std::min_element(corners.begin(), corners.end(), is_lower),
-                corners.end());
+    const auto at = [&](const Index vertex) { return vertices[vertex].position; };
+    if (dim > 1)
+      std::sort(corners.begin(), corners.end(),
+                [&](const Index a, const Index b)
+                { return dot(at(a), slant<dim>) < dot(at(b), slant<dim>); });
+    if constexpr (dim == 3)
+      // Refinement then takes the shortest of the three ways across the middle.
+      for (const int other : {1, 3})
+      {
+        const auto diagonal = [&](const Corners &c)
+        { return norm(at(c[0]) - at(c[1]) + (at(c[2]) - at(c[3]))); };
+        Corners swapped = corners;
+        std::swap(swapped[2], swapped[other]);
+        if (diagonal(swapped) < 0.999 * diagonal(corners))
+          corners = swapped;
+      }
+    if (measure(corners) < 0)
+      std::swap(corners[dim == 1 ? 0 : 1], corners[dim]);
   }
 
   void add(const Corners &corners)
   {
     const MeshCell<dim> cell = make_cell(corners);
     const CellGeometry<dim> geometry(cell);
-    const double size = norm(cell.vertices[1].position - cell.vertices[0].position);
-    if (!(geometry.smallest_altitude() > 1e-10 * size))
-      throw InputError(
-          text("In ", name, ", the cell at ", place(cell.centre()), " is degenerate."));
+    double size = 0;
+    for (const auto &[from, to] : simplex_edges<dim>)
+      size = std::max(size, norm(cell.vertices[to].position - cell.vertices[from].position));
+    if (!(geometry.measure > 0 && geometry.smallest_altitude() > 1e-10 * size))
+      throw InputError(text("In ", name, ", the cell at ", place(cell.centre()), " is degenerate",
+                            dim == 3 ? ": it is flat, with its corners in one plane." : "."));
     mesh.cells.push_back(cell);
   }
 
@@ -120,11 +131,7 @@ private:
 
   int patch_of(const MeshCell<dim> &cell, const int face)
   {
-    typename RawMesh<dim>::Face key{};
-    for (int v = 0; v < dim; ++v)
-      key[v] = cell.vertices[face_vertex(dim, face, v)].id;
-    std::sort(key.begin(), key.end());
-    const auto groups = raw.groups.find(key);
+    const auto groups = raw.groups.find(face_ids(cell, face));
 
     const auto [entry, is_new] = patch_numbers.try_emplace(
         groups == raw.groups.end() ? Patch() : groups->second, mesh.patches.size());
@@ -135,34 +142,49 @@ private:
 
   void find_patches(const Connectivity<dim> &connectivity)
   {
+    const auto normal = [&](const Corner f)
+    { return CellGeometry<dim>(mesh.cells[f.cell]).normals[f.vertex]; };
+    std::map<Index, std::vector<int>> overlaps;
     for (Index c = 0; c < mesh.cells.size(); ++c)
       for (int face = 0; face <= dim; ++face)
       {
         MeshCell<dim> &cell = mesh.cells[c];
         const std::vector<Corner> twins = connectivity.twins(mesh.cells, {c, face});
-        const auto normal = [&](const Corner f)
-        { return CellGeometry<dim>(mesh.cells[f.cell]).normals[f.vertex]; };
         if (twins.empty())
           cell.patches[face] = patch_of(cell, face);
-        else if (twins.size() > 1 || dot(normal({c, face}), normal(twins[0])) > 0)
-          throw InputError(
-              text("In ", name, ", cells overlap at ", place(cell.face_centre(face)), "."));
+        else if (twins.size() > 1)
+          throw InputError(text("In ", name, ", cells overlap at ", place(cell.face_centre(face)),
+                                ": ", twins.size() + 1, " share one face."));
+        else if (dot(normal({c, face}), normal(twins[0])) > 0)
+          overlaps[c].push_back(face);
       }
+    if (overlaps.empty())
+      return;
+
+    // An inverted cell lies over all its neighbours, and each of them only over it.
+    const auto worst = std::max_element(overlaps.begin(), overlaps.end(),
+                                        [](const auto &a, const auto &b)
+                                        { return a.second.size() < b.second.size(); });
+    const MeshCell<dim> &cell = mesh.cells[worst->first];
+    throw InputError(text("In ", name, ", cells overlap at ",
+                          place(cell.face_centre(worst->second[0])), ": the cell at ",
+                          place(cell.centre()), " is inverted."));
   }
 
-  /// Surfaces that were not joined, and hanging nodes, give boundary faces that lie on each other.
+  /// Shapes that were not joined, and hanging nodes, give boundary faces that lie on each other.
   /// A condition for `all` would make a wall of them.
-  void check_seams(const std::vector<OuterFace> &outer) const
+  void check_seams(const OuterFaces<dim> &outer) const
   {
-    for_each_contact(outer, {}, 5e-9,
-                     [&](const OuterFace &face, const OuterFace &other)
-                     {
-                       if (face.patch.empty() || other.patch.empty())
-                         throw InputError(
-                             text("In ", name, ", cells touch at ", place(other.centre),
-                                  " without sharing their nodes. Let the surfaces share the curve; "
-                                  "or, for a thin wall, put both sides in a Physical Curve."));
-                     });
+    const auto check = [&](const OuterFace<dim> &face, const OuterFace<dim> &other)
+    {
+      if (face.patch.empty() || other.patch.empty())
+        throw InputError(text("In ", name, ", cells touch at ", place(other.centre),
+                              " without sharing their nodes", dim == 3 ? " and faces" : "",
+                              ". Let the ", shape_words[dim], "s share the ", shape_words[dim - 1],
+                              "; or, for a thin wall, put both sides in a Physical ",
+                              gmsh_entities[dim - 1], "."));
+    };
+    for_each_contact<dim>(outer, {}, 5e-9, check);
   }
 
   /// A surface that was not joined to its neighbour, or not cut out of it, is a part of its own.
@@ -190,10 +212,10 @@ private:
       }
     }
     if (places.size() > 1)
-      mesh.warnings.push_back(text(name, " has ", places.size(),
-                                   " unconnected parts, with cells at ", some_places(places),
-                                   ". No gas passes between them. Let surfaces that touch share "
-                                   "their curves, and cut a body out of the surface round it."));
+      mesh.warnings.push_back(text(
+          name, " has ", places.size(), " unconnected parts, with cells at ", some_places(places),
+          ". No gas passes between them. Let ", shape_words[dim], "s that touch share their ",
+          shape_words[dim - 1], "s, and cut a body out of the ", shape_words[dim], " round it."));
   }
 
   void explain_idle_groups()
@@ -206,8 +228,8 @@ private:
             std::all_of(face.first.begin(), face.first.end(),
                         [&](const Index v) { return vertices[v].on_periodic_side; });
         mesh.idle_groups[group] =
-            is_periodic ? "it is a periodic side, and those take no condition"
-                        : text("its edges lie inside the mesh, as at ",
+            is_periodic ? periodic_side_is_idle
+                        : text("its ", element_words[dim - 1], "s lie inside the mesh, as at ",
                                place(raw.vertices[face.first[0]]), ", with cells on both sides");
       }
     for (const Patch &patch : mesh.patches)
@@ -232,4 +254,5 @@ CoarseMesh<dim> make_coarse_mesh(const RawMesh<dim> &raw, const MeshSettings &se
 
 template CoarseMesh<1> make_coarse_mesh(const RawMesh<1> &, const MeshSettings &);
 template CoarseMesh<2> make_coarse_mesh(const RawMesh<2> &, const MeshSettings &);
+template CoarseMesh<3> make_coarse_mesh(const RawMesh<3> &, const MeshSettings &);
 } // namespace rdmood

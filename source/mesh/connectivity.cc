@@ -37,13 +37,16 @@ std::vector<Corner> Connectivity<dim>::twins(const std::vector<MeshCell<dim>> &c
   { return a.cell == b.cell && a.vertex == b.vertex; };
   const EntityKey key = key_of(face);
   const Index first = cell_vertices[face.cell][face_vertex(dim, face.vertex, 0)];
+  const Index middle = cell_vertices[face.cell][face_vertex(dim, face.vertex, dim / 2)];
   const Index last = cell_vertices[face.cell][face_vertex(dim, face.vertex, dim - 1)];
 
   std::vector<Corner> found;
   for (const Corner &corner : around(first))
   {
     const auto &vertices = cell_vertices[corner.cell];
-    if (std::find(vertices.begin(), vertices.end(), last) == vertices.end())
+    const auto holds = [&](const Index vertex)
+    { return std::find(vertices.begin(), vertices.end(), vertex) != vertices.end(); };
+    if (!holds(last) || !holds(middle))
       continue;
     for (int opposite = 0; opposite <= dim; ++opposite)
     {
@@ -59,4 +62,5 @@ std::vector<Corner> Connectivity<dim>::twins(const std::vector<MeshCell<dim>> &c
 
 template class Connectivity<1>;
 template class Connectivity<2>;
+template class Connectivity<3>;
 } // namespace rdmood

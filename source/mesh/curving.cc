@@ -255,4 +255,6 @@ template CellShapes<1> follow_shapes(std::vector<MeshCell<1>> &,
                                      const std::vector<CoarseShape<1>> &, int);
 template CellShapes<2> follow_shapes(std::vector<MeshCell<2>> &,
                                      const std::vector<CoarseShape<2>> &, int);
+template CellShapes<3> follow_shapes(std::vector<MeshCell<3>> &,
+                                     const std::vector<CoarseShape<3>> &, int);
 } // namespace rdmood

@@ -151,4 +151,5 @@ void DistributedMesh<dim>::set_user_index(const Index cell, const unsigned int v
 
 template class DistributedMesh<1>;
 template class DistributedMesh<2>;
+template class DistributedMesh<3>;
 } // namespace rdmood

@@ -1,4 +1,4 @@
-#include <rdmood/mesh/box.h>
+#include <rdmood/mesh/box_forest.h>
 #include <rdmood/mesh/forest.h>
 #include <rdmood/mesh/formats/gmsh_file.h>
 #include <rdmood/mesh/formats/su2_file.h>
@@ -35,6 +35,24 @@ void broadcast(std::vector<Patch> &patches, const Communicator &communicator)
   }
 }
 
+double cells_of_box(const MeshSettings &box)
+{
+  const double per_cube = box.cells.size() == 3 ? 6 : box.cells.size();
+  return std::accumulate(box.cells.begin(), box.cells.end(), per_cube, std::multiplies<>());
+}
+
+std::unique_ptr<DistributedMesh<3>> distribute_box(const MeshSettings &settings,
+                                                   const Communicator &communicator)
+{
+  const CubeGrid grid(settings);
+  std::vector<Patch> patches;
+  patches.reserve(grid.sides.size());
+  for (const BoundaryGroup &side : grid.sides)
+    patches.push_back({side});
+  return std::make_unique<DistributedMesh<3>>(cells_in_forest(grid, communicator), patches,
+                                              communicator, CellShapes<3>(), grid.idle_groups);
+}
+
 template <int dim>
 RawMesh<dim> load(const MeshSettings &settings, const MeshReview &review, std::ostream *log)
 {
@@ -52,9 +70,7 @@ RawMesh<dim> load(const MeshSettings &settings, const MeshReview &review, std::o
       review(raw.simplices.size() + 2. * raw.quadrilaterals.size(), raw.warnings);
       return raw;
     }
-  review(std::accumulate(settings.cells.begin(), settings.cells.end(), double(dim),
-                         std::multiplies<>()),
-         {});
+  review(cells_of_box(settings), {});
   return make_box<dim>(settings);
 }
 
@@ -98,6 +114,12 @@ std::unique_ptr<DistributedMesh<dim>> make_mesh(const MeshSettings &settings,
     if (review)
       review(n_cells * std::pow(2., dim * settings.refinements), warnings);
   };
+  if constexpr (dim == 3)
+    if (settings.file.empty())
+    {
+      communicator.on_root([&] { review_coarse(cells_of_box(settings), {}); });
+      return distribute_box(settings, communicator);
+    }
   CoarseMesh<dim> coarse;
   communicator.on_root(
       [&]
@@ -111,8 +133,11 @@ std::unique_ptr<DistributedMesh<dim>> make_mesh(const MeshSettings &settings,
 
 template std::unique_ptr<DistributedMesh<1>> distribute(CoarseMesh<1>, int, const Communicator &);
 template std::unique_ptr<DistributedMesh<2>> distribute(CoarseMesh<2>, int, const Communicator &);
+template std::unique_ptr<DistributedMesh<3>> distribute(CoarseMesh<3>, int, const Communicator &);
 template std::unique_ptr<DistributedMesh<1>> make_mesh(const MeshSettings &, const Communicator &,
                                                        const MeshReview &, std::ostream *);
 template std::unique_ptr<DistributedMesh<2>> make_mesh(const MeshSettings &, const Communicator &,
+                                                       const MeshReview &, std::ostream *);
+template std::unique_ptr<DistributedMesh<3>> make_mesh(const MeshSettings &, const Communicator &,
                                                        const MeshReview &, std::ostream *);
 } // namespace rdmood

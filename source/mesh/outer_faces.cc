@@ -3,45 +3,49 @@
 
 namespace rdmood
 {
-std::vector<OuterFace> outer_faces(const std::vector<MeshCell<2>> &cells, const RawMesh<2> &raw)
+template <int dim>
+bool OuterFace<dim>::covers(const Vector<dim> &offset, const double tolerance) const
 {
-  const Connectivity<2> connectivity(cells);
-  std::vector<OuterFace> faces;
+  // The edges count: of a square that is cut both ways, each centre lies on the other diagonal.
+  return std::abs(dot(offset, outer_normal)) < 2 * tolerance * reach &&
+         std::all_of(gradients.begin(), gradients.end(),
+                     [&](const Vector<dim> &gradient)
+                     { return 1. / dim + dot(gradient, offset) > -tolerance; });
+}
+
+template <int dim>
+OuterFaces<dim> outer_faces(const std::vector<MeshCell<dim>> &cells, const RawMesh<dim> &raw)
+{
+  const Connectivity<dim> connectivity(cells);
+  OuterFaces<dim> faces;
   for (Index c = 0; c < cells.size(); ++c)
-    for (int face = 0; face <= 2; ++face)
-      if (connectivity.twins(cells, {c, face}).empty())
+    for (int f = 0; f <= dim; ++f)
+      if (connectivity.twins(cells, {c, f}).empty())
       {
-        const Index from = cells[c].vertices[face_vertex(2, face, 0)].id;
-        const Index to = cells[c].vertices[face_vertex(2, face, 1)].id;
-        const auto groups = raw.groups.find({std::min(from, to), std::max(from, to)});
-        faces.push_back({{from, to},
-                         cells[c].face_centre(face),
-                         0.5 * (raw.vertices[to] - raw.vertices[from]),
-                         groups == raw.groups.end() ? Patch() : groups->second});
+        const CellGeometry<dim> geometry(cells[c]);
+        OuterFace<dim> &face = faces.emplace_back();
+        face.centre = cells[c].face_centre(f);
+        face.measure = geometry.face_measure(f);
+        face.outer_normal = geometry.outer_normal(f);
+        for (int i = 0; i < dim; ++i)
+        {
+          const int v = face_vertex(dim, f, i);
+          const Vector<dim> gradient = geometry.gradient(v);
+          face.vertices[i] = cells[c].vertices[v].id;
+          face.spokes[i] = cells[c].vertices[v].position - face.centre;
+          face.gradients[i] = gradient - dot(gradient, face.outer_normal) * face.outer_normal;
+          face.reach = std::max(face.reach, norm(face.spokes[i]));
+        }
+        if (const auto groups = raw.groups.find(face_ids(cells[c], f)); groups != raw.groups.end())
+          face.patch = groups->second;
       }
   return faces;
 }
 
-void for_each_contact(const std::vector<OuterFace> &faces, const Vector<2> &shift,
-                      const double tolerance,
-                      const std::function<void(const OuterFace &, const OuterFace &)> &visit)
-{
-  std::multimap<double, const OuterFace *> sorted;
-  for (const OuterFace &face : faces)
-    sorted.emplace(dot(face.centre, slant), &face);
-  for (const auto &entry : sorted)
-  {
-    const OuterFace &face = *entry.second;
-    const double height = entry.first + dot(shift, slant);
-    const double reach = norm(face.half);
-    const auto last = sorted.upper_bound(height + reach);
-    for (auto near = sorted.lower_bound(height - reach); near != last; ++near)
-    {
-      const Vector<2> gap = near->second->centre - face.centre - shift;
-      if (near->second != &face && norm(gap) < reach &&
-          std::abs(gap[0] * face.half[1] - gap[1] * face.half[0]) < 2 * tolerance * reach * reach)
-        visit(face, *near->second);
-    }
-  }
-}
+template struct OuterFace<1>;
+template struct OuterFace<2>;
+template struct OuterFace<3>;
+template OuterFaces<1> outer_faces(const std::vector<MeshCell<1>> &, const RawMesh<1> &);
+template OuterFaces<2> outer_faces(const std::vector<MeshCell<2>> &, const RawMesh<2> &);
+template OuterFaces<3> outer_faces(const std::vector<MeshCell<3>> &, const RawMesh<3> &);
 } // namespace rdmood

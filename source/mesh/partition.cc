@@ -64,4 +64,5 @@ std::vector<MeshCell<dim>> scatter_cells(std::vector<MeshCell<dim>> cells,
 
 template std::vector<MeshCell<1>> scatter_cells(std::vector<MeshCell<1>>, const Communicator &);
 template std::vector<MeshCell<2>> scatter_cells(std::vector<MeshCell<2>>, const Communicator &);
+template std::vector<MeshCell<3>> scatter_cells(std::vector<MeshCell<3>>, const Communicator &);
 } // namespace rdmood

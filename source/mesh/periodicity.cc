@@ -2,6 +2,7 @@
 #include <rdmood/mesh/periodicity.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace rdmood
 {
@@ -18,121 +19,186 @@ struct Sides
 };
 
 template <int dim>
-Sides mismatch(const int direction, const Position<dim> &lonely)
+Sides mismatch(const int direction, const Position<dim> &lonely, const char *kind = "vertex")
 {
   return {{},
-          text("the periodic sides in ", "xy"[direction], " do not match: the vertex at ",
-               place(lonely),
-               " has no partner. Use Gmsh's Periodic Curve, with a translation along ",
-               "xy"[direction])};
+          text("the periodic sides in ", "xyz"[direction], " do not match: the ", kind, " at ",
+               place(lonely), " has no partner. Use Gmsh's Periodic ", gmsh_entities[dim - 1],
+               ", with a translation along ", "xyz"[direction])};
+}
+
+template <int dim>
+Vector<dim> across(Vector<dim> vector, const int direction)
+{
+  vector[direction] = 0;
+  return vector;
+}
+
+/// The vertices on one side of the bounding box, by their height on a slope across it.
+template <int dim>
+using BoxSide = std::multimap<double, MeshVertex<dim>>;
+
+/// Takes from a side the vertex that lies opposite a position, if there is one.
+template <int dim>
+std::optional<GlobalIndex> take_partner(BoxSide<dim> &side, const Position<dim> &position,
+                                        const int direction, const double tolerance)
+{
+  const double height = dot(across(position, direction), slant<dim>);
+  const auto last = side.upper_bound(height + tolerance);
+  for (auto near = side.lower_bound(height - tolerance); near != last; ++near)
+    if (norm(across(near->second.position - position, direction)) <= tolerance)
+      return side.extract(near).mapped().id;
+  return std::nullopt;
+}
+
+/// Sides with the same vertices can still be cut into other triangles. Null if they are not.
+template <int dim>
+const OuterFace<dim> *lonely_face(const OuterFaces<dim> &faces,
+                                  const std::map<GlobalIndex, GlobalIndex> &images)
+{
+  std::map<GlobalIndex, GlobalIndex> upper;
+  for (const auto &image : images)
+    upper[image.second] = image.second;
+  std::map<std::set<GlobalIndex>, const OuterFace<dim> *> lonely;
+  for (const OuterFace<dim> &face : faces)
+    for (const auto *side : {&images, &std::as_const(upper)})
+    {
+      std::set<GlobalIndex> key;
+      for (const Index vertex : face.vertices)
+        if (const auto image = side->find(vertex); image != side->end())
+          key.insert(image->second);
+      if (key.size() == dim && lonely.erase(key) == 0)
+        lonely[key] = &face;
+    }
+  return lonely.empty() ? nullptr : lonely.begin()->second;
 }
 
 /// Moves the vertices exactly onto the box's sides, if they match.
 template <int dim>
-Sides box_sides(std::vector<MeshVertex<dim>> &vertices, const int direction,
-                const std::array<double, 2> &ends)
+Sides box_sides(std::vector<MeshVertex<dim>> &vertices, const OuterFaces<dim> &faces,
+                const int direction, const std::array<double, 2> &ends)
 {
   const double tolerance = matching_share * (ends[1] - ends[0]);
-  const int along = dim - 1 - direction;
-  std::array<std::vector<MeshVertex<dim>>, 2> sides;
-  for (int side = 0; side < 2; ++side)
-  {
-    std::copy_if(vertices.begin(), vertices.end(), std::back_inserter(sides[side]),
-                 [&](const auto &vertex)
-                 { return std::abs(vertex.position[direction] - ends[side]) <= tolerance; });
-    std::sort(sides[side].begin(), sides[side].end(),
-              [&](const auto &a, const auto &b) { return a.position[along] < b.position[along]; });
-  }
+  std::array<BoxSide<dim>, 2> sides;
+  for (const MeshVertex<dim> &vertex : vertices)
+    for (int side = 0; side < 2; ++side)
+      if (std::abs(vertex.position[direction] - ends[side]) <= tolerance)
+        sides[side].emplace(dot(across(vertex.position, direction), slant<dim>), vertex);
   if (sides[0].size() < dim || sides[1].size() < dim)
     return {{},
-            text("there are no periodic sides in ", "xy"[direction],
+            text("there are no periodic sides in ", "xyz"[direction],
                  ": no shift along it lays two sides on each other, "
                  "and the mesh only touches its bounding box, at ",
-                 place(sides[sides[0].size() < dim ? 0 : 1][0].position))};
+                 place(sides[sides[0].size() < dim ? 0 : 1].begin()->second.position))};
 
   Sides found;
-  for (std::size_t i = 0; i < std::max(sides[0].size(), sides[1].size()); ++i)
+  BoxSide<dim> lonely;
+  for (const auto &[height, lower] : sides[0])
+    if (const auto upper = take_partner(sides[1], lower.position, direction, tolerance))
+      found.images[lower.id] = *upper;
+    else
+      lonely.emplace(height, lower);
+  lonely.merge(sides[1]);
+  if (!lonely.empty())
+    return mismatch(direction, lonely.begin()->second.position);
+  if (const OuterFace<dim> *face = dim == 3 ? lonely_face(faces, found.images) : nullptr)
+    return mismatch(direction, face->centre, "face");
+  for (const auto &[lower, upper] : found.images)
   {
-    if (i >= std::min(sides[0].size(), sides[1].size()))
-      return mismatch(direction, sides[i < sides[0].size() ? 0 : 1][i].position);
-    const double gap = sides[1][i].position[along] - sides[0][i].position[along];
-    if (dim > 1 && std::abs(gap) > tolerance)
-      return mismatch(direction, sides[gap > 0 ? 0 : 1][i].position);
-    found.images[sides[0][i].id] = sides[1][i].id;
+    vertices[lower].position[direction] = ends[0];
+    vertices[upper].position[direction] = ends[1];
   }
-  for (int side = 0; side < 2; ++side)
-    for (const MeshVertex<dim> &vertex : sides[side])
-      vertices[vertex.id].position[direction] = ends[side];
   return found;
 }
 
-/// Whether the gas lies above a face, in a direction.
-bool is_lower(const OuterFace &face, const int direction)
+/// For each vertex of a face, that of another; nothing unless the two are alike, back to back.
+template <int dim>
+std::optional<std::array<Index, dim>>
+facing_vertices(const OuterFace<dim> &face, const OuterFace<dim> &other, const double tolerance)
 {
-  return (direction == 0 ? -face.half[1] : face.half[0]) > 0;
+  std::array<Index, dim> facing{};
+  for (int v = 0; v < dim; ++v)
+  {
+    const auto spoke = std::find_if(other.spokes.begin(), other.spokes.end(),
+                                    [&](const Vector<dim> &candidate)
+                                    { return norm(candidate - face.spokes[v]) <= tolerance; });
+    if (spoke == other.spokes.end() || dot(face.outer_normal, other.outer_normal) > 0)
+      return std::nullopt;
+    facing[v] = other.vertices[spoke - other.spokes.begin()];
+  }
+  return facing;
 }
 
-/// The shift along a direction that lays the greatest length of faces on others; zero if none.
-double likeliest_period(std::vector<OuterFace> faces, const int direction, const double tolerance)
+/// The shift along a direction that lays the greatest measure of faces on others; zero if none.
+template <int dim>
+double likeliest_period(OuterFaces<dim> faces, const int direction, const double tolerance)
 {
-  const int along = 1 - direction;
+  const auto height = [&](const OuterFace<dim> &face)
+  { return dot(across(face.centre, direction), slant<dim>); };
   std::sort(faces.begin(), faces.end(),
-            [&](const auto &a, const auto &b) { return a.centre[along] < b.centre[along]; });
-  std::map<double, double> lengths;
+            [&](const auto &a, const auto &b) { return height(a) < height(b); });
+  std::map<double, double> measures;
   for (auto a = faces.begin(); a != faces.end(); ++a)
-    for (auto b = a + 1; std::abs(a->half[along]) > tolerance && b != faces.end() &&
-                         b->centre[along] - a->centre[along] <= tolerance;
+    for (auto b = a + 1; a->reach * std::abs(a->outer_normal[direction]) > tolerance &&
+                         b != faces.end() && height(*b) - height(*a) <= tolerance;
          ++b)
     {
-      const double period =
-          (is_lower(*a, direction) ? 1 : -1) * (b->centre[direction] - a->centre[direction]);
-      if (norm(a->half + b->half) > tolerance || period <= tolerance)
+      const Vector<dim> gap = b->centre - a->centre;
+      const double period = (a->outer_normal[direction] < 0 ? 1 : -1) * gap[direction];
+      if (norm(across(gap, direction)) > tolerance || !facing_vertices(*a, *b, tolerance) ||
+          period <= tolerance)
         continue;
-      const auto known = lengths.lower_bound(period - tolerance);
-      lengths[known != lengths.end() && known->first <= period + tolerance ? known->first
-                                                                           : period] +=
-          norm(a->half);
+      const auto known = measures.lower_bound(period - tolerance);
+      measures[known != measures.end() && known->first <= period + tolerance ? known->first
+                                                                             : period] +=
+          a->measure;
     }
   const auto best =
-      std::max_element(lengths.begin(), lengths.end(),
+      std::max_element(measures.begin(), measures.end(),
                        [](const auto &a, const auto &b) { return a.second < b.second; });
-  return best == lengths.end() ? 0 : best->first;
+  return best == measures.end() ? 0 : best->first;
 }
 
 /// Moves the upper vertices exactly a period from the lower ones. Finds nothing, and no problem,
 /// unless whole groups match.
-Sides shifted_sides(std::vector<MeshVertex<2>> &vertices, const std::vector<OuterFace> &faces,
+template <int dim>
+Sides shifted_sides(std::vector<MeshVertex<dim>> &vertices, const OuterFaces<dim> &faces,
                     const int direction, const double tolerance)
 {
-  Vector<2> shift{};
+  Vector<dim> shift{};
   shift[direction] = likeliest_period(faces, direction, tolerance);
   if (shift[direction] == 0)
     return {};
 
   // Faces that lie roughly on each other were meant to be joined too.
   Sides found;
-  std::set<const OuterFace *> joined;
-  std::vector<std::array<const OuterFace *, 2>> near_misses;
+  std::set<const OuterFace<dim> *> joined;
+  std::vector<const OuterFace<dim> *> near_misses;
   for_each_contact(faces, shift, 0.01,
-                   [&](const OuterFace &lower, const OuterFace &upper)
+                   [&](const OuterFace<dim> &lower, const OuterFace<dim> &upper)
                    {
-                     if (norm(upper.centre - lower.centre - shift) > 2 * tolerance ||
-                         norm(lower.half + upper.half) > tolerance)
-                       return near_misses.push_back({&lower, &upper});
-                     joined.insert({&lower, &upper});
-                     for (const int end : {0, 1})
-                       found.images[lower.vertices[end]] = upper.vertices[1 - end];
+                     const auto facing = facing_vertices(lower, upper, tolerance);
+                     if (facing && norm(upper.centre - lower.centre - shift) <= 2 * tolerance)
+                     {
+                       joined.insert({&lower, &upper});
+                       for (int v = 0; v < dim; ++v)
+                         found.images[lower.vertices[v]] = (*facing)[v];
+                     }
+                     else if (dot(lower.outer_normal, upper.outer_normal) < -0.99)
+                       near_misses.push_back(&lower);
                    });
-  for (const auto &[lower, upper] : near_misses)
-    for (const Index end : lower->vertices)
-      if (found.images.count(end) == 0 &&
-          dot(lower->half, upper->half) < -0.99 * norm(lower->half) * norm(upper->half))
-        return mismatch(direction, vertices[end].position);
+  for (const OuterFace<dim> *lower : near_misses)
+    for (const Index corner : lower->vertices)
+      if (found.images.count(corner) == 0)
+        return mismatch(direction, vertices[corner].position);
+  for (const OuterFace<dim> *lower : near_misses)
+    if (dim == 3 && joined.count(lower) == 0)
+      return mismatch(direction, lower->centre, "face");
 
   std::set<Patch> joined_patches;
-  for (const OuterFace *face : joined)
+  for (const OuterFace<dim> *face : joined)
     joined_patches.insert(face->patch);
-  for (const OuterFace &face : faces)
+  for (const OuterFace<dim> &face : faces)
     if (!face.patch.empty() && joined.count(&face) == 0 && joined_patches.count(face.patch) > 0)
       return {};
   for (const auto &[lower, upper] : found.images)
@@ -141,23 +207,33 @@ Sides shifted_sides(std::vector<MeshVertex<2>> &vertices, const std::vector<Oute
 }
 
 template <int dim>
-void tie_direction(std::vector<MeshVertex<dim>> &vertices, const std::vector<OuterFace> &faces,
-                   const int direction, const std::string &mesh_name)
+void tie_direction(std::vector<MeshVertex<dim>> &vertices, const OuterFaces<dim> &faces,
+                   const int direction, const MeshSettings &settings)
 {
   const auto [low, high] = std::minmax_element(
       vertices.begin(), vertices.end(),
       [&](const auto &a, const auto &b) { return a.position[direction] < b.position[direction]; });
   const std::array<double, 2> ends{low->position[direction], high->position[direction]};
 
-  Sides sides = box_sides(vertices, direction, ends);
-  if constexpr (dim == 2)
-    if (sides.images.empty())
-      if (Sides shifted =
-              shifted_sides(vertices, faces, direction, matching_share * (ends[1] - ends[0]));
-          !shifted.images.empty() || !shifted.problem.empty())
-        sides = std::move(shifted);
+  Sides sides = box_sides(vertices, faces, direction, ends);
   if (sides.images.empty())
-    throw InputError(text("In ", mesh_name, ", ", sides.problem, "."));
+  {
+    // A blade without thickness has matching sides too.
+    OuterFaces<dim> free_faces;
+    std::copy_if(faces.begin(), faces.end(), std::back_inserter(free_faces),
+                 [&](const OuterFace<dim> &face)
+                 {
+                   return !settings.has_condition ||
+                          std::none_of(face.patch.begin(), face.patch.end(),
+                                       settings.has_condition);
+                 });
+    if (Sides shifted =
+            shifted_sides(vertices, free_faces, direction, matching_share * (ends[1] - ends[0]));
+        !shifted.images.empty() || !shifted.problem.empty())
+      sides = std::move(shifted);
+  }
+  if (sides.images.empty())
+    throw InputError(text("In ", settings.name(), ", ", sides.problem, "."));
 
   for (const auto &image : sides.images)
   {
@@ -178,31 +254,26 @@ void tie_direction(std::vector<MeshVertex<dim>> &vertices, const std::vector<Out
 template <int dim>
 std::vector<MeshVertex<dim>> tie_periodic_vertices(const std::vector<Position<dim>> &positions,
                                                    const MeshSettings &settings,
-                                                   const std::vector<OuterFace> &faces)
+                                                   const OuterFaces<dim> &faces)
 {
   std::vector<MeshVertex<dim>> vertices;
   vertices.reserve(positions.size());
   for (GlobalIndex id = 0; id < positions.size(); ++id)
     vertices.push_back({id, id, positions[id], 0, false});
 
-  // A blade without thickness has matching sides too.
-  std::vector<OuterFace> free_faces;
-  std::copy_if(faces.begin(), faces.end(), std::back_inserter(free_faces),
-               [&](const OuterFace &face)
-               {
-                 return !settings.has_condition ||
-                        std::none_of(face.patch.begin(), face.patch.end(), settings.has_condition);
-               });
   for (int direction = 0; direction < dim; ++direction)
     if (settings.periodic[direction])
-      tie_direction(vertices, free_faces, direction, settings.name());
+      tie_direction(vertices, faces, direction, settings);
   return vertices;
 }
 
 template std::vector<MeshVertex<1>> tie_periodic_vertices(const std::vector<Position<1>> &,
                                                           const MeshSettings &,
-                                                          const std::vector<OuterFace> &);
+                                                          const OuterFaces<1> &);
 template std::vector<MeshVertex<2>> tie_periodic_vertices(const std::vector<Position<2>> &,
                                                           const MeshSettings &,
-                                                          const std::vector<OuterFace> &);
+                                                          const OuterFaces<2> &);
+template std::vector<MeshVertex<3>> tie_periodic_vertices(const std::vector<Position<3>> &,
+                                                          const MeshSettings &,
+                                                          const OuterFaces<3> &);
 } // namespace rdmood

@@ -7,11 +7,12 @@
 
 namespace rdmood
 {
-/// How an edge departs from its chord: a polynomial of degree 6 that vanishes at both ends.
+/// How an edge departs from its chord: a polynomial that vanishes at both ends. Its degree is 6,
+/// but 4 in space, where integrals over curved cells cost far more.
 template <int dim>
 struct Bend
 {
-  static constexpr int size = 5;
+  static constexpr int size = dim == 3 ? 3 : 5;
 
   /// Interpolates offset(t), where t runs from 0 to 1 along the edge.
   static Bend through(const std::function<Vector<dim>(double)> &offset);
@@ -30,6 +31,9 @@ struct Bend
     }
     return offset;
   }
+
+  /// The offset's derivatives by the two coordinates.
+  std::array<Vector<dim>, 2> slopes(double from, double to) const;
 
   /// The same curve from its other end.
   Bend reversed() const;
@@ -53,4 +57,43 @@ void set_bend(Bends<dim> &bends, const Index from, const Index to, const Bend<di
 {
   bends[{std::min(from, to), std::max(from, to)}] = from < to ? bend : bend.reversed();
 }
+
+/// The barycentric coordinates in a triangle.
+using FacePoint = std::array<double, 3>;
+
+/// What a triangle in space adds to its edges' bends. With them it spans all of degree 4.
+struct Bulge
+{
+  /// Interpolates an offset that vanishes on the edges.
+  static Bulge through(const std::function<Vector<3>(const FacePoint &)> &offset);
+
+  template <typename Number>
+  Vector<3, Number> operator()(const Number &a, const Number &b, const Number &c) const
+  {
+    const Number bubble = a * b * c;
+    Vector<3, Number> offset{};
+    for (int d = 0; d < 3; ++d)
+      offset[d] =
+          bubble * (a * coefficients[0][d] + b * coefficients[1][d] + c * coefficients[2][d]);
+    return offset;
+  }
+
+  /// The offset's derivatives by the three coordinates.
+  std::array<Vector<3>, 3> slopes(const FacePoint &at) const;
+
+  /// One for each corner.
+  std::array<Vector<3>, 3> coefficients{};
+};
+
+using Triangle = std::array<Index, 3>;
+
+/// By the numbers of the triangle's vertices, in ascending order.
+using Bulges = std::map<Triangle, Bulge>;
+
+/// How far its edges' bends move a point of a triangle.
+Vector<3> edges_offset(const Bends<3> &bends, const Triangle &triangle, const FacePoint &at);
+
+/// Stores the bulge that adds `rest` to the edges' offset.
+void set_bulge(Bulges &bulges, const Triangle &triangle,
+               const std::function<Vector<3>(const FacePoint &)> &rest);
 } // namespace rdmood

@@ -100,6 +100,40 @@ constexpr Exponents face_exponents(const int dim, const int face)
   return exponents;
 }
 
+/// The numbers of a face's vertices before refinement, in ascending order.
+template <int dim>
+std::array<Index, dim> face_ids(const MeshCell<dim> &cell, const int face)
+{
+  std::array<Index, dim> ids{};
+  for (int v = 0; v < dim; ++v)
+    ids[v] = cell.vertices[face_vertex(dim, face, v)].id;
+  std::sort(ids.begin(), ids.end());
+  return ids;
+}
+
+/// For each vertex of a cell, the one of its neighbour that is the same or a periodic image. The
+/// vertex opposite the face gets the one opposite the twin face.
+template <int dim>
+std::array<int, dim + 1> twin_vertices(const MeshCell<dim> &cell, const int face,
+                                       const MeshCell<dim> &other, const int other_face)
+{
+  const unsigned int common = common_shift(cell, face_exponents(dim, face));
+  const unsigned int other_common = common_shift(other, face_exponents(dim, other_face));
+  std::array<int, dim + 1> twins{};
+  twins.fill(other_face);
+  for (int v = 0; v <= dim; ++v)
+    for (int w = 0; w <= dim; ++w)
+      if (v != face && w != other_face &&
+          vertex_token(cell.vertices[v], common) == vertex_token(other.vertices[w], other_common))
+        twins[v] = w;
+  return twins;
+}
+
+inline Vector<3> cross(const Vector<3> &a, const Vector<3> &b)
+{
+  return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+}
+
 /// All that an affine cell needs.
 template <int dim>
 struct CellGeometry
@@ -112,12 +146,21 @@ struct CellGeometry
       measure = a[0];
       normals[1] = {{1.}};
     }
-    else
+    else if constexpr (dim == 2)
     {
       const Position<dim> b = cell.vertices[2].position - cell.vertices[0].position;
       measure = 0.5 * (a[0] * b[1] - a[1] * b[0]);
       normals[1] = {{0.5 * b[1], -0.5 * b[0]}};
       normals[2] = {{-0.5 * a[1], 0.5 * a[0]}};
+    }
+    else
+    {
+      const Position<dim> b = cell.vertices[2].position - cell.vertices[0].position;
+      const Position<dim> c = cell.vertices[3].position - cell.vertices[0].position;
+      normals[1] = (1. / 6) * cross(b, c);
+      normals[2] = (1. / 6) * cross(c, a);
+      normals[3] = (1. / 6) * cross(a, b);
+      measure = dot(a, normals[1]);
     }
     for (int v = 1; v <= dim; ++v)
       normals[0] -= normals[v];

@@ -25,6 +25,9 @@ inline constexpr auto simplex_edges = []
 template <int dim>
 struct CellShape
 {
+  /// Of the offset, as a polynomial.
+  static constexpr int degree = Bend<dim>::size + 1;
+
   template <typename Coordinates>
   auto offset(const Coordinates &coordinates) const
   {
@@ -34,13 +37,24 @@ struct CellShape
       const auto [from, to] = simplex_edges<dim>[edge];
       sum = sum + bends[edge](coordinates[from], coordinates[to]);
     }
+    if constexpr (dim == 3)
+      for (int face = 0; face <= dim; ++face)
+        sum = sum + bulges[face](coordinates[face_vertex(dim, face, 0)],
+                                 coordinates[face_vertex(dim, face, 1)],
+                                 coordinates[face_vertex(dim, face, 2)]);
     return sum;
   }
+
+  /// The offset's derivative by each coordinate.
+  std::array<Vector<dim>, dim + 1> slopes(const bernstein::Barycentric &at) const;
 
   std::array<Bend<dim>, simplex_edges<dim>.size()> bends{};
 
   /// How far the boundary here is from that of the unrefined straight mesh, at most.
   double sag = 0;
+
+  /// For each face of a tetrahedron, with its corners in the order of face_vertex.
+  std::array<Bulge, dim == 3 ? 4 : 0> bulges{};
 };
 
 /// From barycentric coordinates to space, in a straight or a curved cell.
@@ -80,7 +94,10 @@ public:
   Coordinates nearest_on_face(int face, const Position<dim> &target) const;
 
   /// The least ratio of the Jacobian to the straight cell's. A folded cell's is negative.
-  double least_stretch() const;
+  double least_stretch() const { return tightest_point().first; }
+
+  /// That ratio, and where it is.
+  std::pair<double, Coordinates> tightest_point() const;
 
   const MeshCell<dim> &cell;
   const CellShape<dim> *const shape;

@@ -26,7 +26,7 @@ struct MeshSettings
   std::vector<double> lower_corner;
   std::vector<double> upper_corner;
   std::vector<int> cells;
-  std::array<bool, 2> periodic{};
+  std::array<bool, 3> periodic{};
   int refinements = 0;
   Curving curving = Curving::given;
 
@@ -36,7 +36,10 @@ struct MeshSettings
   /// Whether the case names a group in a condition. Periodic sides of any shape leave those out.
   std::function<bool(const BoundaryGroup &)> has_condition;
 
-  int dimension() const { return file.empty() ? static_cast<int>(cells.size()) : 2; }
+  /// What mesh_file_dimension says of the file.
+  int file_dimension = 2;
+
+  int dimension() const { return file.empty() ? static_cast<int>(cells.size()) : file_dimension; }
   std::string name() const { return file.empty() ? "the box" : file; }
 };
 } // namespace rdmood

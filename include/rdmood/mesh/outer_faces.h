@@ -5,24 +5,74 @@
 namespace rdmood
 {
 /// A direction that no edge is likely to be normal to, for sorting points without ties.
-inline constexpr Vector<2> slant{{0.5403023058681398, 0.8414709848078965}};
+template <int dim>
+inline constexpr Vector<dim> slant{{1}};
+template <>
+inline constexpr Vector<2> slant<2>{{0.5403023058681398, 0.8414709848078965}};
+template <>
+inline constexpr Vector<3> slant<3>{{0.3401958604291863, 0.5298236646831446, 0.7768870987953672}};
 
-/// An edge that one cell alone holds, with that cell on its left.
+/// A face that one cell alone holds.
+template <int dim>
 struct OuterFace
 {
-  std::array<Index, 2> vertices;
-  Position<2> centre;
+  /// Whether a point at this offset from the centre lies on the face, to within `tolerance` times
+  /// its size.
+  bool covers(const Vector<dim> &offset, double tolerance) const;
 
-  /// From the centre to the second vertex.
-  Vector<2> half;
+  std::array<Index, dim> vertices;
+  Position<dim> centre;
+
+  /// From the centre to each vertex.
+  std::array<Vector<dim>, dim> spokes;
+
+  /// Of each vertex's barycentric coordinate, along the face.
+  std::array<Vector<dim>, dim> gradients;
+
+  /// The longest spoke.
+  double reach;
+  double measure;
+  Vector<dim> outer_normal;
   Patch patch;
 };
 
+template <int dim>
+using OuterFaces = std::vector<OuterFace<dim>>;
+
 /// Of positively oriented cells, before any periodic sides are joined.
-std::vector<OuterFace> outer_faces(const std::vector<MeshCell<2>> &cells, const RawMesh<2> &raw);
+template <int dim>
+OuterFaces<dim> outer_faces(const std::vector<MeshCell<dim>> &cells, const RawMesh<dim> &raw);
 
 /// Calls visit(a, b) for each face b whose centre lies on face a, once a is moved by `shift`, to
-/// within `tolerance` times a's length.
-void for_each_contact(const std::vector<OuterFace> &faces, const Vector<2> &shift, double tolerance,
-                      const std::function<void(const OuterFace &, const OuterFace &)> &visit);
+/// within `tolerance` times a's size.
+template <int dim, typename Visitor>
+void for_each_contact(const OuterFaces<dim> &faces, const Vector<dim> &shift,
+                      const double tolerance, const Visitor &visit)
+{
+  struct Entry
+  {
+    double height;
+    Position<dim> centre;
+    const OuterFace<dim> *face;
+  };
+  std::vector<Entry> sorted;
+  for (const OuterFace<dim> &face : faces)
+    sorted.push_back({dot(face.centre, slant<dim>), face.centre, &face});
+  std::stable_sort(sorted.begin(), sorted.end(),
+                   [](const Entry &a, const Entry &b) { return a.height < b.height; });
+  for (const Entry &entry : sorted)
+  {
+    const OuterFace<dim> &face = *entry.face;
+    const double height = entry.height + dot(shift, slant<dim>);
+    const auto is_below = [&](const Entry &other) { return other.height < height - face.reach; };
+    for (auto near = std::partition_point(sorted.begin(), sorted.end(), is_below);
+         near != sorted.end() && near->height <= height + face.reach; ++near)
+    {
+      const Vector<dim> gap = near->centre - face.centre - shift;
+      if (dot(gap, gap) < face.reach * face.reach && near->face != &face &&
+          face.covers(gap, tolerance))
+        visit(face, *near->face);
+    }
+  }
+}
 } // namespace rdmood

@@ -9,5 +9,5 @@ namespace rdmood
 template <int dim>
 std::vector<MeshVertex<dim>> tie_periodic_vertices(const std::vector<Position<dim>> &positions,
                                                    const MeshSettings &settings,
-                                                   const std::vector<OuterFace> &faces = {});
+                                                   const OuterFaces<dim> &faces = {});
 } // namespace rdmood

@@ -25,6 +25,15 @@ struct BoundaryGroup
 /// The groups that a file defines but that hold no boundary face, each with the reason.
 using IdleGroups = std::map<BoundaryGroup, std::string>;
 
+/// By their dimension, for messages: Gmsh's words for shapes, ours for them, and for their
+/// elements.
+inline constexpr std::array<const char *, 4> gmsh_entities{"Point", "Curve", "Surface", "Volume"};
+inline constexpr std::array<const char *, 4> shape_words{"point", "curve", "surface", "volume"};
+inline constexpr std::array<const char *, 4> element_words{"vertex", "edge", "face", "cell"};
+
+inline constexpr const char *periodic_side_is_idle =
+    "it is a periodic side, and those take no condition";
+
 /// A mesh as its source gives it: unchecked, and in any orientation.
 template <int dim>
 struct RawMesh
@@ -45,5 +54,8 @@ struct RawMesh
   /// Whether all other edges are meant to be straight, as opposed to chords of an unknown shape.
   bool knows_shape = false;
   IdleGroups idle_groups;
+
+  /// In 3D, the same for triangles as `bends` for edges.
+  Bulges bulges;
 };
 } // namespace rdmood

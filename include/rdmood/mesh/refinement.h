@@ -6,8 +6,9 @@
 
 namespace rdmood
 {
-/// Cuts each cell of a mesh into similar ones. Any fine cell can be made on its own, with numbers
-/// that all ranks agree on.
+/// Cuts each cell of a mesh into smaller ones of equal measure. Any fine cell can be made on its
+/// own, with numbers that all ranks agree on. In a tetrahedron, the new inner edges run as from the
+/// middle of edge 0-2 to that of edge 1-3.
 template <int dim>
 class Refinement
 {
@@ -31,9 +32,9 @@ private:
   const std::vector<MeshCell<dim>> &coarse;
   int n;
   GlobalIndex n_vertices = 0;
-  /// For each face of each cell, a number that it shares with its twin in the same place,
-  std::vector<GlobalIndex> faces;
-  /// and one that it shares with any twin.
-  std::vector<GlobalIndex> periodic_faces;
+  /// For each face and edge of each cell, a number that it shares with those in the same place,
+  std::vector<GlobalIndex> parts;
+  /// and one that it shares with its periodic images too.
+  std::vector<GlobalIndex> periodic_parts;
 };
 } // namespace rdmood
