@@ -5,13 +5,15 @@
 #include <rdmood/space/integrals.h>
 #include <rdmood/stepping/solver.h>
 
+#include <numeric>
+
 namespace rdmood::test
 {
 /// The control values state(global index of the point).
 template <int dim, typename Function>
-Field field_of(const Space<dim> &space, const Function &state)
+FieldOf<dim> field_of(const Space<dim> &space, const Function &state)
 {
-  Field field = space.make_field();
+  FieldOf<dim> field = space.make_field();
   for (Index point = 0; point < space.n_points; ++point)
     field[point] = to_record(state(space.global_indices[point]));
   return field;
@@ -19,7 +21,7 @@ Field field_of(const Space<dim> &space, const Function &state)
 
 /// A cell's polynomial at any position, in the cell or not.
 template <int dim>
-State<dim> value_at(const Space<dim> &space, const Field &field, const Index cell,
+State<dim> value_at(const Space<dim> &space, const FieldOf<dim> &field, const Index cell,
                     const Position<dim> &x)
 {
   std::array<double, max_control_points> basis{};
@@ -31,7 +33,7 @@ State<dim> value_at(const Space<dim> &space, const Field &field, const Index cel
 template <int dim>
 Primitives<dim> smooth_flow(const Position<dim> &x)
 {
-  const double phase = 2 * M_PI * (x[0] + (dim - 1) * x[dim - 1]);
+  const double phase = 2 * M_PI * std::accumulate(x.entries.begin(), x.entries.end(), 0.);
   Primitives<dim> w{};
   for (int slot = 0; slot < dim + 2; ++slot)
     w[slot] = (slot == 1 ? 0.3 : 1) + 0.2 * std::sin(phase + slot);

@@ -16,6 +16,12 @@ SPLITS: list[list[list[Exponents]]] = [[[(0, 0), (1, 0), (1, 1)], [(0, 0), (1, 1
                                        [[(0, 0), (1, 0), (0, 1)], [(1, 0), (1, 1), (0, 1)]]]
 
 
+def split_cube(mirrored: list[bool]) -> list[list[Exponents]]:
+    """Six tetrahedra round a diagonal. Cubes match if each layer of them is mirrored alike."""
+    return [[tuple(int((d in order[:steps]) != mirrored[d]) for d in range(3))
+             for steps in range(4)] for order in itertools.permutations(range(3))]
+
+
 def lattice(n_vertices: int, degree: int) -> list[Exponents]:
     powers = itertools.product(range(degree + 1), repeat=n_vertices)
     return [p for p in powers if sum(p) == degree]
@@ -53,15 +59,19 @@ class Cell:
 class Model:
     """Unit wave speed, and cells of about unit size."""
 
-    def __init__(self, dim: int, degree: int, n: int, seed: int) -> None:
+    def __init__(self, dim: int, degree: int, n: int, seed: int, shake: float = 0.2) -> None:
         self.dim, self.degree = dim, degree
         self.basis = lattice(dim + 1, degree)
         random = np.random.default_rng(seed)
-        jitter = random.uniform(-0.2, 0.2, (n**dim, dim))
+        jitter = random.uniform(-shake, shake, (n**dim, dim))
+        mirrored = random.random((dim, n)) < 0.5 if dim == 3 and shake else np.zeros((dim, n), bool)
         simplices: list[list[Exponents]] = []
         for corner in itertools.product(range(n), repeat=dim):
-            halves = INTERVAL if dim == 1 else SPLITS[random.integers(2)]
-            simplices += [[tuple(np.add(corner, step)) for step in half] for half in halves]
+            if dim == 3:
+                parts = split_cube([mirrored[d, corner[d]] for d in range(dim)])
+            else:
+                parts = INTERVAL if dim == 1 else SPLITS[random.integers(2)]
+            simplices += [[tuple(np.add(corner, step)) for step in part] for part in parts]
 
         numbers: dict[Exponents, int] = {}
         self.cells = []

@@ -31,8 +31,9 @@ template <int dim>
 dealii::FiniteElementData<dim> layout(const unsigned int degree)
 {
   std::vector<unsigned int> dofs_per_object{1, degree - 1};
-  if (dim == 2)
+  if (dim >= 2)
     dofs_per_object.push_back((degree - 1) * (degree - 2) / 2);
+  dofs_per_object.resize(dim + 1, 0);
   return {dofs_per_object, dealii::ReferenceCells::get_simplex<dim>(), 1, degree,
           dealii::FiniteElementData<dim>::H1};
 }
@@ -48,10 +49,10 @@ std::vector<dealii::Point<dim>> lagrange_points(const int degree)
   return points;
 }
 
-[[noreturn]] void refuse_cubic_edges(const std::string &task)
+[[noreturn]] void refuse_cubic_edges(const int dim, const std::string &task)
 {
   throw std::logic_error(
-      text("FE_SimplexBernstein<2>(3) cannot ", task,
+      text("FE_SimplexBernstein<", dim, ">(3) cannot ", task,
            ": deal.II does not orient the two DoFs of its edges, so neighbouring cells would "
            "disagree. Use degree 1 or 2, or see CubicEdges in fe_simplex_bernstein.h."));
 }
@@ -70,9 +71,11 @@ FE_SimplexBernstein<dim>::FE_SimplexBernstein(const unsigned int degree, const C
   if (degree == 1)
   {
     this->unit_support_points = lagrange_points<dim>(1);
-    this->unit_face_support_points[0].resize(dim);
-    if constexpr (dim == 2)
-      this->unit_face_support_points[0] = lagrange_points<1>(1);
+    for (auto &points : this->unit_face_support_points)
+      if constexpr (dim == 1)
+        points.resize(1);
+      else
+        points = lagrange_points<dim - 1>(1);
   }
 }
 
@@ -96,7 +99,7 @@ dealii::UpdateFlags
 FE_SimplexBernstein<dim>::requires_update_flags(const dealii::UpdateFlags flags) const
 {
   if (has_cubic_edges() && edges == CubicEdges::refused && *is_cloned)
-    refuse_cubic_edges("be evaluated for a DoFHandler");
+    refuse_cubic_edges(dim, "be evaluated for a DoFHandler");
   return dealii::FE_Poly<dim>::requires_update_flags(flags);
 }
 
@@ -105,7 +108,7 @@ void FE_SimplexBernstein<dim>::convert_generalized_support_point_values_to_dof_v
     const std::vector<dealii::Vector<double>> &point_values, std::vector<double> &dof_values) const
 {
   if (has_cubic_edges())
-    refuse_cubic_edges("interpolate");
+    refuse_cubic_edges(dim, "interpolate");
   dof_values.assign(to_control.rows, 0);
   for (int i = 0; i < to_control.rows; ++i)
     for (int j = 0; j < to_control.columns; ++j)
@@ -118,8 +121,8 @@ FE_SimplexBernstein<dim>::unit_face_support_point(const unsigned int index,
                                                   const unsigned int face) const
 {
   if (has_cubic_edges())
-    refuse_cubic_edges("interpolate boundary values");
-  if (dim == 2 && this->degree == 2)
+    refuse_cubic_edges(dim, "interpolate boundary values");
+  if (dim > 1 && this->degree == 2)
     throw std::logic_error(
         text(get_name(), " has no face support points, since an edge's DoF is not a value. For "
                          "boundary values, use an overload of interpolate_boundary_values from "
@@ -130,4 +133,5 @@ FE_SimplexBernstein<dim>::unit_face_support_point(const unsigned int index,
 
 template class FE_SimplexBernstein<1>;
 template class FE_SimplexBernstein<2>;
+template class FE_SimplexBernstein<3>;
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/errors.h>
 #include <rdmood/element/quadrature.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -8,6 +9,9 @@ namespace rdmood
 {
 namespace
 {
+/// Of deal.II's rules for tetrahedra. Its even one is exact to degree 10.
+constexpr int highest_tetrahedron_order = 5;
+
 void project_with(const Table &inverse_mass, QuadraturePoint &point)
 {
   point.projection = {};
@@ -17,9 +21,9 @@ void project_with(const Table &inverse_mass, QuadraturePoint &point)
 }
 
 template <int dim>
-std::vector<QuadraturePoint> make_rule(const int degree, const int order)
+std::vector<QuadraturePoint> make_rule(const int degree, const int order, const bool is_odd = true)
 {
-  const dealii::QWitherdenVincentSimplex<dim> rule(order);
+  const dealii::QWitherdenVincentSimplex<dim> rule(order, is_odd);
   const double measure = std::accumulate(rule.get_weights().begin(), rule.get_weights().end(), 0.);
   const Lattice lattice(dim, degree);
   const Table inverse_mass = inverse(bernstein::mass(dim, degree, degree));
@@ -47,7 +51,17 @@ std::vector<QuadraturePoint> simplex_rule(const int dim, const int degree, const
 {
   if (dim == 0)
     return {{{1}, 1, {1}, {1}}};
-  return dim == 1 ? make_rule<1>(degree, order) : make_rule<2>(degree, order);
+  if (dim < 3)
+    return dim == 1 ? make_rule<1>(degree, order) : make_rule<2>(degree, order);
+  if (order > highest_tetrahedron_order)
+    throw std::invalid_argument(text("There is no rule of order ", order, " for tetrahedra."));
+  return make_rule<3>(degree, order);
+}
+
+std::vector<QuadraturePoint> curved_cell_rule(const int dim, const int degree)
+{
+  return dim < 3 ? simplex_rule(dim, degree, shape_order)
+                 : make_rule<3>(degree, highest_tetrahedron_order, false);
 }
 
 void set_projection(std::vector<QuadraturePoint> &rule, const int n_basis)
@@ -65,6 +79,8 @@ void set_projection(std::vector<QuadraturePoint> &rule, const int n_basis)
 template <int dim>
 std::vector<QuadraturePoint> sampling_rule(const int degree)
 {
+  if (dim == 3)
+    return make_rule<dim>(degree, highest_tetrahedron_order, degree < 3);
   // Intervals are cheap, and their errors at jumps are compared with published figures.
   return make_rule<dim>(degree, dim == 1 ? 12 : std::max(degree, 2) + 3);
 }
@@ -77,6 +93,8 @@ std::vector<QuadraturePoint> flux_rule(const int degree)
 
 template std::vector<QuadraturePoint> flux_rule<1>(int);
 template std::vector<QuadraturePoint> flux_rule<2>(int);
+template std::vector<QuadraturePoint> flux_rule<3>(int);
 template std::vector<QuadraturePoint> sampling_rule<1>(int);
 template std::vector<QuadraturePoint> sampling_rule<2>(int);
+template std::vector<QuadraturePoint> sampling_rule<3>(int);
 } // namespace rdmood

@@ -11,7 +11,7 @@ Cascade<dim>::Cascade(DistributedMesh<dim> &mesh, const Space<dim> &space,
                       const CascadeSettings &settings, Detector<dim> &detector)
     : space(space), detector(detector), demote_neighbours(settings.demote_neighbours),
       cell_levels(mesh, settings.levels), all_cells(mesh.n_owned), changed(mesh.n_owned),
-      dropping(demote_neighbours ? space.make_field() : Field()),
+      dropping(demote_neighbours ? space.make_field() : FieldOf<dim>()),
       exchange(space.interface_plan, space.communicator)
 {
   std::iota(all_cells.begin(), all_cells.end(), 0);
@@ -22,7 +22,7 @@ Cascade<dim>::Cascade(DistributedMesh<dim> &mesh, const Space<dim> &space,
 }
 
 template <int dim>
-bool Cascade<dim>::settle(Candidate &candidate)
+bool Cascade<dim>::settle(CandidateOf<dim> &candidate)
 {
   cell_levels.reset();
   candidate.assemble();
@@ -51,7 +51,7 @@ bool Cascade<dim>::settle(Candidate &candidate)
 }
 
 template <int dim>
-typename Cascade<dim>::Verdict Cascade<dim>::check(const Candidate &candidate,
+typename Cascade<dim>::Verdict Cascade<dim>::check(const CandidateOf<dim> &candidate,
                                                    const std::vector<Index> &cells,
                                                    const bool are_beside_demoted)
 {
@@ -88,7 +88,7 @@ void Cascade<dim>::add_neighbours()
   // A neighbour drops one level, unless it is as low as the bad cell is about to be.
   for (const Index cell : all_cells)
   {
-    Record around{};
+    RecordOf<dim> around{};
     for (int v = 0; v <= dim; ++v)
       around += dropping[space.points(cell)[v]];
     const bool to_rusanov = around[static_cast<int>(Level::rusanov)] > 0;
@@ -97,7 +97,7 @@ void Cascade<dim>::add_neighbours()
         cell_levels[cell] > (to_rusanov ? Level::rusanov : Level::psi))
       troubled.push_back({cell, Reason::neighbour});
   }
-  std::fill(dropping.begin(), dropping.end(), Record{});
+  std::fill(dropping.begin(), dropping.end(), RecordOf<dim>{});
 }
 
 template <int dim>
@@ -120,12 +120,12 @@ void Cascade<dim>::begin_step()
 }
 
 template <int dim>
-void Cascade<dim>::note_failure(const Candidate &candidate)
+void Cascade<dim>::note_failure(const CandidateOf<dim> &candidate)
 {
   last_failure.reset();
   for (int i = 0; !hopeless.empty() && i < space.lattice.size; ++i)
   {
-    const Record &primitives = candidate.primitives()[space.points(hopeless[0])[i]];
+    const RecordOf<dim> &primitives = candidate.primitives()[space.points(hopeless[0])[i]];
     if (inadmissibility<dim>(primitives) != Reason::none)
       last_failure = {space.position(hopeless[0], i), primitives};
   }
@@ -146,4 +146,5 @@ std::string Cascade<dim>::failure() const
 
 template class Cascade<1>;
 template class Cascade<2>;
+template class Cascade<3>;
 } // namespace rdmood

@@ -25,22 +25,27 @@ constexpr Table linear_part(const int dim, const int degree)
 }
 
 template <int dim, int degree>
-constexpr std::array<Table, 2> edge_derivatives{
-    linear_part(dim, degree - 1) * bernstein::derivative(dim, degree, 1),
-    linear_part(dim, degree - 1) * bernstein::derivative(dim, degree, dim)};
+constexpr auto edge_derivatives = []
+{
+  std::array<Table, dim> tables{};
+  for (int edge = 0; edge < dim; ++edge)
+    tables[edge] = linear_part(dim, degree - 1) * bernstein::derivative(dim, degree, 1 + edge);
+  return tables;
+}();
 
 /// One row of the gradient's linear part.
 template <int dim, int degree>
-RDMOOD_INLINE Gradient<dim> gradient_part(const int row, const Record *state, const Index *points,
+RDMOOD_INLINE Gradient<dim> gradient_part(const int row, const RecordOf<dim> *state,
+                                          const Index *points,
                                           const std::array<Vector<dim>, dim + 1> &slopes)
 {
   constexpr int size = n_control_points(dim, degree);
   Gradient<dim> gradient{};
-#pragma GCC unroll 2
+#pragma GCC unroll 3
   for (int edge = 0; edge < dim; ++edge)
   {
-    Record derivative{};
-#pragma GCC unroll 10
+    RecordOf<dim> derivative{};
+#pragma GCC unroll 20
     for (int i = 0; i < size; ++i)
       if (edge_derivatives<dim, degree>[edge](row, i) != 0)
         derivative += edge_derivatives<dim, degree>[edge](row, i) * state[points[i]];
@@ -71,7 +76,7 @@ CellGradients<dim, degree>::CellGradients(const Space<dim> &space)
 }
 
 template <int dim, int degree>
-void CellGradients<dim, degree>::set_state(const Field &candidate)
+void CellGradients<dim, degree>::set_state(const FieldOf<dim> &candidate)
 {
   state = candidate.data();
   ++round;
@@ -89,7 +94,7 @@ typename CellGradients<dim, degree>::AtVertices
 CellGradients<dim, degree>::variation(const Index cell)
 {
   AtVertices result{};
-#pragma GCC unroll 3
+#pragma GCC unroll 4
   for (int v = 0; v <= dim; ++v)
     if constexpr (degree > 1)
       result[v] = gradient_part<dim, degree>(1 + v, state, space.points(cell), cell_slopes[cell]);
@@ -105,5 +110,5 @@ CellGradients<dim, degree>::variation(const Index cell)
   return result;
 }
 
-RDMOOD_INSTANTIATE(CellGradients);
+RDMOOD_INSTANTIATE_ALL(CellGradients);
 } // namespace rdmood

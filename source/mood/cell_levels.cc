@@ -54,4 +54,5 @@ void CellLevels<dim>::forget()
 
 template class CellLevels<1>;
 template class CellLevels<2>;
+template class CellLevels<3>;
 } // namespace rdmood

@@ -8,10 +8,10 @@ namespace rdmood
 namespace
 {
 template <int dim, int degree>
-Record cell_laplacian(CellGradients<dim, degree> &gradients, const Index cell)
+RecordOf<dim> cell_laplacian(CellGradients<dim, degree> &gradients, const Index cell)
 {
   const auto variation = gradients.variation(cell);
-  Record sum{};
+  RecordOf<dim> sum{};
   for (int v = 0; v <= dim; ++v)
     sum += variation[v](gradients.slopes(cell)[v]);
   return sum;
@@ -19,10 +19,10 @@ Record cell_laplacian(CellGradients<dim, degree> &gradients, const Index cell)
 
 /// The weak Laplacian at a vertex, for degree 1.
 template <int dim, int degree>
-Record vertex_laplacian(CellGradients<dim, degree> &gradients, const Index vertex)
+RecordOf<dim> vertex_laplacian(CellGradients<dim, degree> &gradients, const Index vertex)
 {
   const DistributedMesh<dim> &mesh = gradients.space.mesh;
-  Record sum{};
+  RecordOf<dim> sum{};
   double patch = 0;
   for (const Corner &corner : mesh.connectivity.around(vertex))
   {
@@ -40,8 +40,8 @@ bool ClassicalTest<dim, degree>::is_smooth(CellGradients<dim, degree> &gradients
 {
   constexpr double infinity = std::numeric_limits<double>::infinity();
   const Connectivity<dim> &connectivity = gradients.space.mesh.connectivity;
-  Range curvature{filled(infinity), filled(-infinity)};
-  const auto include = [&](const Record &value) { curvature.include({value, value}); };
+  RangeOf<dim> curvature{filled<dim>(infinity), filled<dim>(-infinity)};
+  const auto include = [&](const RecordOf<dim> &value) { curvature.include({value, value}); };
   for (const Index vertex : connectivity.vertices(cell))
     if constexpr (degree > 1)
       for (const Corner &corner : connectivity.around(vertex))
@@ -59,5 +59,5 @@ bool ClassicalTest<dim, degree>::is_smooth(CellGradients<dim, degree> &gradients
   return true;
 }
 
-RDMOOD_INSTANTIATE(ClassicalTest);
+RDMOOD_INSTANTIATE_ALL(ClassicalTest);
 } // namespace rdmood

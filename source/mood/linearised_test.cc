@@ -1,4 +1,5 @@
 #include <rdmood/base/instantiate.h>
+#include <rdmood/mood/convex_hull.h>
 #include <rdmood/mood/linearised_test.h>
 
 #include <limits>
@@ -16,23 +17,23 @@ bool within_normal_bounds(CellGradients<dim, degree> &gradients, const Index cel
   constexpr double infinity = std::numeric_limits<double>::infinity();
   const auto &directions = gradients.slopes(cell);
 
-  std::array<Range, n_directions> bounds;
-  bounds.fill({filled(infinity), filled(-infinity)});
+  std::array<RangeOf<dim>, n_directions> bounds;
+  bounds.fill({filled<dim>(infinity), filled<dim>(-infinity)});
   for (const Corner &corner : gradients.space.mesh.connectivity.around(vertex))
   {
     const Gradient<dim> &mean = gradients.mean(corner.cell);
     for (int d = 0; d < n_directions; ++d)
     {
-      const Record derivative = mean(directions[d]);
+      const RecordOf<dim> derivative = mean(directions[d]);
       bounds[d].include({derivative, derivative});
     }
   }
 
-  Record width{};
-  Record excess{};
+  RecordOf<dim> width{};
+  RecordOf<dim> excess{};
   for (int d = 0; d < n_directions; ++d)
   {
-    const Record derivative = gradient(directions[d]);
+    const RecordOf<dim> derivative = gradient(directions[d]);
     width = larger(width, bounds[d].high - bounds[d].low);
     excess = larger(excess, larger(derivative - bounds[d].high, bounds[d].low - derivative));
   }
@@ -43,50 +44,20 @@ bool within_normal_bounds(CellGradients<dim, degree> &gradients, const Index cel
 }
 
 /// Looks at the hull of the mean gradients of one variable from the gradient under test.
-template <int degree>
-bool within_hull(CellGradients<2, degree> &gradients, const Index vertex,
-                 const Gradient<2> &gradient, const int slot, const double slack)
+template <int dim, int degree>
+bool within_hull(CellGradients<dim, degree> &gradients, const Index vertex,
+                 const Gradient<dim> &gradient, const int slot, const double slack)
 {
   const auto around = gradients.space.mesh.connectivity.around(vertex);
-  const auto offset = [&](const Corner &corner)
+  const auto offset = [&](const int i)
   {
-    const Gradient<2> &mean = gradients.mean(corner.cell);
-    return Vector<2>{{mean.along[0][slot] - gradient.along[0][slot],
-                      mean.along[1][slot] - gradient.along[1][slot]}};
+    const Gradient<dim> &mean = gradients.mean(around.begin()[i].cell);
+    Vector<dim> difference;
+    for (int d = 0; d < dim; ++d)
+      difference[d] = mean.along[d][slot] - gradient.along[d][slot];
+    return difference;
   };
-
-  // It is outside if some point has all others on its left, or straight ahead.
-  bool is_outside = false;
-  for (const Corner &first : around)
-  {
-    const Vector<2> a = offset(first);
-    is_outside =
-        is_outside || std::all_of(around.begin(), around.end(),
-                                  [&](const Corner &second)
-                                  {
-                                    const Vector<2> b = offset(second);
-                                    const double left = a[0] * b[1];
-                                    const double right = a[1] * b[0];
-                                    return left > right || (left == right && dot(a, b) > 0);
-                                  });
-  }
-  if (!is_outside)
-    return true;
-
-  double diameter = 0;
-  double distance = std::numeric_limits<double>::infinity();
-  for (const Corner *first = around.begin(); first != around.end(); ++first)
-    for (const Corner *second = first + 1; second != around.end(); ++second)
-    {
-      const Vector<2> a = offset(*first);
-      const Vector<2> side = offset(*second) - a;
-      const double length = dot(side, side);
-      const Vector<2> nearest =
-          a + (length > 0 ? std::clamp(-dot(a, side) / length, 0., 1.) : 0.) * side;
-      diameter = std::max(diameter, length);
-      distance = std::min(distance, dot(nearest, nearest));
-    }
-  return distance <= slack * slack * diameter;
+  return is_near_hull<dim>(around.size(), offset, slack);
 }
 
 template <int dim, int degree>
@@ -95,7 +66,7 @@ bool within_bounds(CellGradients<dim, degree> &gradients, const DetectorSettings
                    const Slots slots)
 {
   // The normals' bounds hold the hull, and on intervals they are the hull.
-  if constexpr (dim == 2)
+  if constexpr (dim > 1)
     if (settings.gradient_bounds == GradientBounds::convex_hull)
     {
       for (int c = 0; c < dim + 2; ++c)
@@ -128,5 +99,5 @@ bool LinearisedTest<dim, degree>::is_smooth(CellGradients<dim, degree> &gradient
   return tested;
 }
 
-RDMOOD_INSTANTIATE(LinearisedTest);
+RDMOOD_INSTANTIATE_ALL(LinearisedTest);
 } // namespace rdmood

@@ -39,7 +39,7 @@ MaximumPrinciple<dim, degree>::MaximumPrinciple(const Space<dim> &space,
 }
 
 template <int dim, int degree>
-void MaximumPrinciple<dim, degree>::set_bounds(const Field &old_primitives)
+void MaximumPrinciple<dim, degree>::set_bounds(const FieldOf<dim> &old_primitives)
 {
   old = old_primitives.data();
   ++round;
@@ -47,11 +47,11 @@ void MaximumPrinciple<dim, degree>::set_bounds(const Field &old_primitives)
   for (const auto &face : boundary.faces)
     for (int v = 0; v < dim && boundary.type(face) == BoundaryType::inflow; ++v)
     {
-      const Record given = to_record(face.upcoming[v]);
+      const RecordOf<dim> given = to_record(face.upcoming[v]);
       bounds_at(connectivity.vertices(face.cell)[face_vertex(dim, face.number, v)])
           .include({given, given});
     }
 }
 
-RDMOOD_INSTANTIATE(MaximumPrinciple);
+RDMOOD_INSTANTIATE_ALL(MaximumPrinciple);
 } // namespace rdmood

@@ -13,8 +13,8 @@ namespace
 /// standing shock it adds up from stage to stage. And no smooth extremum breaks both bounds at
 /// once.
 template <int dim>
-RDMOOD_INLINE bool is_precursor(const Range &range, const Range &bounds, const double tolerance,
-                                const bool is_beside_demoted)
+RDMOOD_INLINE bool is_precursor(const RangeOf<dim> &range, const RangeOf<dim> &bounds,
+                                const double tolerance, const bool is_beside_demoted)
 {
   const Slots dips = positive_slots((1 - tolerance) * bounds.low - range.low) &
                      (density_slot | pressure_slot<dim>);
@@ -33,7 +33,7 @@ MoodDetector<dim, degree>::MoodDetector(const Space<dim> &space, const BoundaryF
 }
 
 template <int dim, int degree>
-void MoodDetector<dim, degree>::prepare(const Candidate &candidate)
+void MoodDetector<dim, degree>::prepare(const CandidateOf<dim> &candidate)
 {
   maximum_principle.set_bounds(candidate.old_primitives());
   pass = -1;
@@ -67,7 +67,8 @@ bool MoodDetector<dim, degree>::is_pardoned(const Index cell, const Slots slots,
 }
 
 template <int dim, int degree>
-void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLevels<dim> &levels,
+void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
+                                      const CellLevels<dim> &levels,
                                       const std::vector<Index> &cells,
                                       const bool are_beside_demoted, std::vector<Trouble> &troubled)
 {
@@ -80,9 +81,9 @@ void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLeve
   const double change = std::min(epsilon, least_in_use(epsilon, settings.dip_tolerance));
   const double ratio =
       least_in_use(least_in_use(settings.contrast_limit, settings.shock_ratio), 1e100);
-  const auto is_calm = [=](const Range &range, const Range &old)
+  const auto is_calm = [=](const RangeOf<dim> &range, const RangeOf<dim> &old)
   {
-    const Record margin =
+    const RecordOf<dim> margin =
         smaller(smaller(range.low - (1 - change) * old.low, (1 + change) * old.high - range.high),
                 ratio * range.low - range.high);
     constexpr Slots both = density_slot | pressure_slot<dim>;
@@ -91,10 +92,11 @@ void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLeve
 
   ++pass;
   gradients.set_state(candidate.state());
-  const Record *primitives = candidate.primitives().data();
+  const RecordOf<dim> *primitives = candidate.primitives().data();
   for (const Index cell : cells)
   {
-    const Range range = range_of<n_control_points(dim, degree)>(primitives, space.points(cell));
+    const RangeOf<dim> range =
+        range_of<n_control_points(dim, degree)>(primitives, space.points(cell));
     if (may_skip && is_calm(range, maximum_principle.old_range(cell)))
       continue;
     if (const Reason reason = inadmissibility<dim>(range.low); reason != Reason::none)
@@ -105,13 +107,13 @@ void MoodDetector<dim, degree>::check(const Candidate &candidate, const CellLeve
 }
 
 template <int dim, int degree>
-RDMOOD_INLINE bool MoodDetector<dim, degree>::oscillates(const Index cell, const Range &range,
-                                                         const Record *primitives,
-                                                         const CellLevels<dim> &levels,
-                                                         const bool is_beside_demoted)
+RDMOOD_INLINE bool
+MoodDetector<dim, degree>::oscillates(const Index cell, const RangeOf<dim> &range,
+                                      const RecordOf<dim> *primitives,
+                                      const CellLevels<dim> &levels, const bool is_beside_demoted)
 {
   const bool is_strict = is_beside_demoted && !settings.pardon_beside_demoted;
-  const Range bounds = maximum_principle.bounds_of(cell);
+  const RangeOf<dim> bounds = maximum_principle.bounds_of(cell);
   const auto violations = maximum_principle.violations(bounds, range, is_strict);
   const SteepWave wave = steep_wave<dim>(range, settings.shock_ratio, primitives,
                                          space.points(cell), gradients.slopes(cell));
@@ -132,5 +134,5 @@ RDMOOD_INLINE bool MoodDetector<dim, degree>::oscillates(const Index cell, const
           !is_pardoned(cell, slots, violations.is_near_shock || wave == SteepWave::fan));
 }
 
-RDMOOD_INSTANTIATE(MoodDetector);
+RDMOOD_INSTANTIATE_ALL(MoodDetector);
 } // namespace rdmood

@@ -37,15 +37,15 @@ struct BoundaryBatch
   }
 
   State<dim, Pack> flux(const Gas<dim> &gas, const int point, const State<dim, Pack> &inside,
-                        const Field &state) const
+                        const FieldOf<dim> &state) const
   {
     State<dim, Pack> result = wall_flux(gas, inside, normal);
     if (all_of(is_wall))
       return result;
 
-    std::array<Record, lanes> outside;
+    std::array<RecordOf<dim>, lanes> outside;
     to_records(inside,
-               [&](const int lane, const Record &own)
+               [&](const int lane, const RecordOf<dim> &own)
                {
                  outside[lane] = lane_is_wall(lane)
                                      ? own
@@ -74,8 +74,8 @@ constexpr Table integrate_lagrange =
 
 template <int dim, int degree>
 template <bool high_order>
-void Boundary<dim, degree>::add(const std::vector<Index> &faces, const Field &state,
-                                const double factor, Field &residual) const
+void Boundary<dim, degree>::add(const std::vector<Index> &faces, const FieldOf<dim> &state,
+                                const double factor, FieldOf<dim> &residual) const
 {
   using Tables = bernstein::Tables<dim - 1, degree>;
   using Values = std::array<State<dim, Pack>, Tables::size>;
@@ -115,7 +115,7 @@ void Boundary<dim, degree>::add(const std::vector<Index> &faces, const Field &st
     for (int i = 0; i < Tables::size; ++i)
       to_records(
           (factor * batch.measure) * flux[i],
-          [&](const int lane, const Record &value) {
+          [&](const int lane, const RecordOf<dim> &value) {
             residual[(mask >> lane & 1U) != 0 ? batch.faces[lane]->points[i] : space.sink()] +=
                 value;
           });
@@ -124,18 +124,19 @@ void Boundary<dim, degree>::add(const std::vector<Index> &faces, const Field &st
 }
 
 template <int dim, int degree>
-void Boundary<dim, degree>::add_high_order(const std::vector<Index> &faces, const Field &state,
-                                           const double factor, Field &residual) const
+void Boundary<dim, degree>::add_high_order(const std::vector<Index> &faces,
+                                           const FieldOf<dim> &state, const double factor,
+                                           FieldOf<dim> &residual) const
 {
   add<true>(faces, state, factor, residual);
 }
 
 template <int dim, int degree>
-void Boundary<dim, degree>::add_convex(const std::vector<Index> &faces, const Field &state,
-                                       const double factor, Field &residual) const
+void Boundary<dim, degree>::add_convex(const std::vector<Index> &faces, const FieldOf<dim> &state,
+                                       const double factor, FieldOf<dim> &residual) const
 {
   add<false>(faces, state, factor, residual);
 }
 
-RDMOOD_INSTANTIATE(Boundary);
+RDMOOD_INSTANTIATE_ALL(Boundary);
 } // namespace rdmood

@@ -36,7 +36,6 @@ BoundaryFaces<dim>::BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
       {
         for (Face &face : faces)
         {
-
           if (const auto &backflow = this->conditions[face.patch].backflow)
           {
             bernstein::Barycentric centre{};
@@ -56,11 +55,12 @@ BoundaryFaces<dim>::make_face(const Index cell, const int number,
                               const std::vector<QuadraturePoint> &rule) const
 {
   const CellMap<dim> map = space.mesh.map(cell);
+  const CellGeometry<dim> flat = space.flat_geometry(cell);
   Face face{cell,
             number,
             map.cell.patches[number],
-            map.chord.face_measure(number),
-            map.chord.outer_normal(number),
+            flat.face_measure(number),
+            flat.outer_normal(number),
             {},
             {},
             {}};
@@ -153,7 +153,8 @@ void BoundaryFaces<dim>::update_unsteady(const Update &update)
 }
 
 template <int dim>
-State<dim> BoundaryFaces<dim>::further_in(const Face &face, const int i, const Field &state) const
+State<dim> BoundaryFaces<dim>::further_in(const Face &face, const int i,
+                                          const FieldOf<dim> &state) const
 {
   const CellGeometry<dim> geometry(space.mesh.cells[face.cell]);
   const Vector<dim> step = -geometry.altitude(face.number) / space.lattice.degree * face.normal;
@@ -173,7 +174,7 @@ State<dim> BoundaryFaces<dim>::further_in(const Face &face, const int i, const F
 
 template <int dim>
 State<dim> BoundaryFaces<dim>::outside(const Face &face, const int i, const State<dim> &inside,
-                                       const Field &state) const
+                                       const FieldOf<dim> &state) const
 {
   if (type(face) == BoundaryType::inflow)
     return gas.state(face.given[i]);
@@ -222,4 +223,5 @@ void BoundaryFaces<dim>::find(const std::vector<Index> &cells, std::vector<Index
 
 template class BoundaryFaces<1>;
 template class BoundaryFaces<2>;
+template class BoundaryFaces<3>;
 } // namespace rdmood

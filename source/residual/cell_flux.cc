@@ -72,8 +72,10 @@ void CellFlux<dim, degree>::differentiate()
 {
   using Tables = bernstein::Tables<dim, degree>;
   set_product<Tables::template derivative<1>>(along[0], divergence);
-  if constexpr (dim == 2)
+  if constexpr (dim >= 2)
     add_product<Tables::template derivative<2>>(along[1], divergence);
+  if constexpr (dim == 3)
+    add_product<Tables::template derivative<3>>(along[2], divergence);
 }
 
 template <int dim, int degree>
@@ -81,9 +83,11 @@ void CellFlux<dim, degree>::add_inflow(Values &residual) const
 {
   using Tables = bernstein::Tables<dim, degree>;
   add_product<Tables::template inflow<1>>(along[0], residual);
-  if constexpr (dim == 2)
+  if constexpr (dim >= 2)
     add_product<Tables::template inflow<2>>(along[1], residual);
+  if constexpr (dim == 3)
+    add_product<Tables::template inflow<3>>(along[2], residual);
 }
 
-RDMOOD_INSTANTIATE(CellFlux);
+RDMOOD_INSTANTIATE_ALL(CellFlux);
 } // namespace rdmood

@@ -6,64 +6,116 @@ namespace rdmood
 {
 namespace
 {
-/// A cell's operators by quadrature. Those for the flux take its control values along each axis.
+/// What the operators of all cells are made from. Derivatives are along the edges from vertex 0.
+template <int dim>
+struct ReferenceOperators
+{
+  explicit ReferenceOperators(const Lattice &lattice)
+      : rule(curved_cell_rule(dim, lattice.degree)), slopes(rule.size())
+  {
+    using namespace bernstein;
+    const int degree = lattice.degree;
+    const Lattice lower(dim, degree - 1);
+    mass_defect = 1. / lattice.size * identity(lattice.size) - mass(dim, degree, degree);
+    for (int d = 0; d < dim; ++d)
+    {
+      const Table along = derivative(dim, degree, 1 + d);
+      couplings[d] = mass(dim, degree, degree - 1) * along;
+      predictors[d] = 1. / lattice.size * elevation(dim, degree) * along;
+      for (std::size_t q = 0; q < rule.size(); ++q)
+        for (int i = 0; i < lattice.size; ++i)
+          for (int j = 0; j < lower.size; ++j)
+            slopes[q][i][d] += value(lower[j], rule[q].coordinates) * along(j, i);
+    }
+  }
+
+  std::vector<QuadraturePoint> rule;
+  /// Of each basis function, at each point of the rule.
+  std::vector<std::array<Vector<dim>, max_control_points>> slopes;
+  std::array<Table, dim> couplings;
+  std::array<Table, dim> predictors;
+  Table mass_defect;
+};
+
+/// A cell's operators. Those for the flux take its control values along each axis.
 template <int dim>
 struct Operators
 {
-  Operators(const CellMap<dim> &map, const Lattice &lattice,
-            const std::vector<QuadraturePoint> &reference)
-      : mass_defect{lattice.size, lattice.size}
+  /// Those that the kernels apply.
+  Operators(const CellGeometry<dim> &flat, const ReferenceOperators<dim> &reference)
+      : mass_defect(reference.mass_defect)
   {
+    const int size = mass_defect.rows;
+    weak.fill({size, size});
+    predictor.fill({size, size});
+    for (int i = 0; i < size; ++i)
+      for (int j = 0; j < size; ++j)
+      {
+        mass_defect(i, j) *= flat.measure;
+        for (int v = 1; v <= dim; ++v)
+          for (int d = 0; d < dim; ++d)
+          {
+            weak[d](i, j) -= flat.normals[v][d] * reference.couplings[v - 1](j, i);
+            predictor[d](i, j) += flat.normals[v][d] * reference.predictors[v - 1](i, j);
+          }
+      }
+  }
+
+  /// Those of the true cell.
+  Operators(const CellMap<dim> &map, const ReferenceOperators<dim> &reference)
+      : mass_defect{reference.mass_defect.rows, reference.mass_defect.rows}
+  {
+    const int size = mass_defect.rows;
     weak.fill(mass_defect);
     predictor.fill(mass_defect);
-    const std::vector<QuadraturePoint> rule = mapped_rule(reference, map, lattice.size);
+    const std::vector<QuadraturePoint> rule = mapped_rule(reference.rule, map, size);
     std::array<double, max_control_points> lumped{};
     for (const QuadraturePoint &point : rule)
-      for (int i = 0; i < lattice.size; ++i)
+      for (int i = 0; i < size; ++i)
         lumped[i] += map.chord.measure * point.weight * point.basis[i];
 
-    for (const QuadraturePoint &point : rule)
+    for (std::size_t q = 0; q < rule.size(); ++q)
     {
+      const QuadraturePoint &point = rule[q];
       const double weight = map.chord.measure * point.weight;
-      for (int i = 0; i < lattice.size; ++i)
-        for (int j = 0; j < lattice.size; ++j)
-          mass_defect(i, j) += weight * point.basis[i] * ((i == j ? 1 : 0) - point.basis[j]);
-      for (int d = 0; d < dim; ++d)
+      const CellGeometry<dim> local = map.geometry(point.coordinates);
+      for (int i = 0; i < size; ++i)
       {
-        Vector<dim> axis{};
-        axis[d] = 1;
-        const auto path = map.line(point.coordinates, axis);
-        for (int i = 0; i < lattice.size; ++i)
+        Vector<dim> gradient{};
+        for (int v = 1; v <= dim; ++v)
+          gradient += reference.slopes[q][i][v - 1] * local.gradient(v);
+        for (int j = 0; j < size; ++j)
         {
-          const double slope = bernstein::value(lattice[i], path).first;
-          for (int j = 0; j < lattice.size; ++j)
+          mass_defect(i, j) += weight * point.basis[i] * ((i == j ? 1 : 0) - point.basis[j]);
+          for (int d = 0; d < dim; ++d)
           {
-            weak[d](i, j) -= weight * slope * point.basis[j];
-            predictor[d](j, i) += lumped[j] * point.projection[j] * slope;
+            weak[d](i, j) -= weight * gradient[d] * point.basis[j];
+            predictor[d](j, i) += lumped[j] * point.projection[j] * gradient[d];
           }
         }
       }
     }
   }
 
-  /// Convex levels use the chord of a bent inner face. So that a uniform flow balances beside
-  /// them, the face's mean flux is shared out here as the chord would.
-  void share_like_chord(const CellMap<dim> &map, const Lattice &lattice, const int face,
-                        const std::vector<QuadraturePoint> &face_rule)
+  /// Convex levels take a bent inner face for flat. So that a uniform flow balances beside them,
+  /// the face's mean flux is shared out here as the flat face would.
+  void share_like_flat(const CellMap<dim> &map, const CellGeometry<dim> &flat,
+                       const Lattice &lattice, const int face,
+                       const std::vector<QuadraturePoint> &face_rule)
   {
-    static_assert(dim <= 2, "A bent face of a tetrahedron does not have its chord's area.");
     const int n = n_control_points(dim - 1, lattice.degree);
+    std::array<Vector<dim>, max_control_points> excess{};
     for (const QuadraturePoint &point : face_rule)
     {
-      const Vector<dim> excess =
-          area_vector(map.geometry(on_face(dim, face, point.coordinates)), face) -
-          area_vector(map.chord, face);
+      const Vector<dim> area =
+          area_vector(map.geometry(on_face(dim, face, point.coordinates)), face);
       for (int i = 0; i < n; ++i)
-        for (int j = 0; j < n; ++j)
-          for (int d = 0; d < dim; ++d)
-            weak[d](lattice.row_point(face, 0, i), lattice.row_point(face, 0, j)) +=
-                point.weight * point.basis[i] * excess[d] / n;
+        excess[i] += point.weight * point.basis[i] / n * (area - area_vector(flat, face));
     }
+    for (int i = 0; i < n; ++i)
+      for (int j = 0; j < n; ++j)
+        for (int d = 0; d < dim; ++d)
+          weak[d](lattice.row_point(face, 0, i), lattice.row_point(face, 0, j)) += excess[i][d];
   }
 
   std::array<Table, dim> weak;
@@ -88,7 +140,9 @@ void set_difference(const Table &curved, const Table &straight, const Table &rig
 template <int dim, int degree>
 CurvedCells<dim, degree>::CurvedCells(const Space<dim> &space, const Gas<dim> &gas) : gas(gas)
 {
-  const std::vector<QuadraturePoint> rule = simplex_rule(dim, degree, shape_order);
+  if (space.mesh.shapes.empty())
+    return;
+  const ReferenceOperators<dim> reference(space.lattice);
   const std::vector<QuadraturePoint> face_rule = simplex_rule(dim - 1, degree, shape_order);
   const Table &to_control = bernstein::Tables<dim, degree>::to_control;
   for (Index c = 0; c < space.mesh.n_owned; ++c)
@@ -96,11 +150,12 @@ CurvedCells<dim, degree>::CurvedCells(const Space<dim> &space, const Gas<dim> &g
     if (!space.mesh.is_curved(c))
       continue;
     const CellMap<dim> map = space.mesh.map(c);
-    const Operators<dim> straight(CellMap<dim>(map.cell), space.lattice, rule);
-    Operators<dim> curved(map, space.lattice, rule);
+    const CellGeometry<dim> flat = space.flat_geometry(c);
+    const Operators<dim> straight(flat, reference);
+    Operators<dim> curved(map, reference);
     for (int face = 0; face <= dim; ++face)
       if (map.cell.patches[face] == no_patch)
-        curved.share_like_chord(map, space.lattice, face, face_rule);
+        curved.share_like_flat(map, flat, space.lattice, face, face_rule);
 
     Cell &cell = table.add(c);
     std::copy_n(space.points(c), size, cell.points.begin());
@@ -115,22 +170,22 @@ CurvedCells<dim, degree>::CurvedCells(const Space<dim> &space, const Gas<dim> &g
 
 template <int dim, int degree>
 std::array<typename CurvedCells<dim, degree>::Values, dim>
-CurvedCells<dim, degree>::fluxes(const Cell &cell, const Field &state) const
+CurvedCells<dim, degree>::fluxes(const Cell &cell, const FieldOf<dim> &state) const
 {
   constexpr const Table &to_lagrange = bernstein::Tables<dim, degree>::to_lagrange;
   std::array<Values, dim> along;
-#pragma GCC unroll 10
+#pragma GCC unroll 20
   for (int i = 0; i < size; ++i)
   {
-    Record u{};
-#pragma GCC unroll 10
+    RecordOf<dim> u{};
+#pragma GCC unroll 20
     for (int j = 0; j < size; ++j)
       if (to_lagrange(i, j) != 0)
         u += to_lagrange(i, j) * state[cell.points[j]];
     const Primitives<dim> w = gas.primitives(to_vector<dim + 2>(u));
     for (int d = 0; d < dim; ++d)
     {
-      Record work{};
+      RecordOf<dim> work{};
       work[1 + d] = 1;
       work[dim + 1] = w[1 + d];
       along[d][i] = w[1 + d] * u + w[dim + 1] * work;
@@ -142,12 +197,12 @@ CurvedCells<dim, degree>::fluxes(const Cell &cell, const Field &state) const
 template <int dim, int degree>
 RDMOOD_INLINE void CurvedCells<dim, degree>::add_product(const Cell &cell, const Matrix *matrices,
                                                          const Values *values, const int count,
-                                                         const double factor, Field &sum)
+                                                         const double factor, FieldOf<dim> &sum)
 {
   Values product{};
   for (int m = 0; m < count; ++m)
     for (int j = 0; j < size; ++j)
-#pragma GCC unroll 10
+#pragma GCC unroll 20
       for (int i = 0; i < size; ++i)
         product[i] += matrices[m][j][i] * values[m][j];
   for (int i = 0; i < size; ++i)
@@ -155,8 +210,8 @@ RDMOOD_INLINE void CurvedCells<dim, degree>::add_product(const Cell &cell, const
 }
 
 template <int dim, int degree>
-void CurvedCells<dim, degree>::add_defect(const Cell &cell, const Field &rate, const double factor,
-                                          Field &sum)
+void CurvedCells<dim, degree>::add_defect(const Cell &cell, const FieldOf<dim> &rate,
+                                          const double factor, FieldOf<dim> &sum)
 {
   Values values;
   for (int i = 0; i < size; ++i)
@@ -165,7 +220,8 @@ void CurvedCells<dim, degree>::add_defect(const Cell &cell, const Field &rate, c
 }
 
 template <int dim, int degree>
-void CurvedCells<dim, degree>::add_flux(const Field &state, Field &residual, Field *predictor) const
+void CurvedCells<dim, degree>::add_flux(const FieldOf<dim> &state, FieldOf<dim> &residual,
+                                        FieldOf<dim> *predictor) const
 {
   table.for_each(
       [&](const Cell &cell)
@@ -178,8 +234,8 @@ void CurvedCells<dim, degree>::add_flux(const Field &state, Field &residual, Fie
 }
 
 template <int dim, int degree>
-void CurvedCells<dim, degree>::add_flux(const std::vector<Index> &cells, const Field &state,
-                                        const double factor, Field &residual) const
+void CurvedCells<dim, degree>::add_flux(const std::vector<Index> &cells, const FieldOf<dim> &state,
+                                        const double factor, FieldOf<dim> &residual) const
 {
   table.for_each(
       cells, [&](const Cell &cell)
@@ -187,17 +243,18 @@ void CurvedCells<dim, degree>::add_flux(const std::vector<Index> &cells, const F
 }
 
 template <int dim, int degree>
-void CurvedCells<dim, degree>::add_mass_defect(const Field &rate, Field &sum) const
+void CurvedCells<dim, degree>::add_mass_defect(const FieldOf<dim> &rate, FieldOf<dim> &sum) const
 {
   table.for_each([&](const Cell &cell) { add_defect(cell, rate, 1, sum); });
 }
 
 template <int dim, int degree>
-void CurvedCells<dim, degree>::add_mass_defect(const std::vector<Index> &cells, const Field &rate,
-                                               const double factor, Field &sum) const
+void CurvedCells<dim, degree>::add_mass_defect(const std::vector<Index> &cells,
+                                               const FieldOf<dim> &rate, const double factor,
+                                               FieldOf<dim> &sum) const
 {
   table.for_each(cells, [&](const Cell &cell) { add_defect(cell, rate, factor, sum); });
 }
 
-RDMOOD_INSTANTIATE(CurvedCells);
+RDMOOD_INSTANTIATE_ALL(CurvedCells);
 } // namespace rdmood

@@ -36,12 +36,13 @@ void CurvedJumps<dim, degree>::add_samples(const Space<dim> &space, const Corner
 {
   const CellMap<dim> own = space.mesh.map(face.cell);
   const CellMap<dim> other = space.mesh.map(twin.cell);
+  const auto in_other = twin_vertices(own.cell, face.vertex, other.cell, twin.vertex);
   for (const QuadraturePoint &point : rule)
   {
     const bernstein::Barycentric here = on_face(dim, face.vertex, point.coordinates);
     bernstein::Barycentric there{};
     for (int v = 0; v < dim; ++v)
-      there[twin_vertex(dim, twin.vertex, v)] = point.coordinates[v];
+      there[in_other[face_vertex(dim, face.vertex, v)]] = point.coordinates[v];
 
     const CellGeometry<dim> geometry = own.geometry(here);
     const Vector<dim> step =
@@ -64,27 +65,27 @@ void CurvedJumps<dim, degree>::add_samples(const Space<dim> &space, const Corner
 }
 
 template <int dim, int degree>
-void CurvedJumps<dim, degree>::add_share(const Share &share, const Field &state,
+void CurvedJumps<dim, degree>::add_share(const Share &share, const FieldOf<dim> &state,
                                          const FlowValues<dim> &base, const double factor,
-                                         Field &residual)
+                                         FieldOf<dim> &residual)
 {
   double speed = 0;
   for (const Index vertex : share.vertices)
     speed = std::max(speed, base.wave_speeds[vertex]);
 
-  std::array<Record, size> sum{};
+  std::array<RecordOf<dim>, size> sum{};
   for (const Sample &sample : share.samples)
   {
-    Record own{};
-    Record other{};
-#pragma GCC unroll 10
+    RecordOf<dim> own{};
+    RecordOf<dim> other{};
+#pragma GCC unroll 20
     for (int i = 0; i < size; ++i)
     {
       own += sample.own[i] * state[share.own[i]];
       other += sample.other[i] * state[share.other[i]];
     }
-    const Record jump = sample.weight * (own - other);
-#pragma GCC unroll 10
+    const RecordOf<dim> jump = sample.weight * (own - other);
+#pragma GCC unroll 20
     for (int i = 0; i < size; ++i)
       sum[i] += sample.own[i] * jump;
   }
@@ -93,20 +94,20 @@ void CurvedJumps<dim, degree>::add_share(const Share &share, const Field &state,
 }
 
 template <int dim, int degree>
-void CurvedJumps<dim, degree>::add(const Field &state, const FlowValues<dim> &base,
-                                   Field &residual) const
+void CurvedJumps<dim, degree>::add(const FieldOf<dim> &state, const FlowValues<dim> &base,
+                                   FieldOf<dim> &residual) const
 {
   table.for_each([&](const Share &share) { add_share(share, state, base, 1, residual); });
 }
 
 template <int dim, int degree>
-void CurvedJumps<dim, degree>::add(const std::vector<Index> &cells, const Field &state,
+void CurvedJumps<dim, degree>::add(const std::vector<Index> &cells, const FieldOf<dim> &state,
                                    const FlowValues<dim> &base, const double factor,
-                                   Field &residual) const
+                                   FieldOf<dim> &residual) const
 {
   table.for_each(cells,
                  [&](const Share &share) { add_share(share, state, base, factor, residual); });
 }
 
-RDMOOD_INSTANTIATE(CurvedJumps);
+RDMOOD_INSTANTIATE_ALL(CurvedJumps);
 } // namespace rdmood

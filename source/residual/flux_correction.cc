@@ -15,16 +15,14 @@ class Sharpening
 {
 public:
   RDMOOD_INLINE Sharpening(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
-                           const Front<dim, degree> &front)
+                           const Front<dim, degree> &front, const Local<dim, degree> &waves)
+      : waves(waves)
   {
     const Pack kept = front.shock_share(gas);
     if constexpr (dim == 1)
-      shares[0] = 0.5 * (1. - kept);
+      of_difference[0] = 0.5 * (1. - kept);
     else
     {
-      static_assert(dim == 2, "A front in three dimensions has two tangents.");
-      const Vector<dim, Pack> tangent{{-front.normal[1], front.normal[0]}};
-      const Pack inverse_measure = 1. / cells.measure;
       const Pack crosswind_share = smaller(Pack(1.), (degree < 3 ? 2. : 1.5) * front.strength);
       std::array<Pack, dim + 1> facing;
       std::array<Pack, dim + 1> lengths;
@@ -32,47 +30,82 @@ public:
       {
         facing[v] = dot(cells.normal(v), front.normal);
         lengths[v] = norm(cells.normal(v));
-        slopes[v] = inverse_measure * dot(cells.normal(v), tangent);
       }
-      for (int side = 0; side <= dim; ++side)
-      {
-        // On a thin cell, most of an edge's viscosity is there for waves in another direction.
-        const int a = face_vertex(dim, side, 0);
-        const int b = face_vertex(dim, side, 1);
-        const Pack needed =
-            1.5 * larger(abs(facing[a]), abs(facing[b])) / larger(lengths[a], lengths[b]);
-        shares[side] = 0.5 * (1. - kept * smaller(Pack(1.), needed));
+      find_rises(facing);
 
-        // Long edges get little of it: a slight tilt of the front would give them its whole jump.
-        const Pack shortness =
-            smaller(Pack(1.), 0.625 * cells.measure / (lengths[side] * lengths[side]));
-        crosswind[side] = (a < b ? 2. : -2.) * crosswind_share * shortness * facing[side];
-      }
+      const auto vertices = vertices_over_measure(cells);
+      for (int a = 0; a < dim; ++a)
+        for (int b = a + 1; b <= dim; ++b)
+        {
+          // On a thin cell, most of an edge's viscosity is there for waves in another direction.
+          const Pack needed =
+              1.5 * larger(abs(facing[a]), abs(facing[b])) / larger(lengths[a], lengths[b]);
+          const Pack share = 0.5 * (1. - kept * smaller(Pack(1.), needed));
+
+          // Long edges get little of it: a slight tilt of the front would give them its whole jump.
+          const Vector<dim, Pack> side = vertices[a] - vertices[b];
+          Pack widest(0.);
+          for (int v = 0; v <= dim; ++v)
+            if (v != a && v != b)
+              widest = larger(widest, lengths[v]);
+          const Pack crosswind = crosswind_share * smaller(Pack(1.), 1.25 / (widest * norm(side)));
+          of_difference[edge_between(a, b)] = share * (1. - crosswind);
+          of_rise[edge_between(a, b)] = share * crosswind * dot(side, front.normal);
+        }
     }
   }
 
   /// The shift that removes it from an edge. The part of the difference that lies along the
   /// front keeps its viscosity: that costs a plane front nothing, and damps a carbuncle.
-  RDMOOD_INLINE State<dim, Pack> wanted(const NetEdge &edge, const Local<dim, degree> &waves) const
+  RDMOOD_INLINE State<dim, Pack> wanted(const NetEdge &edge) const
   {
-    if constexpr (dim == 1)
-      return shares[0] * (waves[edge.i] - waves[edge.j]);
-    else
-    {
-      const int side = 3 - edge.a - edge.b;
-      const State<dim, Pack> rise = slopes[edge.a] * (waves[edge.i] - waves[edge.apex]) +
-                                    slopes[edge.b] * (waves[edge.j] - waves[edge.apex]);
-      return shares[side] * (waves[edge.i] - waves[edge.j] - crosswind[side] * rise);
-    }
+    State<dim, Pack> shift = of_difference[edge.parallel] * (waves[edge.i] - waves[edge.j]);
+    if constexpr (dim > 1)
+      shift += of_rise[edge.parallel] * rises[edge.sub_cell];
+    return shift;
   }
 
 private:
-  /// For the edges that are parallel to each side.
-  std::array<Pack, dim + 1> shares;
-  std::array<Pack, dim + 1> crosswind;
+  using Corners = std::array<Vector<dim, Pack>, dim + 1>;
 
-  /// Of the barycentric coordinates, along the front.
-  std::array<Pack, dim + 1> slopes;
+  /// Seen from vertex 0, they are the dual basis of the normals.
+  RDMOOD_INLINE static Corners vertices_over_measure(const CellBatch<dim, degree> &cells)
+  {
+    const auto &n = cells.normals;
+    Corners vertices{};
+    if constexpr (dim == 2)
+    {
+      vertices[1] = {{n[1][1], -n[1][0]}};
+      vertices[2] = {{-n[0][1], n[0][0]}};
+    }
+    else
+      for (int v = 0; v < dim; ++v)
+        vertices[1 + v] = cross(n[(v + 1) % dim], n[(v + 2) % dim]);
+    const Pack scale = 1. / dot(vertices[1], n[0]);
+    for (int v = 1; v <= dim; ++v)
+      vertices[v] = scale * vertices[v];
+    return vertices;
+  }
+
+  RDMOOD_INLINE void find_rises(const std::array<Pack, dim + 1> &facing)
+  {
+    for (std::size_t part = 0; part < rises.size(); ++part)
+    {
+      const auto &points = sub_cells<dim, degree>[part];
+      rises[part] = {};
+      for (int v = 1; v <= dim; ++v)
+        rises[part] += facing[v] * (waves[points[v]] - waves[points[0]]);
+    }
+  }
+
+  const Local<dim, degree> &waves;
+
+  /// In each sub-cell, the slope across the front, times the cell's measure over the degree.
+  Local<dim, degree - 1> rises;
+
+  /// The weights of both parts, for the edges that are parallel to each of the cell's.
+  std::array<Pack, dim *(dim + 1) / 2> of_difference;
+  std::array<Pack, dim *(dim + 1) / 2> of_rise;
 };
 
 /// The extremes over the cell and over the neighbours' rows next to it.
@@ -161,14 +194,14 @@ private:
 template <int dim, int degree>
 void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
                                            const FaceBatches<dim, degree> &faces,
-                                           const Local<dim, degree> &own, const Field &state,
+                                           const Local<dim, degree> &own, const FieldOf<dim> &state,
                                            const FlowValues<dim> &base, Local<dim, degree> &result)
 {
   Local<dim, degree> primitives;
   Batches<dim, degree>::read(cells, base.primitives, primitives);
   const NetViscosity<dim, degree> viscosity(gas, cells, primitives);
   Front<dim, degree> front(gas, cells, own, primitives);
-  const Characteristics<dim, Pack> characteristics(gas, front.mean, front.normal);
+  const Characteristics<dim, Pack> characteristics(gas, front.mean, front.normal, front.shear);
 
   StencilBounds<dim> bounds;
   Local<dim, degree> waves;
@@ -185,7 +218,7 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
       bounds.include(characteristics.to_waves(beyond), w);
       front.include(w);
     }
-  const Sharpening<dim, degree> sharpening(gas, cells, front);
+  const Sharpening<dim, degree> sharpening(gas, cells, front, waves);
 
   CellFlux<dim, degree> flux;
   flux.from_control_values(gas, cells, own);
@@ -210,7 +243,7 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
     const auto fan_i = middle - (edge.weight_i * time) * (along[edge.b][j] - along[edge.b][i]);
     const auto fan_j = middle - (edge.weight_j * time) * (along[edge.a][i] - along[edge.a][j]);
 
-    const auto wanted = sharpening.wanted(edge, waves);
+    const auto wanted = sharpening.wanted(edge);
     State<dim, Pack> shift = characteristics.from_waves(bounds.limit_waves(
         wanted, characteristics.to_waves(fan_i), characteristics.to_waves(fan_j)));
     shift = smaller(bounds.safe_share(gas, fan_i, shift),
@@ -221,5 +254,5 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
   }
 }
 
-RDMOOD_INSTANTIATE(FluxCorrection);
+RDMOOD_INSTANTIATE_ALL(FluxCorrection);
 } // namespace rdmood

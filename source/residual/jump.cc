@@ -30,12 +30,13 @@ struct RowDifference
                                     const Narrow &narrow)
   {
     Narrow derivative;
-#pragma GCC unroll 4
+#pragma GCC unroll 10
     for (int i = 0; i < size; ++i)
     {
       derivative[i] = slopes[0] * (wide[raised[i][0]] - narrow[i]);
-      if constexpr (dim == 2)
-        derivative[i] += slopes[1] * (wide[raised[i][1]] - narrow[i]);
+#pragma GCC unroll 2
+      for (int v = 1; v < dim; ++v)
+        derivative[i] += slopes[v] * (wide[raised[i][v]] - narrow[i]);
     }
     return derivative;
   }
@@ -43,13 +44,15 @@ struct RowDifference
   RDMOOD_INLINE static void add_transposed(const Vector<dim, Pack> &slopes, const Narrow &weights,
                                            Wide &wide, Narrow &narrow)
   {
-    const Pack total = dim == 1 ? slopes[0] : slopes[0] + slopes[dim - 1];
-#pragma GCC unroll 4
+    Pack total = slopes[0];
+    for (int v = 1; v < dim; ++v)
+      total += slopes[v];
+#pragma GCC unroll 10
     for (int i = 0; i < size; ++i)
     {
-      wide[raised[i][0]] += slopes[0] * weights[i];
-      if constexpr (dim == 2)
-        wide[raised[i][1]] += slopes[1] * weights[i];
+#pragma GCC unroll 3
+      for (int v = 0; v < dim; ++v)
+        wide[raised[i][v]] += slopes[v] * weights[i];
       narrow[i] -= total * weights[i];
     }
   }
@@ -62,11 +65,11 @@ RDMOOD_INLINE Row<dim, degree> tested_jump(const Pack &factor, const Row<dim, de
 {
   constexpr int size = n_control_points(dim - 1, degree);
   Row<dim, degree> tested{};
-#pragma GCC unroll 4
+#pragma GCC unroll 10
   for (int j = 0; j < size; ++j)
   {
     const Pack jump = factor * (own[j] - other[j]);
-#pragma GCC unroll 4
+#pragma GCC unroll 10
     for (int i = 0; i < size; ++i)
       tested[i] += bernstein::Tables<dim - 1, degree>::mass(i, j) * jump;
   }
@@ -89,7 +92,7 @@ struct CellRow
   RDMOOD_INLINE static Row<dim, degree - row> read(const Local<dim, degree> &values, const int c)
   {
     Row<dim, degree - row> result;
-#pragma GCC unroll 4
+#pragma GCC unroll 10
     for (int i = 0; i < size; ++i)
       result[i] = values[points[i]][c];
     return result;
@@ -98,7 +101,7 @@ struct CellRow
   RDMOOD_INLINE static void write(const Row<dim, degree - row> &row_values, const int c,
                                   Local<dim, degree> &values)
   {
-#pragma GCC unroll 4
+#pragma GCC unroll 10
     for (int i = 0; i < size; ++i)
       values[points[i]][c] = row_values[i];
   }
@@ -106,10 +109,10 @@ struct CellRow
 
 /// A row of the neighbour, for each variable.
 template <int dim, std::size_t n>
-RDMOOD_INLINE void gather_row(const Record *state, const std::array<LaneIndices, n> &points,
+RDMOOD_INLINE void gather_row(const RecordOf<dim> *state, const std::array<LaneIndices, n> &points,
                               std::array<std::array<Pack, n>, dim + 2> &rows)
 {
-#pragma GCC unroll 4
+#pragma GCC unroll 10
   for (std::size_t i = 0; i < n; ++i)
   {
     const State<dim, Pack> u = gather<dim + 2>(state, points[i]);
@@ -122,7 +125,7 @@ RDMOOD_INLINE void gather_row(const Record *state, const std::array<LaneIndices,
 template <int dim, int degree, int face, bool with_second>
 RDMOOD_INLINE void add_face(const FaceBatch<dim, degree> &faces, const Pack &first_weight,
                             const Pack &second_weight, const Local<dim, degree> &own,
-                            const Record *state, Local<dim, degree> &residual)
+                            const RecordOf<dim> *state, Local<dim, degree> &residual)
 {
   using Outer = RowDifference<dim, degree>;
   using Row0 = CellRow<dim, degree, face, 0>;
@@ -171,16 +174,22 @@ RDMOOD_INLINE void add_face(const FaceBatch<dim, degree> &faces, const Pack &fir
 template <int dim, int degree, bool with_second, int... face>
 void add_faces(const ResidualSettings &settings, const CellBatch<dim, degree> &cells,
                const FaceBatches<dim, degree> &faces, const Local<dim, degree> &own,
-               const Field &state, const FlowValues<dim> &base, Local<dim, degree> &residual,
+               const FieldOf<dim> &state, const FlowValues<dim> &base, Local<dim, degree> &residual,
                std::integer_sequence<int, face...> /*faces*/)
 {
   const std::array<Pack, dim + 1> speeds{gather(base.wave_speeds.data(), cells.points[face])...};
-  const std::array<Pack, dim + 1> weights{
-      faces[face].measure *
-      larger(speeds[face_vertex(dim, face, 0)], speeds[face_vertex(dim, face, dim - 1)])...};
+  std::array<Pack, dim + 1> weights;
+#pragma GCC unroll 4
+  for (int f = 0; f <= dim; ++f)
+  {
+    Pack speed = speeds[face_vertex(dim, f, 0)];
+    for (int v = 1; v < dim; ++v)
+      speed = larger(speed, speeds[face_vertex(dim, f, v)]);
+    weights[f] = faces[f].measure * speed;
+  }
   const double first = settings.theta_1 * degree * degree;
   const double second = settings.theta_2 * degree * degree * (degree - 1) * (degree - 1);
-  const Record *values = state.data();
+  const RecordOf<dim> *values = state.data();
   (add_face<dim, degree, face, with_second>(faces[face], first * weights[face],
                                             second * weights[face], own, values, residual),
    ...);
@@ -190,7 +199,7 @@ void add_faces(const ResidualSettings &settings, const CellBatch<dim, degree> &c
 template <int dim, int degree>
 void Jump<dim, degree>::add(const CellBatch<dim, degree> &cells,
                             const FaceBatches<dim, degree> &faces, const Local<dim, degree> &own,
-                            const Field &state, const FlowValues<dim> &base,
+                            const FieldOf<dim> &state, const FlowValues<dim> &base,
                             Local<dim, degree> &residual) const
 {
   constexpr auto all = std::make_integer_sequence<int, dim + 1>();
@@ -201,5 +210,5 @@ void Jump<dim, degree>::add(const CellBatch<dim, degree> &cells,
     add_faces<dim, degree, false>(settings, cells, faces, own, state, base, residual, all);
 }
 
-RDMOOD_INSTANTIATE(Jump);
+RDMOOD_INSTANTIATE_ALL(Jump);
 } // namespace rdmood

@@ -21,7 +21,7 @@ Characteristics<dim, Pack> mean_waves(const Gas<dim> &gas, const CellBatch<dim, 
   const auto is_moving = norm(direction) > 1e-8 * gas.sound_speed(mean);
   for (int d = 0; d < dim; ++d)
     direction[d] = select(is_moving, direction[d], cells.normals[0][d]);
-  return {gas, mean, (1. / norm(direction)) * direction};
+  return {gas, mean, (1. / norm(direction)) * direction, cells.normals[dim - 1]};
 }
 } // namespace
 
@@ -66,5 +66,5 @@ void Psi<dim, degree>::limit(const Values &rate, Values &residual) const
     residual[i] -= characteristics.from_waves(waves[i]);
 }
 
-RDMOOD_INSTANTIATE(Psi);
+RDMOOD_INSTANTIATE_ALL(Psi);
 } // namespace rdmood

@@ -28,7 +28,7 @@ void Residuals<dim, degree>::set_flux(const CellBatch<dim, degree> &cells, const
 template <int dim, int degree>
 void Residuals<dim, degree>::galerkin(const CellBatch<dim, degree> &cells,
                                       const FaceBatches<dim, degree> &faces, const Values &own,
-                                      const Field &state, CellFlux<dim, degree> &flux,
+                                      const FieldOf<dim> &state, CellFlux<dim, degree> &flux,
                                       Values &residual) const
 {
   set_flux(cells, own, flux);
@@ -47,7 +47,8 @@ const std::vector<Index> &Residuals<dim, degree>::faces_of(const std::vector<Ind
 
 template <int dim, int degree>
 void Residuals<dim, degree>::add_convex(const std::vector<Index> &cells, const Level level,
-                                        const Field &state, const double factor, Field &sum)
+                                        const FieldOf<dim> &state, const double factor,
+                                        FieldOf<dim> &sum)
 {
   const auto add_batch = [&](const LaneIndices &chosen, const LaneMask mask)
   {
@@ -73,13 +74,14 @@ void Residuals<dim, degree>::add_convex(const std::vector<Index> &cells, const L
 }
 
 template <int dim, int degree>
-void Residuals<dim, degree>::add_boundary(const std::vector<Index> &cells, const Field &state,
-                                          const double factor, Field &sum)
+void Residuals<dim, degree>::add_boundary(const std::vector<Index> &cells,
+                                          const FieldOf<dim> &state, const double factor,
+                                          FieldOf<dim> &sum)
 {
   boundary.add_high_order(faces_of(cells), state, factor, sum);
   curved.add_flux(cells, state, factor, sum);
   curved_jumps.add(cells, state, base, factor, sum);
 }
 
-RDMOOD_INSTANTIATE(Residuals);
+RDMOOD_INSTANTIATE_ALL(Residuals);
 } // namespace rdmood

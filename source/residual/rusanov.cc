@@ -18,11 +18,13 @@ constexpr Table equal_shares = make_table(n_control_points(dim, degree),
 template <int dim, int degree>
 Pack longest_equal_coupling(const CellBatch<dim, degree> &cells)
 {
-  // A function on the faces opposite some vertices has the sum of their normals, which is never
-  // longer than the longest normal of the simplex.
+  // A function on the faces opposite some vertices has the sum of their normals. Since all sum to
+  // zero, that is as long as one normal or, on a tetrahedron's edge, as the sum of two.
   Pack longest(0.);
   for (int v = 0; v <= dim; ++v)
     longest = larger(longest, norm(cells.normal(v)));
+  for (int v = 1; dim == 3 && degree > 1 && v <= dim; ++v)
+    longest = larger(longest, norm(cells.normal(0) + cells.normal(v)));
   return double(dim) / (n_control_points(dim - 1, degree) * n_control_points(dim, degree)) *
          longest;
 }
@@ -97,5 +99,5 @@ void Rusanov<dim, degree>::parachute(const CellBatch<dim, degree> &cells, const 
   flux.add_inflow(residual);
 }
 
-RDMOOD_INSTANTIATE(Rusanov);
+RDMOOD_INSTANTIATE_ALL(Rusanov);
 } // namespace rdmood

@@ -12,7 +12,7 @@ template <int dim>
 class FluxSum
 {
 public:
-  RDMOOD_INLINE void add(const Record &u, const Record &w, const Vector<dim> &n)
+  RDMOOD_INLINE void add(const RecordOf<dim> &u, const RecordOf<dim> &w, const Vector<dim> &n)
   {
     const double speed = dot(vector_part(to_vector<dim + 2>(w)), n);
     carried += speed * u;
@@ -20,9 +20,9 @@ public:
     power += w[dim + 1] * speed;
   }
 
-  RDMOOD_INLINE Record total() const
+  RDMOOD_INLINE RecordOf<dim> total() const
   {
-    Record pushed{};
+    RecordOf<dim> pushed{};
     for (int d = 0; d < dim; ++d)
       pushed[1 + d] = force[d];
     pushed[dim + 1] = power;
@@ -30,7 +30,7 @@ public:
   }
 
 private:
-  Record carried{};
+  RecordOf<dim> carried{};
   Vector<dim> force{};
   double power = 0;
 };
@@ -60,7 +60,7 @@ void VertexOperators<dim>::assemble_cells(const Space<dim> &space)
     {
       if (corner.cell >= mesh.n_owned)
         continue;
-      const CellGeometry<dim> geometry(mesh.cells[corner.cell]);
+      const CellGeometry<dim> geometry = space.flat_geometry(corner.cell);
       for (int v = 0; v <= dim; ++v)
       {
         const Index partner = space.points(corner.cell)[v];
@@ -123,7 +123,7 @@ void VertexOperators<dim>::assemble_faces(const Batches<dim, 1> &batches, const 
       }
       if (root > 0)
         half_faces.push_back(half);
-      const Vector<dim> normal = CellGeometry<dim>(mesh.cells[cell]).normals[number];
+      const Vector<dim> normal = space.flat_geometry(cell).normals[number];
       for (int i = 0; i < dim; ++i)
         for (int j = 0; j < dim; ++j)
           inflows.push_back(
@@ -132,23 +132,23 @@ void VertexOperators<dim>::assemble_faces(const Batches<dim, 1> &batches, const 
 }
 
 template <int dim>
-void VertexOperators<dim>::add_residual(const Field &state, const FlowValues<dim> &base,
-                                        Field &residual, Field *predictor) const
+void VertexOperators<dim>::add_residual(const FieldOf<dim> &state, const FlowValues<dim> &base,
+                                        FieldOf<dim> &residual, FieldOf<dim> *predictor) const
 {
-  const Record *u = state.data();
-  const Record *w = base.primitives.data();
+  const RecordOf<dim> *u = state.data();
+  const RecordOf<dim> *w = base.primitives.data();
   const double *speeds = base.wave_speeds.data();
-  Record *sum = residual.data();
+  RecordOf<dim> *sum = residual.data();
   for (Index point = 0; point + 1 < starts.size(); ++point)
   {
-    for (const Record *field : {u, w, static_cast<const Record *>(sum)})
+    for (const RecordOf<dim> *field : {u, w, static_cast<const RecordOf<dim> *>(sum)})
       __builtin_prefetch(field + point + lead);
     if (predictor != nullptr)
       __builtin_prefetch(predictor->data() + point + lead);
     FluxSum<dim> fluxes;
     for (Index entry = starts[point]; entry < starts[point + 1]; ++entry)
       fluxes.add(u[partners[entry]], w[partners[entry]], couplings[entry]);
-    const Record divergence = fluxes.total();
+    const RecordOf<dim> divergence = fluxes.total();
     sum[point] += divergence;
     if (predictor != nullptr)
       (*predictor)[point] += divergence;
@@ -163,10 +163,13 @@ void VertexOperators<dim>::add_residual(const Field &state, const FlowValues<dim
   const auto add_jump = [&](const Face face, const std::array<double, dim + 2> tests)
   {
     // As differences, so that a uniform state has no jump at all.
-    Record jump{};
+    RecordOf<dim> jump{};
     for (int i = 1; i < dim + 2; ++i)
       jump += face.slopes[i] * (u[face.points[i]] - u[face.points[0]]);
-    jump *= std::max(speeds[face.points[0]], speeds[face.points[dim - 1]]);
+    double speed = speeds[face.points[0]];
+    for (int v = 1; v < dim; ++v)
+      speed = std::max(speed, speeds[face.points[v]]);
+    jump *= speed;
     for (int i = 0; i < dim + 2; ++i)
       sum[face.points[i]] += tests[i] * jump;
   };
@@ -182,15 +185,15 @@ void VertexOperators<dim>::add_residual(const Field &state, const FlowValues<dim
 }
 
 template <int dim>
-void VertexOperators<dim>::add_mass_defect(const Field &rate, Field &sum) const
+void VertexOperators<dim>::add_mass_defect(const FieldOf<dim> &rate, FieldOf<dim> &sum) const
 {
-  const Record *v = rate.data();
-  Record *target = sum.data();
+  const RecordOf<dim> *v = rate.data();
+  RecordOf<dim> *target = sum.data();
   for (Index point = 0; point + 1 < starts.size(); ++point)
   {
     __builtin_prefetch(v + point + lead);
     __builtin_prefetch(target + point + lead);
-    Record defect{};
+    RecordOf<dim> defect{};
     for (Index entry = starts[point]; entry < starts[point + 1]; ++entry)
       defect += masses[entry] * (v[point] - v[partners[entry]]);
     target[point] += defect;
@@ -199,4 +202,5 @@ void VertexOperators<dim>::add_mass_defect(const Field &rate, Field &sum) const
 
 template class VertexOperators<1>;
 template class VertexOperators<2>;
+template class VertexOperators<3>;
 } // namespace rdmood

@@ -10,8 +10,13 @@ template <int dim, int degree>
 double longest_coupling(const CellGeometry<dim> &geometry)
 {
   using Tables = bernstein::Tables<dim, degree>;
-  static constexpr std::array<Table, 2> along{Tables::test * Tables::template derivative<1>,
-                                              Tables::test * Tables::template derivative<dim>};
+  static const auto along = []
+  {
+    std::array<Table, dim> tables;
+    for (int d = 0; d < dim; ++d)
+      tables[d] = Tables::test * bernstein::derivative(dim, degree, 1 + d);
+    return tables;
+  }();
   double longest = 0;
   for (int i = 0; i < Tables::size; ++i)
     for (int j = 0; j < Tables::size; ++j)
@@ -28,7 +33,7 @@ template <int dim, int degree>
 void fill_cell(const Space<dim> &space, const Index cell, const int lane,
                CellBatch<dim, degree> &batch)
 {
-  const CellGeometry<dim> geometry(space.mesh.cells[cell]);
+  const CellGeometry<dim> geometry = space.flat_geometry(cell);
   for (int i = 0; i < space.lattice.size; ++i)
     batch.points[i][lane] = space.points(cell)[i];
   batch.measure[lane] = geometry.measure;
@@ -48,7 +53,9 @@ void fill_face(const Space<dim> &space, const Corner face, const int lane,
   const CellGeometry<dim> own(mesh.cells[face.cell]);
   const CellGeometry<dim> other(mesh.cells[twin.cell]);
 
-  const auto other_vertex = [&](const int v) { return twin_vertex(dim, twin.vertex, v); };
+  const auto in_other =
+      twin_vertices(mesh.cells[face.cell], face.vertex, mesh.cells[twin.cell], twin.vertex);
+  const auto other_vertex = [&](const int v) { return in_other[face_vertex(dim, face.vertex, v)]; };
   const auto fill_row = [&](const int row, auto &points)
   {
     const Lattice along(dim - 1, degree - row);
@@ -194,5 +201,5 @@ Batches<dim, degree>::divert(const Cells &batch, const LaneMask mask,
   return points;
 }
 
-RDMOOD_INSTANTIATE(Batches);
+RDMOOD_INSTANTIATE_ALL(Batches);
 } // namespace rdmood

@@ -6,14 +6,14 @@
 namespace rdmood
 {
 template <int dim>
-State<dim> totals(const Space<dim> &space, const Field &state)
+State<dim> totals(const Space<dim> &space, const FieldOf<dim> &state)
 {
   // In blocks, since the totals are there to show conservation to the last digits.
   constexpr Index block = 512;
-  Record sum{};
+  RecordOf<dim> sum{};
   for (Index first = 0; first < space.n_active; first += block)
   {
-    Record part{};
+    RecordOf<dim> part{};
     for (Index point = first; point < std::min(first + block, space.n_active); ++point)
       part += space.own_measure[point] * state[point];
     sum += part;
@@ -24,7 +24,7 @@ State<dim> totals(const Space<dim> &space, const Field &state)
 }
 
 template <int dim>
-ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const Field &state,
+ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const FieldOf<dim> &state,
                             const FlowFunction<dim> &exact)
 {
   const std::vector<QuadraturePoint> rule = sampling_rule<dim>(space.lattice.degree);
@@ -62,10 +62,13 @@ ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const 
   return norms;
 }
 
-template State<1> totals(const Space<1> &, const Field &);
-template State<2> totals(const Space<2> &, const Field &);
-template ErrorNorms<1> error_norms(const Space<1> &, const Gas<1> &, const Field &,
+template State<1> totals(const Space<1> &, const FieldOf<1> &);
+template State<2> totals(const Space<2> &, const FieldOf<2> &);
+template State<3> totals(const Space<3> &, const FieldOf<3> &);
+template ErrorNorms<1> error_norms(const Space<1> &, const Gas<1> &, const FieldOf<1> &,
                                    const FlowFunction<1> &);
-template ErrorNorms<2> error_norms(const Space<2> &, const Gas<2> &, const Field &,
+template ErrorNorms<2> error_norms(const Space<2> &, const Gas<2> &, const FieldOf<2> &,
                                    const FlowFunction<2> &);
+template ErrorNorms<3> error_norms(const Space<3> &, const Gas<3> &, const FieldOf<3> &,
+                                   const FlowFunction<3> &);
 } // namespace rdmood

@@ -28,10 +28,9 @@ std::vector<DoFIndex> oriented_dofs(const DistributedMesh<dim> &mesh, const int 
       continue;
     cell->get_dof_indices(dofs);
     // line_orientation() differs between ranks; the order of the vertices' DoFs does not.
-    for (int edge = 0; dim == 2 && edge < 3; ++edge)
-      if (dofs[edge] > dofs[(edge + 1) % 3])
-        std::reverse(dofs.begin() + 3 + edge * (degree - 1L),
-                     dofs.begin() + 3 + (edge + 1) * (degree - 1L));
+    for (int edge = 0; dim > 1 && degree == 3 && edge < dim * (dim + 1) / 2; ++edge)
+      if (dofs[lattice_edges[edge][0]] > dofs[lattice_edges[edge][1]])
+        std::swap(dofs[dim + 1 + 2 * edge], dofs[dim + 2 + 2 * edge]);
     all.insert(all.end(), dofs.begin(), dofs.end());
   }
   return all;
@@ -97,4 +96,5 @@ PointNumbering number_points(const DistributedMesh<dim> &mesh, const int degree)
 
 template PointNumbering number_points(const DistributedMesh<1> &, int);
 template PointNumbering number_points(const DistributedMesh<2> &, int);
+template PointNumbering number_points(const DistributedMesh<3> &, int);
 } // namespace rdmood

@@ -7,8 +7,6 @@ namespace rdmood
 {
 namespace
 {
-using CellValues = std::array<Record, max_control_points>;
-
 using Weights = std::vector<std::array<double, max_control_points>>;
 
 /// For each point of a rule, its weight in each control value's mean. For sub-cells, Sinkhorn's
@@ -34,7 +32,7 @@ Weights means(const std::vector<QuadraturePoint> &rule, const int size, const Ju
     for (std::size_t q = 0; q < rule.size(); ++q)
     {
       const double share =
-          std::inner_product(measures.begin(), measures.end(), weights[q].begin(), 0.) /
+          std::inner_product(measures.begin(), measures.begin() + size, weights[q].begin(), 0.) /
           rule[q].weight;
       misfit = std::max(misfit, std::abs(share - 1));
       for (int i = 0; i < size; ++i)
@@ -55,18 +53,21 @@ template <int dim>
 class CellProjector
 {
 public:
+  using CellValues = std::array<RecordOf<dim>, max_control_points>;
+
   CellProjector(const Lattice &lattice, const Gas<dim> &gas, const JumpProjection jumps)
       : rule(sampling_rule<dim>(lattice.degree)), size(lattice.size), gas(gas),
-        curved_rule(sampling_rule<dim>(std::max(lattice.degree, 2))), jumps(jumps),
+        curved_rule(sampling_rule<dim>(std::max(lattice.degree, 2))),
+        curved_size(n_control_points(dim, std::max(lattice.degree, 2))), jumps(jumps),
         straight_means(means(rule, size, jumps))
   {
   }
 
-  CellValues operator()(const Field &samples, const CellMap<dim> &map) const
+  CellValues operator()(const FieldOf<dim> &samples, const CellMap<dim> &map) const
   {
     std::vector<QuadraturePoint> mapped;
     const auto &points = map.is_curved() ? mapped = mapped_rule(rule, map, size) : rule;
-    const CellValues best = best_fit(points, samples);
+    const CellValues best = best_fit(points, size, samples);
     if (is_admissible(best) && is_smooth(samples))
       return best;
 
@@ -81,11 +82,12 @@ public:
   const std::vector<QuadraturePoint> rule;
 
 private:
-  static CellValues best_fit(const std::vector<QuadraturePoint> &points, const Field &samples)
+  static CellValues best_fit(const std::vector<QuadraturePoint> &points, const int n_basis,
+                             const FieldOf<dim> &samples)
   {
     // Relative to one sample, a constant is reproduced exactly.
     CellValues values{};
-    for (int i = 0; i < max_control_points; ++i)
+    for (int i = 0; i < n_basis; ++i)
     {
       for (std::size_t q = 0; q < points.size(); ++q)
         values[i] += points[q].projection[i] * (samples[q] - samples[0]);
@@ -97,22 +99,23 @@ private:
   bool is_admissible(const CellValues &values) const
   {
     return std::all_of(values.begin(), values.begin() + size,
-                       [&](const Record &u) { return gas.is_admissible(to_vector<dim + 2>(u)); });
+                       [&](const RecordOf<dim> &u)
+                       { return gas.is_admissible(to_vector<dim + 2>(u)); });
   }
 
   /// The best polynomial misses a jump by a fair part of its height, and smooth data by far less.
-  bool is_smooth(const Field &samples) const
+  bool is_smooth(const FieldOf<dim> &samples) const
   {
-    const CellValues values = best_fit(curved_rule, samples);
+    const CellValues values = best_fit(curved_rule, curved_size, samples);
     constexpr double tolerated_share = 0.15;
     constexpr double negligible = 1e-5;
-    Record low = samples[0];
-    Record high = samples[0];
-    Record miss{};
+    RecordOf<dim> low = samples[0];
+    RecordOf<dim> high = samples[0];
+    RecordOf<dim> miss{};
     for (std::size_t q = 0; q < rule.size(); ++q)
     {
-      Record error = samples[q];
-      for (int i = 0; i < max_control_points; ++i)
+      RecordOf<dim> error = samples[q];
+      for (int i = 0; i < curved_size; ++i)
         error -= curved_rule[q].basis[i] * values[i];
       miss = larger(miss, larger(error, -error));
       low = smaller(low, samples[q]);
@@ -120,7 +123,7 @@ private:
     }
 
     // The momentum is judged as a whole, so that the axes do not matter.
-    const auto sizes = [](const Record &r) {
+    const auto sizes = [](const RecordOf<dim> &r) {
       return std::array<double, 3>{r[0], norm(vector_part(to_vector<dim + 2>(r))), r[dim + 1]};
     };
     const std::array<double, 3> scale{high[0], std::sqrt(high[0] * high[dim + 1]), high[dim + 1]};
@@ -134,40 +137,45 @@ private:
   Gas<dim> gas;
   /// At the same points, of degree 2 at least: a plane would miss a smooth extremum too.
   std::vector<QuadraturePoint> curved_rule;
+  int curved_size;
   JumpProjection jumps;
   Weights straight_means;
 };
 } // namespace
 
 template <int dim>
-Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow,
-              const JumpProjection jumps)
+FieldOf<dim> project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow,
+                     const JumpProjection jumps)
 {
   const CellProjector<dim> projector(space.lattice, gas, jumps);
-  Field state = space.make_field();
+  FieldOf<dim> state = space.make_field();
   space.communicator.together(
       [&]
       {
-        Field samples(projector.rule.size());
+        FieldOf<dim> samples(projector.rule.size());
         for (Index c = 0; c < space.mesh.n_owned; ++c)
         {
           const CellMap<dim> map = space.mesh.map(c);
           for (std::size_t q = 0; q < samples.size(); ++q)
             samples[q] = to_record(gas.state(flow(map.position(projector.rule[q].coordinates))));
 
-          const CellValues values = projector(samples, map);
+          const auto values = projector(samples, map);
           const auto lumped = space.lumped_measures(c);
           for (int i = 0; i < space.lattice.size; ++i)
             state[space.points(c)[i]] += lumped[i] * values[i];
         }
       });
 
-  Exchange(space.halo_plan, space.communicator).sum(state);
+  ExchangeOf<dim>(space.halo_plan, space.communicator).sum(state);
   for (Index point = 0; point < space.n_points; ++point)
     state[point] *= space.inverse_measure[point];
   return state;
 }
 
-template Field project(const Space<1> &, const Gas<1> &, const FlowFunction<1> &, JumpProjection);
-template Field project(const Space<2> &, const Gas<2> &, const FlowFunction<2> &, JumpProjection);
+template FieldOf<1> project(const Space<1> &, const Gas<1> &, const FlowFunction<1> &,
+                            JumpProjection);
+template FieldOf<2> project(const Space<2> &, const Gas<2> &, const FlowFunction<2> &,
+                            JumpProjection);
+template FieldOf<3> project(const Space<3> &, const Gas<3> &, const FlowFunction<3> &,
+                            JumpProjection);
 } // namespace rdmood

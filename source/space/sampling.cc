@@ -66,7 +66,7 @@ private:
 } // namespace
 
 template <int dim>
-std::vector<double> density_gradients(const Space<dim> &space, const Field &state)
+std::vector<double> density_gradients(const Space<dim> &space, const FieldOf<dim> &state)
 {
   const Lattice &lattice = space.lattice;
   std::array<Table, dim> derivatives;
@@ -74,7 +74,7 @@ std::vector<double> density_gradients(const Space<dim> &space, const Field &stat
     derivatives[v - 1] = bernstein::to_lagrange(dim, lattice.degree - 1, lattice.degree) *
                          bernstein::derivative(dim, lattice.degree, v);
 
-  Field sums = space.make_field();
+  FieldOf<dim> sums = space.make_field();
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
   {
     const CellMap<dim> map = space.mesh.map(cell);
@@ -89,7 +89,7 @@ std::vector<double> density_gradients(const Space<dim> &space, const Field &stat
       sums[space.points(cell)[i]][0] += norm(gradient) * lumped[i] / geometry.measure;
     }
   }
-  Exchange(space.interface_plan, space.communicator).sum(sums);
+  ExchangeOf<dim>(space.interface_plan, space.communicator).sum(sums);
 
   std::vector<double> gradients(space.n_active);
   for (Index point = 0; point < space.n_active; ++point)
@@ -150,15 +150,17 @@ PointSampler<dim>::PointSampler(const Space<dim> &space,
 }
 
 template <int dim>
-State<dim> PointSampler<dim>::own_share(const std::size_t position, const Field &state) const
+State<dim> PointSampler<dim>::own_share(const std::size_t position, const FieldOf<dim> &state) const
 {
   const Location &location = locations[position];
   return location.cell == no_index ? State<dim>{}
                                    : evaluate(space, state, location.cell, location.basis);
 }
 
-template std::vector<double> density_gradients(const Space<1> &, const Field &);
-template std::vector<double> density_gradients(const Space<2> &, const Field &);
+template std::vector<double> density_gradients(const Space<1> &, const FieldOf<1> &);
+template std::vector<double> density_gradients(const Space<2> &, const FieldOf<2> &);
+template std::vector<double> density_gradients(const Space<3> &, const FieldOf<3> &);
 template class PointSampler<1>;
 template class PointSampler<2>;
+template class PointSampler<3>;
 } // namespace rdmood

@@ -8,7 +8,8 @@ namespace rdmood
 template <int dim>
 Space<dim>::Space(const DistributedMesh<dim> &mesh, const int degree)
     : mesh(mesh), communicator(mesh.communicator), lattice(dim, degree),
-      shape_rule(simplex_rule(dim, degree, shape_order))
+      shape_rule(curved_cell_rule(dim, degree)),
+      face_rule(simplex_rule(dim - 1, 1, CellShape<3>::degree))
 {
   PointNumbering numbering = number_points(mesh, degree);
   cell_points = std::move(numbering.cell_points);
@@ -71,13 +72,27 @@ std::array<double, max_control_points> Space<dim>::lumped_measures(const Index c
 }
 
 template <int dim>
+CellGeometry<dim> Space<dim>::flat_geometry(const Index cell) const
+{
+  const CellMap<dim> map = mesh.map(cell);
+  CellGeometry<dim> flat = map.chord;
+  // A bent edge encloses an area with its chord, which a face gains or loses.
+  for (int face = 0; dim == 3 && map.is_curved() && face <= dim; ++face)
+    for (const QuadraturePoint &point : face_rule)
+      flat.normals[face] +=
+          point.weight * (map.geometry(on_face(dim, face, point.coordinates)).normals[face] -
+                          map.chord.normals[face]);
+  return flat;
+}
+
+template <int dim>
 void Space<dim>::measure_points()
 {
-  Field measures = make_field();
+  FieldOf<dim> measures = make_field();
   spacing.assign(padded_size(), std::numeric_limits<double>::infinity());
   for (Index cell = 0; cell < mesh.n_owned; ++cell)
   {
-    const CellGeometry<dim> geometry(mesh.cells[cell]);
+    const CellGeometry<dim> geometry = flat_geometry(cell);
     const auto lumped = lumped_measures(cell);
     const double least_share = *std::min_element(lumped.begin(), lumped.begin() + lattice.size) /
                                (geometry.measure / lattice.size);
@@ -93,7 +108,7 @@ void Space<dim>::measure_points()
   own_measure.resize(n_active);
   for (Index point = 0; point < n_active; ++point)
     own_measure[point] = measures[point][0];
-  Exchange(halo_plan, communicator).sum(measures);
+  ExchangeOf<dim>(halo_plan, communicator).sum(measures);
 
   inverse_measure.assign(padded_size(), 0.);
   for (Index point = 0; point < n_points; ++point)
@@ -143,4 +158,5 @@ Position<dim> Space<dim>::position(const Index cell, const int point) const
 
 template class Space<1>;
 template class Space<2>;
+template class Space<3>;
 } // namespace rdmood

@@ -32,7 +32,8 @@ DeferredCorrection<dim, degree>::DeferredCorrection(Residuals<dim, degree> &resi
 }
 
 template <int dim, int degree>
-bool DeferredCorrection<dim, degree>::try_step(Field &state, const double time, const double dt)
+bool DeferredCorrection<dim, degree>::try_step(FieldOf<dim> &state, const double time,
+                                               const double dt)
 {
   start = &state;
   start_time = time;
@@ -66,7 +67,7 @@ void DeferredCorrection<dim, degree>::assemble()
 {
   sort_cells();
   evaluate(0, *start);
-  std::fill(frozen.begin(), frozen.end(), Record{});
+  std::fill(frozen.begin(), frozen.end(), RecordOf<dim>{});
   for (const Level level : {Level::psi, Level::rusanov})
     if (residuals.settings.is_convex(level))
       residuals.add_convex(cells_at[level], level, *start, 1., frozen);
@@ -79,7 +80,7 @@ void DeferredCorrection<dim, degree>::assemble()
     correct(correction + 1 < n_corrections ? 1 : n_nodes - 1, correction == 0);
   }
 
-  const Field &sum = nodes.back().sum;
+  const FieldOf<dim> &sum = nodes.back().sum;
   result.set_some(space.by_last_cell.data(), space.by_last_cell.data() + space.n_active,
                   [&](const Index point) { return sum[point]; });
   for (Index point = space.n_active; point < space.n_points; ++point)
@@ -96,11 +97,11 @@ void DeferredCorrection<dim, degree>::reassemble(const Demotions & /*demotions*/
 }
 
 template <int dim, int degree>
-void DeferredCorrection<dim, degree>::evaluate(const int node, const Field &state)
+void DeferredCorrection<dim, degree>::evaluate(const int node, const FieldOf<dim> &state)
 {
   const Batches<dim, degree> &batches = residuals.batches;
-  Field &sum = nodes[node].residual;
-  std::fill(sum.begin(), sum.end(), Record{});
+  FieldOf<dim> &sum = nodes[node].residual;
+  std::fill(sum.begin(), sum.end(), RecordOf<dim>{});
 
   CellFlux<dim, degree> flux;
   Local<dim, degree> own;
@@ -126,12 +127,12 @@ void DeferredCorrection<dim, degree>::correct(const int first_node, const bool i
 {
   for (int m = first_node; m < n_nodes; ++m)
   {
-    Field &sum = nodes[m].sum;
+    FieldOf<dim> &sum = nodes[m].sum;
     const double fraction = node_fraction(m);
     const double first_weight = is_first ? fraction : weights(m, 0);
     for (Index point = 0; point < space.n_points; ++point)
     {
-      Record total = fraction * frozen[point] + first_weight * nodes[0].residual[point];
+      RecordOf<dim> total = fraction * frozen[point] + first_weight * nodes[0].residual[point];
       for (int l = 1; !is_first && l < n_nodes; ++l)
         total += weights(m, l) * nodes[l].residual[point];
       sum[point] = total;
@@ -190,7 +191,7 @@ void DeferredCorrection<dim, degree>::add_psi(const int first_node, const bool i
     Values own;
     for (int l = n_states - 1; l >= 0; --l)
     {
-      const Field &state = l == 0 ? *start : nodes[l].state;
+      const FieldOf<dim> &state = l == 0 ? *start : nodes[l].state;
       CellFlux<dim, degree> flux;
       batches.read(cells, state, own);
       residuals.set_flux(cells, own, flux);
@@ -217,5 +218,5 @@ void DeferredCorrection<dim, degree>::add_psi(const int first_node, const bool i
   for_each_batch_of(cells_at[Level::psi], add_batch);
 }
 
-RDMOOD_INSTANTIATE(DeferredCorrection);
+RDMOOD_INSTANTIATE_ALL(DeferredCorrection);
 } // namespace rdmood

@@ -24,8 +24,8 @@ EulerStage<dim, degree>::EulerStage(Residuals<dim, degree> &residuals, Cascade<d
 }
 
 template <int dim, int degree>
-bool EulerStage<dim, degree>::advance(const Field &from, const double time, const double dt,
-                                      Field &to)
+bool EulerStage<dim, degree>::advance(const FieldOf<dim> &from, const double time, const double dt,
+                                      FieldOf<dim> &to)
 {
   start = &from;
   residuals.set_base(from);
@@ -43,7 +43,8 @@ template <int dim, int degree>
 void EulerStage<dim, degree>::discard_fields()
 {
   rate.discard_fields();
-  for (Field *field : {&result.state, &result.primitives, &residuals.base.primitives, &convex_sum})
+  for (FieldOf<dim> *field :
+       {&result.state, &result.primitives, &residuals.base.primitives, &convex_sum})
     discard(*field);
 }
 
@@ -172,7 +173,7 @@ void EulerStage<dim, degree>::remove_high_order(const std::vector<Index> &cells,
     convex_cells.push_back(cell);
     for (int i = 0; i < n_control_points(dim, degree); ++i)
       if (const Index point = space.points(cell)[i]; --n_other_cells[point] == 0)
-        rate.sum[point] = Record{};
+        rate.sum[point] = RecordOf<dim>{};
   }
 }
 
@@ -184,7 +185,7 @@ void EulerStage<dim, degree>::forget_convex_cells()
     {
       const Index point = space.points(cell)[i];
       ++n_other_cells[point];
-      convex_sum[point] = Record{};
+      convex_sum[point] = RecordOf<dim>{};
     }
   convex_cells.clear();
 }
@@ -199,11 +200,10 @@ void EulerStage<dim, degree>::refresh()
   touched_points.clear();
 
   halo.finish(
-      [&](const Index point, const Record &total)
+      [&](const Index point, const RecordOf<dim> &total)
       {
-        const Record value = result.value(point, total);
-        if (to_vector<record_size>(value).entries ==
-            to_vector<record_size>(result.state[point]).entries)
+        const RecordOf<dim> value = result.value(point, total);
+        if (to_vector<dim + 2>(value).entries == to_vector<dim + 2>(result.state[point]).entries)
           return;
         result.set_one(point, total);
         if (point < space.n_active)
@@ -211,5 +211,5 @@ void EulerStage<dim, degree>::refresh()
       });
 }
 
-RDMOOD_INSTANTIATE(EulerStage);
+RDMOOD_INSTANTIATE_ALL(EulerStage);
 } // namespace rdmood

@@ -24,10 +24,10 @@ void GalerkinRate<dim, degree>::complete_all(const Send &send, const Complete &c
 }
 
 template <int dim, int degree>
-void GalerkinRate<dim, degree>::assemble(const Field &state)
+void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
 {
   const Batches<dim, degree> &batches = residuals.batches;
-  std::fill(sum.begin(), sum.end(), Record{});
+  std::fill(sum.begin(), sum.end(), RecordOf<dim>{});
   residuals.boundary.add_high_order(residuals.boundary_faces.all, state, 1., sum);
   residuals.curved.add_flux(state, sum, settings.predictor ? &work : nullptr);
   residuals.curved_jumps.add(state, residuals.base, sum);
@@ -56,10 +56,10 @@ void GalerkinRate<dim, degree>::assemble(const Field &state)
     }
   };
   const auto set = [inverse_measure = space.inverse_measure.data(), rate = guess.data(),
-                    gathered = work.data()](const Index point, const Record &total)
+                    gathered = work.data()](const Index point, const RecordOf<dim> &total)
   {
     rate[point] = inverse_measure[point] * total;
-    gathered[point] = Record{};
+    gathered[point] = RecordOf<dim>{};
   };
   const auto send = [&] { interface.start(work); };
   const auto complete = [set, gathered = work.data()](const Index *first, const Index *last)
@@ -76,8 +76,8 @@ void GalerkinRate<dim, degree>::assemble(const Field &state)
 
 template <int dim, int degree>
 template <typename Send, typename Complete, typename... Arrays>
-void GalerkinRate<dim, degree>::sweep(Field &target, const Send &send, const Complete &complete,
-                                      const Arrays &...arrays)
+void GalerkinRate<dim, degree>::sweep(FieldOf<dim> &target, const Send &send,
+                                      const Complete &complete, const Arrays &...arrays)
 {
   residuals.curved.add_mass_defect(guess, target);
   if (vertices)
@@ -99,10 +99,10 @@ template <int dim, int degree>
 void GalerkinRate<dim, degree>::relax(const double weight)
 {
   const auto move = [weight, inverse_measure = space.inverse_measure.data(), rate = guess.data(),
-                     gathered = work.data()](const Index point, const Record &total)
+                     gathered = work.data()](const Index point, const RecordOf<dim> &total)
   {
     rate[point] += weight * (inverse_measure[point] * total - rate[point]);
-    gathered[point] = Record{};
+    gathered[point] = RecordOf<dim>{};
   };
   const auto share = [residual = sum.data(), gathered = work.data()](const Index point)
   { return residual[point] + gathered[point]; };
@@ -116,7 +116,7 @@ void GalerkinRate<dim, degree>::relax(const double weight)
 }
 
 template <int dim, int degree>
-void GalerkinRate<dim, degree>::compute(const Field &state, Exchange &halo,
+void GalerkinRate<dim, degree>::compute(const FieldOf<dim> &state, ExchangeOf<dim> &halo,
                                         UpdatedState<dim> &result)
 {
   assemble(state);
@@ -131,15 +131,15 @@ void GalerkinRate<dim, degree>::compute(const Field &state, Exchange &halo,
                         [totals = sum.data()](const Index point) { return totals[point]; });
       },
       state, result.state, result.primitives);
-  halo.finish([&](const Index point, const Record &total) { result.set_one(point, total); });
+  halo.finish([&](const Index point, const RecordOf<dim> &total) { result.set_one(point, total); });
 }
 
 template <int dim, int degree>
 void GalerkinRate<dim, degree>::discard_fields()
 {
-  for (Field *field : {&guess, &sum, &work})
+  for (FieldOf<dim> *field : {&guess, &sum, &work})
     discard(*field);
 }
 
-RDMOOD_INSTANTIATE(GalerkinRate);
+RDMOOD_INSTANTIATE_ALL(GalerkinRate);
 } // namespace rdmood

@@ -54,8 +54,8 @@ double default_cfl(const SchemeSettings &scheme, const int dim)
 {
   if (scheme.stepping == TimeStepping::deferred_correction)
     return 0.2;
-  // The smallest altitude understates the spacing of a triangle's control points, in most
-  // directions.
+  // The smallest altitude understates the spacing of the control points in most directions,
+  // unless the cells are intervals. scripts/stability has the limits.
   const bool is_tuned = scheme.residual.rusanov == RusanovForm::sub_cell &&
                         scheme.stepping == TimeStepping::ssprk_4_3;
   const double euler_step_cfl = is_tuned && dim > 1 && scheme.degree > 1 ? 0.75 : 0.5;

@@ -14,9 +14,9 @@ SspRungeKutta<dim, degree>::SspRungeKutta(Residuals<dim, degree> &residuals, Cas
 }
 
 template <int dim, int degree>
-bool SspRungeKutta<dim, degree>::try_step(Field &state, const double time, const double dt)
+bool SspRungeKutta<dim, degree>::try_step(FieldOf<dim> &state, const double time, const double dt)
 {
-  const Field *input = &state;
+  const FieldOf<dim> *input = &state;
   double progress = 0;
   double saved_progress = 0;
   for (const ShuOsherStage &stage : method)
@@ -34,7 +34,7 @@ bool SspRungeKutta<dim, degree>::try_step(Field &state, const double time, const
       continue;
 
     // As differences, the weights sum to exactly one, and the totals do not drift.
-    const Field &other = stage.saved_weight == 0 ? state : saved;
+    const FieldOf<dim> &other = stage.saved_weight == 0 ? state : saved;
     for (std::size_t point = 0; point < current.size(); ++point)
       current[point] += stage.start_weight * (state[point] - current[point]) +
                         stage.saved_weight * (other[point] - current[point]);
@@ -44,5 +44,5 @@ bool SspRungeKutta<dim, degree>::try_step(Field &state, const double time, const
   return true;
 }
 
-RDMOOD_INSTANTIATE(SspRungeKutta);
+RDMOOD_INSTANTIATE_ALL(SspRungeKutta);
 } // namespace rdmood

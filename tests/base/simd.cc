@@ -31,3 +31,18 @@ TEST(base_simd, scatter_adds_lanes_that_name_the_same_point)
     EXPECT_EQ(field[0][c], (c + 1.) * lanes * (lanes + 1) / 2);
   EXPECT_EQ(field[0][3], 0);
 }
+
+TEST(base_simd, wide_records_go_there_and_back)
+{
+  FieldOf<3> field;
+  LaneIndices points;
+  for (int lane = 0; lane < lanes; ++lane)
+  {
+    field.push_back(to_record(Vector<5>{{1. + lane, 2, 3, 4, 5. * lane}}));
+    points[lane] = lanes - 1 - lane;
+  }
+  FieldOf<3> copy(lanes, WideRecord{});
+  scatter_add(gather<5>(field.data(), points), points, copy.data());
+  for (int lane = 0; lane < lanes; ++lane)
+    EXPECT_EQ(to_vector<8>(copy[lane]).entries, to_vector<8>(field[lane]).entries);
+}

@@ -1,6 +1,7 @@
 #include "meshes.h"
 
 #include <rdmood/element/control_net.h>
+#include <rdmood/element/factored_mass.h>
 #include <rdmood/element/fe_simplex_bernstein.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -40,7 +41,7 @@ template <int dim, int degree>
 void compare_with_fe_values()
 {
   using Tables = bernstein::Tables<dim, degree>;
-  const auto mesh = test::irregular_mesh<dim>(3, false);
+  const auto mesh = test::irregular_mesh<dim>(dim == 3 ? 2 : 3, false);
   const FE_SimplexBernstein<dim> element(degree);
   const dealii::MappingFE<dim> mapping(dealii::FE_SimplexP<dim>(1));
   dealii::FEValues<dim> values(mapping, element, dealii::QWitherdenVincentSimplex<dim>(4),
@@ -59,15 +60,24 @@ void compare_with_fe_values()
 
     for (int d = 0; d < dim; ++d)
     {
-      const auto combined = [&](const Table &first, const Table &last)
-      { return geometry.normals[1][d] * first + (dim - 1) * geometry.normals[dim][d] * last; };
+      const auto combined = [&](const Table &first, const Table &second, const Table &last)
+      {
+        const std::array<Table, 3> tables{first, second, last};
+        Table sum = geometry.normals[1][d] * first;
+        for (int v = 2; v <= dim; ++v)
+          sum = sum + geometry.normals[v][d] * tables[v - 1];
+        return sum;
+      };
+      constexpr int second = std::min(dim, 2);
       const Table derivative =
-          combined(Tables::template derivative<1>, Tables::template derivative<dim>);
+          combined(Tables::template derivative<1>, Tables::template derivative<second>,
+                   Tables::template derivative<dim>);
       const Table coupling =
           integrate(values, [&](int i, int j, int q)
                     { return values.shape_value(i, q) * values.shape_grad(j, q)[d]; });
       expect_equal(Tables::test * derivative, coupling);
-      expect_equal(coupling + combined(Tables::template inflow<1>, Tables::template inflow<dim>),
+      expect_equal(coupling + combined(Tables::template inflow<1>, Tables::template inflow<second>,
+                                       Tables::template inflow<dim>),
                    -1. * transposed(coupling));
 
       const Table sub_cell = lumped * inverse(mass) * coupling;
@@ -78,6 +88,14 @@ void compare_with_fe_values()
         EXPECT_NEAR(edge.weight_j * geometry.normals[edge.a][d], sub_cell(edge.j, edge.i), 1e-13);
       }
     }
+  }
+
+  for (int j = 0; j < Tables::size; ++j)
+  {
+    std::array<double, Tables::size> unit{};
+    unit[j] = 1;
+    for (int i = 0; i < Tables::size; ++i)
+      EXPECT_NEAR((FactoredMass<dim, degree>::defect(unit)[i]), Tables::mass_defect(i, j), 1e-16);
   }
 
   const Table at_points = make_table(Tables::size, Tables::size,
@@ -105,4 +123,11 @@ TEST(element_tables, agree_with_fe_values_on_triangles)
   compare_with_fe_values<2, 1>();
   compare_with_fe_values<2, 2>();
   compare_with_fe_values<2, 3>();
+}
+
+TEST(element_tables, agree_with_fe_values_on_tetrahedra)
+{
+  compare_with_fe_values<3, 1>();
+  compare_with_fe_values<3, 2>();
+  compare_with_fe_values<3, 3>();
 }

@@ -12,69 +12,77 @@ using namespace rdmood;
 namespace
 {
 /// A step from one given state to another.
-struct GivenCandidate : Candidate
+template <int dim>
+struct GivenCandidate : CandidateOf<dim>
 {
-  GivenCandidate(const Gas<2> &gas, const Field &before, const Field &after)
+  GivenCandidate(const Gas<dim> &gas, const FieldOf<dim> &before, const FieldOf<dim> &after)
       : old_values(before), values(after), new_state(after)
   {
-    for (Field *field : {&old_values, &values})
-      for (Record &u : *field)
-        u = to_record(marked_primitives(gas, to_vector<4>(u)));
+    for (FieldOf<dim> *field : {&old_values, &values})
+      for (auto &u : *field)
+        u = to_record(marked_primitives(gas, to_vector<dim + 2>(u)));
   }
 
   void assemble() override {}
   void reassemble(const Demotions & /*demotions*/, IndexSet & /*changed*/) override {}
   bool changes_locally() const override { return false; }
-  const Field &state() const override { return new_state; }
-  const Field &primitives() const override { return values; }
-  const Field &old_primitives() const override { return old_values; }
+  const FieldOf<dim> &state() const override { return new_state; }
+  const FieldOf<dim> &primitives() const override { return values; }
+  const FieldOf<dim> &old_primitives() const override { return old_values; }
 
-  Field old_values;
-  Field values;
-  Field new_state;
+  FieldOf<dim> old_values;
+  FieldOf<dim> values;
+  FieldOf<dim> new_state;
 };
 
-template <int degree>
+template <int dim, int degree>
 struct Bump
 {
-  Field of_height(const double height) const
+  FieldOf<dim> of_height(const double height) const
   {
-    return project<2>(space, gas,
-                      [&](const Position<2> &x)
-                      {
-                        const Position<2> r = x - Position<2>{{0.5, 0.5}};
-                        return Primitives<2>{{height - dot(r, r), 0, 0, 1}};
-                      });
+    return project<dim>(space, gas,
+                        [&](const Position<dim> &x)
+                        {
+                          Primitives<dim> w{{height}};
+                          for (int d = 0; d < dim; ++d)
+                            w[0] -= (x[d] - 0.5) * (x[d] - 0.5);
+                          w[dim + 1] = 1;
+                          return w;
+                        });
   }
 
-  std::vector<Trouble> check(const Field &after, const DetectorSettings &settings)
+  std::vector<Trouble> check(const FieldOf<dim> &after, const DetectorSettings &settings)
   {
-    const BoundaryFaces<2> boundary(space, gas, std::vector<BoundaryCondition<2>>(4));
-    MoodDetector<2, degree> detector(space, boundary, settings, {});
-    const GivenCandidate candidate(gas, of_height(2), after);
+    const BoundaryFaces<dim> boundary(space, gas, std::vector<BoundaryCondition<dim>>(2 * dim));
+    MoodDetector<dim, degree> detector(space, boundary, settings, {});
+    const GivenCandidate<dim> candidate(gas, of_height(2), after);
     std::vector<Index> cells(mesh->n_owned);
     std::iota(cells.begin(), cells.end(), 0);
     std::vector<Trouble> troubled;
     detector.prepare(candidate);
-    detector.check(candidate, CellLevels<2>(*mesh, CascadeSettings().levels), cells, false,
+    detector.check(candidate, CellLevels<dim>(*mesh, CascadeSettings().levels), cells, false,
                    troubled);
     return troubled;
   }
 
-  Gas<2> gas{1.4};
-  std::unique_ptr<DistributedMesh<2>> mesh =
-      make_mesh<2>(test::unit_box<2>(8, false), Communicator());
-  Space<2> space{*mesh, degree};
+  Gas<dim> gas{1.4};
+  std::unique_ptr<DistributedMesh<dim>> mesh =
+      make_mesh<dim>(test::unit_box<dim>(8, false), Communicator());
+  Space<dim> space{*mesh, degree};
 };
 
-template <int degree>
+template <int dim, int degree>
 void check_extrema()
 {
-  Bump<degree> bump;
-  const Field risen = bump.of_height(2.01);
-  Field spiked = bump.of_height(2);
-  const auto top = std::max_element(spiked.begin(), spiked.end(),
-                                    [](const Record &a, const Record &b) { return a[0] < b[0]; });
+  Bump<dim, degree> bump;
+  const FieldOf<dim> risen = bump.of_height(2.01);
+  FieldOf<dim> spiked = bump.of_height(2);
+  auto top = std::max_element(spiked.begin(), spiked.end(),
+                              [](const auto &a, const auto &b) { return a[0] < b[0]; });
+  // A spike on a cube's diagonal has no Laplacian at degree 2, so tetrahedra get one at a vertex.
+  for (Index cell = 0; dim == 3 && cell < bump.mesh->n_owned; ++cell)
+    if (norm(bump.space.position(cell, 0) - to_vector<dim>(filled(0.5))) < 1e-9)
+      top = spiked.begin() + bump.space.points(cell)[0];
   (*top)[0] += 0.2;
 
   DetectorSettings settings = preset_scheme(Preset::paper, degree).detector;
@@ -83,8 +91,8 @@ void check_extrema()
     {
       settings.gradient_bounds = bounds;
       settings.smoothness = smoothness;
-      EXPECT_TRUE(bump.check(risen, settings).empty()) << "degree " << degree;
-      EXPECT_FALSE(bump.check(spiked, settings).empty()) << "degree " << degree;
+      EXPECT_TRUE(bump.check(risen, settings).empty()) << dim << "D, degree " << degree;
+      EXPECT_FALSE(bump.check(spiked, settings).empty()) << dim << "D, degree " << degree;
     }
   settings.smoothness = SmoothnessTest::none;
   EXPECT_FALSE(bump.check(risen, settings).empty());
@@ -95,14 +103,17 @@ void check_extrema()
 
 TEST(mood_detectors, pardon_a_smooth_extremum_and_catch_a_spike)
 {
-  check_extrema<1>();
-  check_extrema<2>();
-  check_extrema<3>();
+  check_extrema<2, 1>();
+  check_extrema<3, 1>();
+  check_extrema<2, 2>();
+  check_extrema<3, 2>();
+  check_extrema<2, 3>();
+  check_extrema<3, 3>();
 }
 
 TEST(mood_detectors, tell_why_a_value_is_inadmissible)
 {
-  Bump<3> bump;
+  Bump<2, 3> bump;
   const Index cell = 17;
   const std::vector<std::tuple<int, double, Reason>> faults{
       {0, -1, Reason::not_positive},     {3, 0, Reason::not_positive},

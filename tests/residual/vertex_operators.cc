@@ -17,11 +17,11 @@ void expect_the_cells_sums(const DistributedMesh<dim> &mesh)
   const Space<dim> space(mesh, 1);
   BoundaryFaces<dim> walls(space, gas, std::vector<BoundaryCondition<dim>>(mesh.patches.size()));
   Residuals<dim, 1> residuals(space, gas, preset_scheme(Preset::tuned, 1).residual, walls);
-  const Field state = project<dim>(space, gas, test::smooth_flow<dim>);
+  const FieldOf<dim> state = project<dim>(space, gas, test::smooth_flow<dim>);
   residuals.set_base(state);
 
   // The residual, the predictor and the mass defect.
-  std::vector<Field> by_cells(3, space.make_field());
+  std::vector<FieldOf<dim>> by_cells(3, space.make_field());
   const Batches<dim, 1> &batches = residuals.batches;
   for (Index batch = 0; batch < batches.cells.size(); ++batch)
   {
@@ -37,7 +37,7 @@ void expect_the_cells_sums(const DistributedMesh<dim> &mesh)
                                       by_cells[2]);
   }
 
-  std::vector<Field> by_vertices(3, space.make_field());
+  std::vector<FieldOf<dim>> by_vertices(3, space.make_field());
   const VertexOperators<dim> operators(batches, residuals.settings);
   operators.add_residual(state, residuals.base, by_vertices[0], &by_vertices[1]);
   operators.add_mass_defect(state, by_vertices[2]);
@@ -53,6 +53,7 @@ TEST(residual_vertex_operators, they_equal_the_cell_kernels)
   {
     expect_the_cells_sums(*test::irregular_mesh<1>(13, periodic));
     expect_the_cells_sums(*test::irregular_mesh<2>(6, periodic));
+    expect_the_cells_sums(*test::irregular_mesh<3>(4, periodic));
   }
   expect_the_cells_sums(*test::round_ring(1));
 }

@@ -1,7 +1,7 @@
 #pragma once
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a template.
-/// Compiles a class template for every supported dimension and degree.
+/// Compiles a class template for every degree, on intervals and triangles.
 #define RDMOOD_INSTANTIATE(Class)                                                                  \
   template class Class<1, 1>;                                                                      \
   template class Class<1, 2>;                                                                      \
@@ -9,4 +9,11 @@
   template class Class<2, 1>;                                                                      \
   template class Class<2, 2>;                                                                      \
   template class Class<2, 3>
+
+/// On tetrahedra too.
+#define RDMOOD_INSTANTIATE_ALL(Class)                                                              \
+  RDMOOD_INSTANTIATE(Class);                                                                       \
+  template class Class<3, 1>;                                                                      \
+  template class Class<3, 2>;                                                                      \
+  template class Class<3, 3>
 // NOLINTEND(bugprone-macro-parentheses)

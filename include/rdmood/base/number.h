@@ -37,6 +37,12 @@ RDMOOD_INLINE Number smaller(const Number &a, const Number &b)
   return select(a < b, a, b);
 }
 
+template <typename Number>
+RDMOOD_INLINE Vector<3, Number> cross(const Vector<3, Number> &a, const Vector<3, Number> &b)
+{
+  return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
+}
+
 template <int n, typename Number>
 RDMOOD_INLINE Number norm(const Vector<n, Number> &a)
 {

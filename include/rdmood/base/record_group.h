@@ -5,11 +5,11 @@
 namespace rdmood
 {
 /// As many whole records as fill a register.
-template <int count>
+template <int count, typename Member = Record>
 struct Records
 {
   static constexpr int size = count;
-  using Values = typename transposition::Register<count * record_size>::type;
+  using Values = typename transposition::Register<count * n_slots<Member>>::type;
 
   template <typename Source>
   RDMOOD_INLINE static Values load(const Source &source)
@@ -17,15 +17,16 @@ struct Records
     if constexpr (count == 1)
       return source(0);
     else
-      return transposition::join(source(0), source(1),
-                                 std::make_integer_sequence<int, 2 * record_size>());
+      return from_halves(source(0), source(1));
   }
 
   template <int member>
-  RDMOOD_INLINE static Record record(const Values &values)
+  RDMOOD_INLINE static Member record(const Values &values)
   {
-    constexpr int first = member * record_size;
-    return __builtin_shufflevector(values, values, first, first + 1, first + 2, first + 3);
+    if constexpr (count == 1)
+      return values;
+    else
+      return member == 0 ? lower_half(values) : upper_half(values);
   }
 
   template <typename Visitor>
@@ -37,5 +38,6 @@ struct Records
   }
 };
 
-using RecordGroup = Records<(lanes > record_size ? 2 : 1)>;
+template <int dim>
+using RecordGroup = Records<(lanes > n_slots<RecordOf<dim>> ? 2 : 1), RecordOf<dim>>;
 } // namespace rdmood

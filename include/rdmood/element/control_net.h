@@ -17,7 +17,32 @@ struct NetEdge
 
   /// In a triangle, the third point of the sub-cell.
   int apex = 0;
+
+  /// The sub-cell, as a point of the lattice of one degree less, and the edge of the cell that is
+  /// parallel to this one, as in `lattice_edges`.
+  int sub_cell = 0;
+  int parallel = 0;
 };
+
+/// The number of the edge between two different vertices.
+constexpr int edge_between(const int a, const int b)
+{
+  int edge = 0;
+  while ((1 << lattice_edges[edge][0] | 1 << lattice_edges[edge][1]) != (1 << a | 1 << b))
+    ++edge;
+  return edge;
+}
+
+/// For each sub-cell, its control point towards each vertex.
+template <int dim, int degree>
+inline constexpr auto sub_cells = []
+{
+  std::array<std::array<int, dim + 1>, n_control_points(dim, degree - 1)> points{};
+  for (int lower = 0; lower < n_control_points(dim, degree - 1); ++lower)
+    for (int v = 0; v <= dim; ++v)
+      points[lower][v] = Lattice(dim, degree).raised(lower, v);
+  return points;
+}();
 
 template <int dim, int degree>
 inline constexpr auto control_net = []
@@ -38,7 +63,9 @@ inline constexpr auto control_net = []
                          b,
                          lattice[i][a] / size,
                          lattice[j][b] / size,
-                         dim == 2 ? lattice.raised(lower, 3 - a - b) : 0};
+                         dim == 2 ? lattice.raised(lower, 3 - a - b) : 0,
+                         lower,
+                         edge_between(a, b)};
       }
   return edges;
 }();

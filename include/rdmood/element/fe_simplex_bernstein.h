@@ -9,7 +9,7 @@
 
 namespace rdmood
 {
-/// deal.II does not orient the two DoFs on an edge of a cubic triangle, so a DoFHandler's space
+/// deal.II does not orient the two DoFs on an edge of a cubic simplex, so a DoFHandler's space
 /// would be discontinuous.
 enum class CubicEdges
 {
@@ -21,7 +21,7 @@ enum class CubicEdges
   oriented_by_caller
 };
 
-/// Continuous Bernstein polynomials on intervals and triangles, in the order of Lattice.
+/// Continuous Bernstein polynomials on simplices, in the order of Lattice.
 ///
 /// Above degree 1 a DoF is not a value, so there are only generalized support points.
 template <int dim>
@@ -38,12 +38,12 @@ public:
       const std::vector<dealii::Vector<double>> &point_values,
       std::vector<double> &dof_values) const override;
 
-  /// Throws on triangles above degree 1, where deal.II would go on with a wrong value.
+  /// Throws above degree 1 and dimension 1, where deal.II would go on with a wrong value.
   dealii::Point<dim - 1> unit_face_support_point(unsigned int index,
                                                  unsigned int face = 0) const override;
 
 private:
-  bool has_cubic_edges() const { return dim == 2 && this->degree == 3; }
+  bool has_cubic_edges() const { return dim > 1 && this->degree == 3; }
 
   CubicEdges edges;
   Table to_control;

@@ -17,7 +17,7 @@ struct QuadraturePoint
   std::array<double, max_control_points> projection;
 };
 
-/// A rule for data that is no polynomial: exact to degree 2 * degree + 5 or more, with inner
+/// A rule for data that is no polynomial: exact to degree 2 * degree + 4 or more, with inner
 /// points only. Degrees 1 and 2 have the same points.
 template <int dim>
 std::vector<QuadraturePoint> sampling_rule(int degree);
@@ -26,11 +26,15 @@ std::vector<QuadraturePoint> sampling_rule(int degree);
 template <int dim>
 std::vector<QuadraturePoint> flux_rule(int degree);
 
-/// A rule that is exact to degree 2 * order - 1, on a simplex of any dimension from 0 on.
+/// A rule that is exact to degree 2 * order - 1, on a simplex of any dimension from 0 on. The
+/// order is at most 7 on triangles, and 5 on tetrahedra.
 std::vector<QuadraturePoint> simplex_rule(int dim, int degree, int order);
 
-/// The order that measures a curved cell exactly.
+/// The order that measures a curved interval or triangle exactly.
 inline constexpr int shape_order = 7;
+
+/// A rule that measures a curved cell exactly, and integrates the gradients of its basis exactly.
+std::vector<QuadraturePoint> curved_cell_rule(int dim, int degree);
 
 /// Sets what each point adds to the projection, for a rule whose weights have changed.
 void set_projection(std::vector<QuadraturePoint> &rule, int n_basis);

@@ -129,11 +129,6 @@ std::array<int, dim + 1> twin_vertices(const MeshCell<dim> &cell, const int face
   return twins;
 }
 
-inline Vector<3> cross(const Vector<3> &a, const Vector<3> &b)
-{
-  return {{a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]}};
-}
-
 /// All that an affine cell needs.
 template <int dim>
 struct CellGeometry

@@ -7,7 +7,7 @@ namespace rdmood
 {
 /// The paper's CAD and PAD, on marked primitives or on their minimum over a cell.
 template <int dim>
-RDMOOD_INLINE Reason inadmissibility(const Record &primitives)
+RDMOOD_INLINE Reason inadmissibility(const RecordOf<dim> &primitives)
 {
   if (primitives[0] > 0 && primitives[dim + 1] > 0)
     return Reason::none;

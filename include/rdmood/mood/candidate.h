@@ -10,10 +10,11 @@ namespace rdmood
 using Demotions = PerLevel<std::vector<Index>>;
 
 /// The result of a step or a stage while the cascade works on it. Both fields cover the ghosts.
-class Candidate
+template <typename Values>
+class BasicCandidate
 {
 public:
-  virtual ~Candidate() = default;
+  virtual ~BasicCandidate() = default;
 
   /// Computes it with every cell on the top level.
   virtual void assemble() = 0;
@@ -23,10 +24,14 @@ public:
   /// Whether just the cells that touch a demoted one change.
   virtual bool changes_locally() const = 0;
 
-  virtual const Field &state() const = 0;
+  virtual const Values &state() const = 0;
   /// As marked_primitives gives them.
-  virtual const Field &primitives() const = 0;
+  virtual const Values &primitives() const = 0;
   /// Those of the state that it started from.
-  virtual const Field &old_primitives() const = 0;
+  virtual const Values &old_primitives() const = 0;
 };
+
+template <int dim>
+using CandidateOf = BasicCandidate<FieldOf<dim>>;
+using Candidate = BasicCandidate<Field>;
 } // namespace rdmood

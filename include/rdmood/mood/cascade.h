@@ -27,7 +27,7 @@ public:
           Detector<dim> &detector);
 
   /// Returns, on all ranks alike, whether the candidate ended up admissible.
-  bool settle(Candidate &candidate);
+  bool settle(CandidateOf<dim> &candidate);
 
   /// Clears the tally and the cells' lowest levels.
   void begin_step();
@@ -47,11 +47,11 @@ private:
   };
 
   /// Sorts the bad ones among some cells into troubled and hopeless, and asks the other ranks.
-  Verdict check(const Candidate &candidate, const std::vector<Index> &cells,
+  Verdict check(const CandidateOf<dim> &candidate, const std::vector<Index> &cells,
                 bool are_beside_demoted);
   void add_neighbours();
   void demote();
-  void note_failure(const Candidate &candidate);
+  void note_failure(const CandidateOf<dim> &candidate);
 
   const Space<dim> &space;
   Detector<dim> &detector;
@@ -67,13 +67,13 @@ private:
   IndexSet changed;
 
   /// At each vertex, slot l counts the cells that are dropping to level l.
-  Field dropping;
-  Exchange exchange;
+  FieldOf<dim> dropping;
+  ExchangeOf<dim> exchange;
 
   struct Failure
   {
     Position<dim> position;
-    Record primitives;
+    RecordOf<dim> primitives;
   };
   std::optional<Failure> last_failure;
 };

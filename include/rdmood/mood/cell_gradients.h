@@ -8,11 +8,11 @@ namespace rdmood
 template <int dim>
 struct Gradient
 {
-  std::array<Record, dim> along;
+  std::array<RecordOf<dim>, dim> along;
 
-  Record operator()(const Vector<dim> &direction) const
+  RecordOf<dim> operator()(const Vector<dim> &direction) const
   {
-    Record sum = direction[0] * along[0];
+    RecordOf<dim> sum = direction[0] * along[0];
     for (int d = 1; d < dim; ++d)
       sum += direction[d] * along[d];
     return sum;
@@ -36,7 +36,7 @@ public:
   explicit CellGradients(const Space<dim> &space);
 
   /// Call this whenever the candidate has changed.
-  void set_state(const Field &candidate);
+  void set_state(const FieldOf<dim> &candidate);
 
   /// The mean gradient of any cell, ghosts too.
   const Gradient<dim> &mean(const Index cell)
@@ -64,7 +64,7 @@ public:
 private:
   void compute_mean(Index cell);
 
-  const Record *state = nullptr;
+  const RecordOf<dim> *state = nullptr;
   std::vector<std::array<Vector<dim>, dim + 1>> cell_slopes;
   std::vector<bool> on_boundary;
   std::vector<Gradient<dim>> means;

@@ -19,10 +19,10 @@ public:
   virtual ~Detector() = default;
 
   /// Looks at the state that the candidate started from.
-  virtual void prepare(const Candidate &candidate) = 0;
+  virtual void prepare(const CandidateOf<dim> &candidate) = 0;
 
   /// Appends the bad ones among some cells. On the bottom level only inadmissible cells are bad.
-  virtual void check(const Candidate &candidate, const CellLevels<dim> &levels,
+  virtual void check(const CandidateOf<dim> &candidate, const CellLevels<dim> &levels,
                      const std::vector<Index> &cells, bool are_beside_demoted,
                      std::vector<Trouble> &troubled) = 0;
 };

@@ -6,22 +6,28 @@
 namespace rdmood
 {
 /// The extremes of some control values, slot by slot.
-struct Range
+template <typename Value>
+struct BasicRange
 {
-  Record low;
-  Record high;
+  Value low;
+  Value high;
 
-  RDMOOD_INLINE void include(const Range &other)
+  RDMOOD_INLINE void include(const BasicRange &other)
   {
     low = smaller(low, other.low);
     high = larger(high, other.high);
   }
 };
 
-template <int size>
-RDMOOD_INLINE Range range_of(const Record *field, const Index *points)
+template <int dim>
+using RangeOf = BasicRange<RecordOf<dim>>;
+using Range = BasicRange<Record>;
+
+template <int size, typename Value>
+RDMOOD_INLINE BasicRange<Value> range_of(const Value *field, const Index *points)
 {
-  Range range{field[points[0]], field[points[0]]};
+  BasicRange<Value> range{field[points[0]], field[points[0]]};
+#pragma GCC unroll 20
   for (int i = 1; i < size; ++i)
     range.include({field[points[i]], field[points[i]]});
   return range;
@@ -45,6 +51,11 @@ RDMOOD_INLINE Slots positive_slots(const Record &values)
 #endif
 }
 
+RDMOOD_INLINE Slots positive_slots(const WideRecord &values)
+{
+  return positive_slots(lower_half(values)) | positive_slots(upper_half(values)) << record_size;
+}
+
 /// The relaxed discrete maximum principle, and the plateau test that waives it.
 template <int dim, int degree>
 class MaximumPrinciple
@@ -55,18 +66,18 @@ public:
 
   /// A cell's bounds come from the cells that share a vertex with it, and from inflow states.
   /// They are found when they are first needed, so the field must stay.
-  void set_bounds(const Field &old_primitives);
+  void set_bounds(const FieldOf<dim> &old_primitives);
 
   /// The part of a cell's bounds that is cheap to find: its own old range.
-  RDMOOD_INLINE Range old_range(const Index cell) const
+  RDMOOD_INLINE RangeOf<dim> old_range(const Index cell) const
   {
     return range_of<n_control_points(dim, degree)>(old, space.points(cell));
   }
 
-  RDMOOD_INLINE Range bounds_of(const Index cell) const
+  RDMOOD_INLINE RangeOf<dim> bounds_of(const Index cell) const
   {
     const auto &vertices = space.mesh.connectivity.vertices(cell);
-    Range bounds = bounds_at(vertices[0]);
+    RangeOf<dim> bounds = bounds_at(vertices[0]);
     for (int v = 1; v <= dim; ++v)
       bounds.include(bounds_at(vertices[v]));
     return bounds;
@@ -87,28 +98,28 @@ public:
 
   /// A strict check has a tenth of epsilon_2: beside a standing shock, what each stage is allowed
   /// adds up to a dip.
-  RDMOOD_INLINE Violations violations(const Index cell, const Range &range,
+  RDMOOD_INLINE Violations violations(const Index cell, const RangeOf<dim> &range,
                                       const bool is_strict) const
   {
     return violations(bounds_of(cell), range, is_strict);
   }
 
-  RDMOOD_INLINE Violations violations(const Range &bounds, const Range &range,
+  RDMOOD_INLINE Violations violations(const RangeOf<dim> &bounds, const RangeOf<dim> &range,
                                       const bool is_strict) const
   {
-    const Record excess = larger(range.high - bounds.high, bounds.low - range.low);
-    const Record width = bounds.high - bounds.low;
-    Record size = bounds.high;
+    const RecordOf<dim> excess = larger(range.high - bounds.high, bounds.low - range.low);
+    const RecordOf<dim> width = bounds.high - bounds.low;
+    RecordOf<dim> size = bounds.high;
     if (settings.variables == DetectedVariables::all)
       for (int d = 1; d <= dim; ++d)
         size[d] = std::sqrt(size[dim + 1] / size[0]);
 
     const double share = is_strict ? 0.1 * settings.epsilon_2 : settings.epsilon_2;
-    const Record epsilon = larger(settings.epsilon_1 * width, share * size);
-    const Record beyond = excess - larger(epsilon, settings.plateau * size - width);
+    const RecordOf<dim> epsilon = larger(settings.epsilon_1 * width, share * size);
+    const RecordOf<dim> beyond = excess - larger(epsilon, settings.plateau * size - width);
     const double contrast = settings.contrast_limit;
-    const Record dip = smaller((1 - settings.epsilon_2) * bounds.low - range.low,
-                               bounds.high - contrast * contrast * bounds.low);
+    const RecordOf<dim> dip = smaller((1 - settings.epsilon_2) * bounds.low - range.low,
+                                      bounds.high - contrast * contrast * bounds.low);
     const Slots steep = positive_slots(range.high - contrast * range.low) & pressure_slot<dim>;
     const Slots steep_around =
         positive_slots(bounds.high - contrast * bounds.low) & pressure_slot<dim>;
@@ -117,13 +128,13 @@ public:
   }
 
 private:
-  RDMOOD_INLINE Range &bounds_at(const Index vertex) const
+  RDMOOD_INLINE RangeOf<dim> &bounds_at(const Index vertex) const
   {
-    Range &bounds = at_vertices[vertex];
+    RangeOf<dim> &bounds = at_vertices[vertex];
     if (found_in[vertex] != round)
     {
       found_in[vertex] = round;
-      Range range{old[around[starts[vertex]]], old[around[starts[vertex]]]};
+      RangeOf<dim> range{old[around[starts[vertex]]], old[around[starts[vertex]]]};
       for (Index i = starts[vertex] + 1; i < starts[vertex + 1]; ++i)
         range.include({old[around[i]], old[around[i]]});
       bounds = range;
@@ -142,9 +153,9 @@ private:
   std::vector<Index> starts;
   std::vector<Index> around;
 
-  const Record *old = nullptr;
+  const RecordOf<dim> *old = nullptr;
   std::uint64_t round = 0;
   mutable std::vector<std::uint64_t> found_in;
-  mutable LargeVector<Range> at_vertices;
+  mutable LargeVector<RangeOf<dim>> at_vertices;
 };
 } // namespace rdmood

@@ -15,13 +15,13 @@ public:
   MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
                const DetectorSettings &settings, const ResidualSettings &schemes);
 
-  void prepare(const Candidate &candidate) override;
-  void check(const Candidate &candidate, const CellLevels<dim> &levels,
+  void prepare(const CandidateOf<dim> &candidate) override;
+  void check(const CandidateOf<dim> &candidate, const CellLevels<dim> &levels,
              const std::vector<Index> &cells, bool are_beside_demoted,
              std::vector<Trouble> &troubled) override;
 
 private:
-  bool oscillates(Index cell, const Range &range, const Record *primitives,
+  bool oscillates(Index cell, const RangeOf<dim> &range, const RecordOf<dim> *primitives,
                   const CellLevels<dim> &levels, bool is_beside_demoted);
   bool is_smooth(Index cell, Slots slots);
   bool is_pardoned(Index cell, Slots slots, bool is_near_shock);

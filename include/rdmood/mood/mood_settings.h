@@ -17,7 +17,7 @@ enum class SmoothnessTest
 enum class GradientBounds
 {
   convex_hull,
-  /// The bounds along each face normal of the cell: a hexagon round the hull, and far cheaper.
+  /// The bounds along each face normal of the cell: a polytope round the hull, and far cheaper.
   face_normals
 };
 

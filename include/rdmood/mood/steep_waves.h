@@ -18,13 +18,13 @@ enum class SteepWave
 /// What a cell holds, given the range of its primitives. A steep vortex is neither kind: its
 /// velocity turns, where that of an acoustic wave converges or spreads.
 template <int dim>
-RDMOOD_INLINE SteepWave steep_wave(const Range &range, const double shock_ratio,
-                                   const Record *primitives, const Index *vertices,
+RDMOOD_INLINE SteepWave steep_wave(const RangeOf<dim> &range, const double shock_ratio,
+                                   const RecordOf<dim> *primitives, const Index *vertices,
                                    const std::array<Vector<dim>, dim + 1> &slopes)
 {
   // Cold gas has pressure ratios that mean nothing, so the density must vary too.
-  const Record &low = range.low;
-  const Record &high = range.high;
+  const RecordOf<dim> &low = range.low;
+  const RecordOf<dim> &high = range.high;
   if (!(shock_ratio > 0 && high[dim + 1] > shock_ratio * low[dim + 1] &&
         high[0] * high[0] > shock_ratio * low[0] * low[0]))
     return SteepWave::none;
@@ -33,7 +33,7 @@ RDMOOD_INLINE SteepWave steep_wave(const Range &range, const double shock_ratio,
   double squares = 0;
   for (int d = 0; d < dim; ++d)
   {
-    Record derivative{};
+    RecordOf<dim> derivative{};
     for (int v = 0; v <= dim; ++v)
       derivative += slopes[v][d] * primitives[vertices[v]];
     const Vector<dim> of_velocity = vector_part(to_vector<dim + 2>(derivative));
@@ -57,7 +57,7 @@ RDMOOD_INLINE SteepWave steep_wave(const Range &range, const double shock_ratio,
 /// A cell in a resolved wave holds about a third of the pressure ratio of the cells around it, in
 /// logarithms. One in a shock holds more.
 template <int dim>
-bool is_abrupt(const Range &range, const Range &bounds)
+bool is_abrupt(const RangeOf<dim> &range, const RangeOf<dim> &bounds)
 {
   constexpr double share = 0.42;
   return std::log(range.high[dim + 1] / range.low[dim + 1]) >=

@@ -5,21 +5,24 @@
 namespace rdmood
 {
 /// The eigenvectors of the flux Jacobian at one state, along one unit vector.
-/// The waves are u - c, entropy, shear (in 2D) and u + c.
+/// The waves are u - c, entropy, shear (one for each tangent) and u + c.
 template <int dim, typename Number>
 class Characteristics
 {
 public:
   using Waves = Vector<dim + 2, Number>;
 
+  /// In three dimensions the first tangent leans towards `hint`. If that is zero or along the
+  /// direction, the axes decide.
   RDMOOD_INLINE Characteristics(const Gas<dim> &gas, const Primitives<dim, Number> &w,
-                                const Vector<dim, Number> &direction)
+                                const Vector<dim, Number> &direction,
+                                const Vector<dim, Number> &hint = {})
       : velocity(vector_part(w)), normal(direction), sound(gas.sound_speed(w)),
         inverse_sound(1. / sound), kinetic(0.5 * dot(velocity, velocity)),
         normal_speed(dot(velocity, normal)), thermal(sound * sound * (1. / (gas.gamma - 1.))),
-        inverse_thermal((gas.gamma - 1.) * inverse_sound * inverse_sound)
+        inverse_thermal((gas.gamma - 1.) * inverse_sound * inverse_sound),
+        tangents(tangents_to(direction, hint))
   {
-    static_assert(dim <= 2, "Three dimensions have a second shear wave.");
   }
 
   /// Multiplies by the left eigenvectors.
@@ -34,8 +37,8 @@ public:
     Waves waves;
     waves[0] = 0.5 * (compression - push);
     waves[1] = change[0] - compression;
-    if constexpr (dim == 2)
-      waves[2] = dot(slip, tangent());
+    for (int t = 0; t < dim - 1; ++t)
+      waves[2 + t] = dot(slip, tangents[t]);
     waves[dim + 1] = 0.5 * (compression + push);
     return waves;
   }
@@ -46,8 +49,8 @@ public:
     const Number compression = waves[0] + waves[dim + 1];
     const Number density = compression + waves[1];
     auto slip = (sound * (waves[dim + 1] - waves[0])) * normal;
-    if constexpr (dim == 2)
-      slip += waves[2] * tangent();
+    for (int t = 0; t < dim - 1; ++t)
+      slip += waves[2 + t] * tangents[t];
 
     State<dim, Number> change;
     change[0] = density;
@@ -68,7 +71,31 @@ public:
   }
 
 private:
-  RDMOOD_INLINE Vector<dim, Number> tangent() const { return {{-normal[1], normal[0]}}; }
+  using Direction = Vector<dim, Number>;
+  using Tangents = std::array<Direction, dim - 1>;
+
+  RDMOOD_INLINE static Tangents tangents_to(const Direction &n,
+                                            [[maybe_unused]] const Direction &hint)
+  {
+    if constexpr (dim == 1)
+      return {};
+    else if constexpr (dim == 2)
+      return {Direction{{-n[1], n[0]}}};
+    else
+    {
+      const Number zero(0.);
+      const auto is_upright = n[2] * n[2] > 0.5;
+      const Direction by_axes{{select(is_upright, zero, Number(-n[1])),
+                               select(is_upright, Number(-n[2]), n[0]),
+                               select(is_upright, n[1], zero)}};
+      Direction second = cross(n, hint);
+      const auto is_clear = dot(second, second) > 1e-10 * dot(hint, hint) + 1e-290;
+      for (int d = 0; d < dim; ++d)
+        second[d] = select(is_clear, second[d], by_axes[d]);
+      second = (1. / norm(second)) * second;
+      return {cross(second, n), second};
+    }
+  }
 
   Vector<dim, Number> velocity;
   Vector<dim, Number> normal;
@@ -78,5 +105,6 @@ private:
   Number normal_speed;
   Number thermal;
   Number inverse_thermal;
+  Tangents tangents;
 };
 } // namespace rdmood

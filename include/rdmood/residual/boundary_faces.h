@@ -17,7 +17,7 @@ public:
     int number;
     int patch;
 
-    /// Of its chord, which the convex levels use.
+    /// Of the flat face that the convex levels use.
     double measure;
     Vector<dim> normal;
     /// The face's control points, and the given primitives at their Lagrange points. For a
@@ -49,7 +49,8 @@ public:
   const std::string &problem() const { return first_problem; }
 
   /// The state beyond point i of a face that is no wall, given the one inside.
-  State<dim> outside(const Face &face, int i, const State<dim> &inside, const Field &state) const;
+  State<dim> outside(const Face &face, int i, const State<dim> &inside,
+                     const FieldOf<dim> &state) const;
 
   /// The largest wave speed over spacing of the given states.
   double fastest_rate() const;
@@ -68,7 +69,7 @@ private:
   template <typename Update>
   void update_unsteady(const Update &update);
   /// The state one point spacing inside point i of a face, along the normal.
-  State<dim> further_in(const Face &face, int i, const Field &state) const;
+  State<dim> further_in(const Face &face, int i, const FieldOf<dim> &state) const;
 
   const Space<dim> &space;
   Gas<dim> gas;

@@ -15,18 +15,18 @@ public:
   CurvedCells(const Space<dim> &space, const Gas<dim> &gas);
 
   /// To the weak residual of all cells, and to their predictor if that is given.
-  void add_flux(const Field &state, Field &residual, Field *predictor) const;
-  void add_flux(const std::vector<Index> &cells, const Field &state, double factor,
-                Field &residual) const;
+  void add_flux(const FieldOf<dim> &state, FieldOf<dim> &residual, FieldOf<dim> *predictor) const;
+  void add_flux(const std::vector<Index> &cells, const FieldOf<dim> &state, double factor,
+                FieldOf<dim> &residual) const;
 
   /// To (D - M) v.
-  void add_mass_defect(const Field &rate, Field &sum) const;
-  void add_mass_defect(const std::vector<Index> &cells, const Field &rate, double factor,
-                       Field &sum) const;
+  void add_mass_defect(const FieldOf<dim> &rate, FieldOf<dim> &sum) const;
+  void add_mass_defect(const std::vector<Index> &cells, const FieldOf<dim> &rate, double factor,
+                       FieldOf<dim> &sum) const;
 
 private:
   static constexpr int size = n_control_points(dim, degree);
-  using Values = std::array<Record, size>;
+  using Values = std::array<RecordOf<dim>, size>;
 
   /// Entry (j, i) takes value j to control point i.
   using Matrix = std::array<std::array<double, size>, size>;
@@ -41,11 +41,12 @@ private:
     Matrix mass_defect;
   };
 
-  std::array<Values, dim> fluxes(const Cell &cell, const Field &state) const;
+  std::array<Values, dim> fluxes(const Cell &cell, const FieldOf<dim> &state) const;
 
   static void add_product(const Cell &cell, const Matrix *matrices, const Values *values, int count,
-                          double factor, Field &sum);
-  static void add_defect(const Cell &cell, const Field &rate, double factor, Field &sum);
+                          double factor, FieldOf<dim> &sum);
+  static void add_defect(const Cell &cell, const FieldOf<dim> &rate, double factor,
+                         FieldOf<dim> &sum);
 
   Gas<dim> gas;
   CellTable<Cell> table;

@@ -15,9 +15,9 @@ public:
   CurvedJumps(const Space<dim> &space, const ResidualSettings &settings);
 
   /// The shares of all cells, or of some. The wave speeds come from `base`.
-  void add(const Field &state, const FlowValues<dim> &base, Field &residual) const;
-  void add(const std::vector<Index> &cells, const Field &state, const FlowValues<dim> &base,
-           double factor, Field &residual) const;
+  void add(const FieldOf<dim> &state, const FlowValues<dim> &base, FieldOf<dim> &residual) const;
+  void add(const std::vector<Index> &cells, const FieldOf<dim> &state, const FlowValues<dim> &base,
+           double factor, FieldOf<dim> &residual) const;
 
 private:
   static constexpr int size = n_control_points(dim, degree);
@@ -41,8 +41,8 @@ private:
   /// For the first (order 1) or the second derivative.
   static void add_samples(const Space<dim> &space, Corner face, Corner twin, int order,
                           double theta, const std::vector<QuadraturePoint> &rule, Share &share);
-  static void add_share(const Share &share, const Field &state, const FlowValues<dim> &base,
-                        double factor, Field &residual);
+  static void add_share(const Share &share, const FieldOf<dim> &state, const FlowValues<dim> &base,
+                        double factor, FieldOf<dim> &residual);
 
   CellTable<Share> table;
 };

@@ -29,22 +29,23 @@ struct FlowValues
   {
   }
 
-  void update(const Gas<dim> &gas, const Field &state)
+  void update(const Gas<dim> &gas, const FieldOf<dim> &state)
   {
-    const Record *source = state.data();
-    Record *target = primitives.data();
+    const RecordOf<dim> *source = state.data();
+    RecordOf<dim> *target = primitives.data();
     double *speeds = wave_speeds.data();
     const std::size_t size = wave_speeds.size();
     for (std::size_t first = 0; first < size; first += lanes)
     {
       const auto w =
           gas.primitives(to_packs<dim + 2>([&](const int lane) { return source + first + lane; }));
-      to_records(w, [&](const int lane, const Record &record) { target[first + lane] = record; });
+      to_records(w, [&](const int lane, const RecordOf<dim> &record)
+                 { target[first + lane] = record; });
       gas.wave_speed(w).copy_to(speeds + first, stdx::element_aligned);
     }
   }
 
-  Field primitives;
+  FieldOf<dim> primitives;
   /// |u| + c
   std::vector<double> wave_speeds;
 };

@@ -13,6 +13,7 @@ struct FluxCorrection
   /// The weak residual. `own` is `state` in the cells, and `base` describes that state.
   static void residual(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
                        const FaceBatches<dim, degree> &faces, const Local<dim, degree> &own,
-                       const Field &state, const FlowValues<dim> &base, Local<dim, degree> &result);
+                       const FieldOf<dim> &state, const FlowValues<dim> &base,
+                       Local<dim, degree> &result);
 };
 } // namespace rdmood

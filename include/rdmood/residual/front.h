@@ -41,6 +41,9 @@ public:
     normal[0] = 1.;
     if constexpr (dim > 1)
       normal = unit(as_cell_sees(cells, direction(sound, cells, primitives)));
+    if constexpr (dim > 2)
+      shear = main_axis(primitives,
+                        [&](const Vector<dim, Pack> &u) { return u - dot(u, normal) * normal; });
   }
 
   /// Takes a state next to the cell into account, for the two sides of a shock.
@@ -84,6 +87,9 @@ public:
   Sample mean;
   Vector<dim, Pack> normal;
 
+  /// Of the two tangents in three dimensions, the one along which the velocity varies most.
+  Vector<dim, Pack> shear{};
+
   /// One less the cell's pressure ratio's inverse.
   Pack strength;
 
@@ -105,16 +111,15 @@ private:
     return result;
   }
 
-  /// The velocity changes along a wave's normal, whatever the cell's shape. Where it does not
-  /// change, the gradient of log(rho p) decides, and in a flat cell the cell itself.
-  RDMOOD_INLINE Vector<dim, Pack> direction(const Pack &sound, const CellBatch<dim, degree> &cells,
-                                            const Values &primitives) const
+  /// The direction in which a part of the velocity varies most, and about as long as that.
+  template <typename Part>
+  RDMOOD_INLINE Vector<dim, Pack> main_axis(const Values &primitives, const Part &part) const
   {
     Vector<dim, Pack> farthest{};
     Pack size(tiny);
     for (const Sample &w : primitives)
     {
-      const auto deviation = vector_part(w - mean);
+      const auto deviation = part(vector_part(w - mean));
       const Pack square = dot(deviation, deviation);
       for (int d = 0; d < dim; ++d)
         farthest[d] = select(square > size, deviation[d], farthest[d]);
@@ -124,7 +129,16 @@ private:
     Vector<dim, Pack> axis{};
     for (const Sample &w : primitives)
       axis += dot(vector_part(w - mean), farthest) * vector_part(w - mean);
+    return part(axis);
+  }
 
+  /// The velocity changes along a wave's normal, whatever the cell's shape. Where it does not
+  /// change, the gradient of log(rho p) decides, and in a flat cell the cell itself.
+  RDMOOD_INLINE Vector<dim, Pack> direction(const Pack &sound, const CellBatch<dim, degree> &cells,
+                                            const Values &primitives) const
+  {
+    const Vector<dim, Pack> axis =
+        main_axis(primitives, [](const Vector<dim, Pack> &u) { return u; });
     const Pack scale = mean[0] * mean[dim + 1];
     Vector<dim, Pack> gradient = (1e-9 * scale) * cells.normals[0];
     for (int v = 1; v <= dim; ++v)
@@ -149,7 +163,9 @@ private:
         thin[d] = select(is_longer, other[d], thin[d]);
     }
     const Pack inverse = 1. / dot(thin, thin);
-    const Pack roundness = smaller(Pack(1.), cells.measure * inverse);
+    // The least altitude, over a length of the largest face.
+    const Pack roundness =
+        smaller(Pack(1.), cells.measure * inverse * (dim == 2 ? Pack(1.) : sqrt(norm(thin))));
     const Vector<dim, Pack> across = (dot(direction, thin) * inverse) * thin;
     const Pack seen_across = roundness * norm(across);
     const Pack share = seen_across / (seen_across + norm(direction - across) + tiny);

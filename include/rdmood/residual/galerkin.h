@@ -21,6 +21,6 @@ struct Galerkin
 
   /// The same for one batch of the mesh, from field to field.
   static void add_mass_defect(const Batches<dim, degree> &batches, Index batch, LaneMask mask,
-                              const Field &rate, Field &sum);
+                              const FieldOf<dim> &rate, FieldOf<dim> &sum);
 };
 } // namespace rdmood

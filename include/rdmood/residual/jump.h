@@ -15,7 +15,7 @@ public:
 
   /// `own` is `state` in the cells. The wave speeds come from `base`.
   void add(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
-           const Local<dim, degree> &own, const Field &state, const FlowValues<dim> &base,
+           const Local<dim, degree> &own, const FieldOf<dim> &state, const FlowValues<dim> &base,
            Local<dim, degree> &residual) const;
 
 private:

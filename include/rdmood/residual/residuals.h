@@ -21,7 +21,7 @@ public:
             BoundaryFaces<dim> &boundary_faces);
 
   /// Sets the accepted state that a step or stage starts from.
-  void set_base(const Field &state) { base.update(gas, state); }
+  void set_base(const FieldOf<dim> &state) { base.update(gas, state); }
 
   /// The flux of the high-order schemes.
   void set_flux(const CellBatch<dim, degree> &cells, const Values &own,
@@ -29,17 +29,18 @@ public:
 
   /// The weak Galerkin residual of some cells with their share of the jumps, and their flux.
   void galerkin(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
-                const Values &own, const Field &state, CellFlux<dim, degree> &flux,
+                const Values &own, const FieldOf<dim> &state, CellFlux<dim, degree> &flux,
                 Values &residual) const;
 
   /// Adds factor times the residuals of some cells on a convex level, boundary faces included.
   /// `state` is the base state.
-  void add_convex(const std::vector<Index> &cells, Level level, const Field &state, double factor,
-                  Field &sum);
+  void add_convex(const std::vector<Index> &cells, Level level, const FieldOf<dim> &state,
+                  double factor, FieldOf<dim> &sum);
 
   /// Adds factor times what the high-order kernels leave out for some cells: the flux through
   /// their boundary faces, and all that their curves change.
-  void add_boundary(const std::vector<Index> &cells, const Field &state, double factor, Field &sum);
+  void add_boundary(const std::vector<Index> &cells, const FieldOf<dim> &state, double factor,
+                    FieldOf<dim> &sum);
 
   const Space<dim> &space;
   const Gas<dim> gas;

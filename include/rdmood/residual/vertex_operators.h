@@ -15,11 +15,11 @@ public:
   VertexOperators(const Batches<dim, 1> &batches, const ResidualSettings &settings);
 
   /// Adds the weak residual with its jumps, and the predictor if that is given.
-  void add_residual(const Field &state, const FlowValues<dim> &base, Field &residual,
-                    Field *predictor) const;
+  void add_residual(const FieldOf<dim> &state, const FlowValues<dim> &base, FieldOf<dim> &residual,
+                    FieldOf<dim> *predictor) const;
 
   /// Adds (D - M) v.
-  void add_mass_defect(const Field &rate, Field &sum) const;
+  void add_mass_defect(const FieldOf<dim> &rate, FieldOf<dim> &sum) const;
 
 private:
   /// What the flux at one point adds to another's weak residual beyond its predictor. Inside the

@@ -73,20 +73,21 @@ public:
   void collect(const LaneIndices &chosen, Cells &batch) const;
   void collect(const LaneIndices &chosen, Faces &batch) const;
 
-  RDMOOD_INLINE static void read(const Cells &batch, const Field &field, Local<dim, degree> &values)
+  RDMOOD_INLINE static void read(const Cells &batch, const FieldOf<dim> &field,
+                                 Local<dim, degree> &values)
   {
-    const Record *source = field.data();
+    const RecordOf<dim> *source = field.data();
     for (std::size_t i = 0; i < values.size(); ++i)
       values[i] = gather<dim + 2>(source, batch.points[i]);
   }
 
   /// Adds the lanes in `mask` to a field. The other lanes may hold anything.
   RDMOOD_INLINE void add(const Cells &batch, const LaneMask mask, const Local<dim, degree> &values,
-                         Field &field) const
+                         FieldOf<dim> &field) const
   {
     typename Cells::Points diverted;
     const auto &points = mask == first_lanes(lanes) ? batch.points : divert(batch, mask, diverted);
-    Record *target = field.data();
+    RecordOf<dim> *target = field.data();
     for (std::size_t i = 0; i < values.size(); ++i)
       scatter_add(values[i], points[i], target);
   }

@@ -4,13 +4,6 @@
 
 namespace rdmood
 {
-/// Where a face's vertex v is in the cell beyond, whose number for that face is `twin`. Both cells
-/// are positively oriented, so they walk their common edge in opposite directions.
-constexpr int twin_vertex(const int dim, const int twin, const int v)
-{
-  return face_vertex(dim, twin, dim - 1 - v);
-}
-
 /// The length h in the jump terms of a face: the mean of the two altitudes.
 template <int dim>
 double jump_length(const CellGeometry<dim> &own, const int face, const CellGeometry<dim> &other,

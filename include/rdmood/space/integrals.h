@@ -6,7 +6,7 @@ namespace rdmood
 {
 /// The integrals of density, momentum and energy over the whole mesh.
 template <int dim>
-State<dim> totals(const Space<dim> &space, const Field &state);
+State<dim> totals(const Space<dim> &space, const FieldOf<dim> &state);
 
 /// l1 and l2 are means over the domain. All three are of the primitive variables.
 template <int dim>
@@ -18,15 +18,15 @@ struct ErrorNorms
 };
 
 template <int dim>
-ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const Field &state,
+ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const FieldOf<dim> &state,
                             const FlowFunction<dim> &exact);
 
 /// The state in a cell, where the basis functions have the given values.
 template <int dim, typename Basis>
-State<dim> evaluate(const Space<dim> &space, const Field &state, const Index cell,
+State<dim> evaluate(const Space<dim> &space, const FieldOf<dim> &state, const Index cell,
                     const Basis &basis)
 {
-  Record sum{};
+  RecordOf<dim> sum{};
   for (int i = 0; i < space.lattice.size; ++i)
     sum += basis[i] * state[space.points(cell)[i]];
   return to_vector<dim + 2>(sum);

@@ -38,7 +38,7 @@ public:
   }
 
   /// The faces of a later batch, and the rows beyond those of the next.
-  RDMOOD_INLINE void faces(const Index batch, const Field &state) const
+  RDMOOD_INLINE void faces(const Index batch, const FieldOf<dim> &state) const
   {
     if (batch + distance >= batches.faces.size())
       return;

@@ -13,6 +13,6 @@ using FlowFunction = std::function<Primitives<dim>(const Position<dim> &)>;
 /// degree + 1 where the flow is smooth, and within the flow's bounds in a cell with a jump.
 /// What `flow` throws on one rank is thrown on all.
 template <int dim>
-Field project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow,
-              JumpProjection jumps = JumpProjection::lumped);
+FieldOf<dim> project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow,
+                     JumpProjection jumps = JumpProjection::lumped);
 } // namespace rdmood

@@ -11,7 +11,7 @@ template <int dim>
 class LagrangeValues
 {
 public:
-  LagrangeValues(const Space<dim> &space, const Field &state)
+  LagrangeValues(const Space<dim> &space, const FieldOf<dim> &state)
       : space(space), state(state),
         basis(bernstein::to_lagrange(dim, space.lattice.degree, space.lattice.degree))
   {
@@ -24,13 +24,13 @@ public:
 
 private:
   const Space<dim> &space;
-  const Field &state;
+  const FieldOf<dim> &state;
   Table basis;
 };
 
 /// |grad rho| at the Lagrange point of each control point, averaged over the cells there.
 template <int dim>
-std::vector<double> density_gradients(const Space<dim> &space, const Field &state);
+std::vector<double> density_gradients(const Space<dim> &space, const FieldOf<dim> &state);
 
 /// Evaluates the state at fixed positions. One just outside takes the value on the boundary.
 template <int dim>
@@ -42,7 +42,7 @@ public:
   bool is_inside(const std::size_t position) const { return found[position]; }
 
   /// Zero on all ranks but the one that has the position.
-  State<dim> own_share(std::size_t position, const Field &state) const;
+  State<dim> own_share(std::size_t position, const FieldOf<dim> &state) const;
 
 private:
   struct Location

@@ -25,11 +25,15 @@ public:
   /// The integral of each basis function over a cell.
   std::array<double, max_control_points> lumped_measures(Index cell) const;
 
+  /// The straight cell that the kernels take a cell for: its faces have the true integrals of the
+  /// normal. That is the cell through its vertices, unless it is a curved tetrahedron.
+  CellGeometry<dim> flat_geometry(Index cell) const;
+
   /// Fields are padded to whole batches of any width, and end with the sink.
   Index padded_size() const { return (n_points + 15) / 16 * 16; }
   /// Takes what unused lanes scatter, and is never read.
   Index sink() const { return padded_size(); }
-  Field make_field() const { return Field(sink() + 1, Record{}); }
+  FieldOf<dim> make_field() const { return FieldOf<dim>(sink() + 1, RecordOf<dim>{}); }
 
   const DistributedMesh<dim> &mesh;
   const Communicator &communicator;
@@ -66,5 +70,6 @@ private:
 
   std::vector<Index> cell_points;
   std::vector<QuadraturePoint> shape_rule;
+  std::vector<QuadraturePoint> face_rule;
 };
 } // namespace rdmood

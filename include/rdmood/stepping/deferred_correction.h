@@ -11,26 +11,26 @@ namespace rdmood
 {
 /// The paper's time stepping. The cascade checks the whole step, and each pass repeats it.
 template <int dim, int degree>
-class DeferredCorrection : public Stepper, private Candidate
+class DeferredCorrection : public StepperOf<dim>, private CandidateOf<dim>
 {
 public:
   DeferredCorrection(Residuals<dim, degree> &residuals, Cascade<dim> &cascade, int n_nodes,
                      int n_corrections);
 
-  bool try_step(Field &state, double time, double dt) override;
+  bool try_step(FieldOf<dim> &state, double time, double dt) override;
   int stages() const override { return 1 + (n_corrections - 1) * (n_nodes - 1); }
 
 private:
   void assemble() override;
   void reassemble(const Demotions &demotions, IndexSet &changed) override;
   bool changes_locally() const override { return false; }
-  const Field &state() const override { return result.state; }
-  const Field &primitives() const override { return result.primitives; }
-  const Field &old_primitives() const override { return residuals.base.primitives; }
+  const FieldOf<dim> &state() const override { return result.state; }
+  const FieldOf<dim> &primitives() const override { return result.primitives; }
+  const FieldOf<dim> &old_primitives() const override { return residuals.base.primitives; }
 
   void sort_cells();
   /// The spatial residual of the Galerkin cells at one node, and the boundary flux of PSI's too.
-  void evaluate(int node, const Field &state);
+  void evaluate(int node, const FieldOf<dim> &state);
   void correct(int first_node, bool is_first);
   void add_psi(int first_node, bool is_first);
   double node_fraction(const int node) const { return node / (n_nodes - 1.); }
@@ -38,10 +38,10 @@ private:
   /// The fields of one time node. With U = U^n - dt v, v is the node's `rate`.
   struct Node
   {
-    Field state;
-    Field rate;
-    Field residual;
-    Field sum;
+    FieldOf<dim> state;
+    FieldOf<dim> rate;
+    FieldOf<dim> residual;
+    FieldOf<dim> sum;
   };
 
   Residuals<dim, degree> &residuals;
@@ -54,15 +54,15 @@ private:
 
   std::vector<Node> nodes;
   /// The convex levels' residual, which stays that of the start of the step.
-  Field frozen;
+  FieldOf<dim> frozen;
   UpdatedState<dim> result;
-  Exchange exchange;
+  ExchangeOf<dim> exchange;
   Prefetcher<dim, degree> prefetch;
 
   std::vector<LaneMask> galerkin_lanes;
   PerLevel<std::vector<Index>> cells_at;
 
-  const Field *start = nullptr;
+  const FieldOf<dim> *start = nullptr;
   double start_time = 0;
   double step = 0;
 };

@@ -9,13 +9,13 @@ namespace rdmood
 /// A forward Euler step with the cascade. The last sweep's input stays fixed, so demoting a cell
 /// replaces that cell's contribution and nothing else.
 template <int dim, int degree>
-class EulerStage : private Candidate
+class EulerStage : private CandidateOf<dim>
 {
 public:
   EulerStage(Residuals<dim, degree> &residuals, Cascade<dim> &cascade, const MassSettings &mass);
 
   /// `to` may be `from`. It is left alone if the cascade fails.
-  bool advance(const Field &from, double time, double dt, Field &to);
+  bool advance(const FieldOf<dim> &from, double time, double dt, FieldOf<dim> &to);
 
   /// Gives back the memory of its fields until the next stage.
   void discard_fields();
@@ -26,9 +26,9 @@ private:
   void assemble() override;
   void reassemble(const Demotions &demotions, IndexSet &changed) override;
   bool changes_locally() const override { return true; }
-  const Field &state() const override { return result.state; }
-  const Field &primitives() const override { return result.primitives; }
-  const Field &old_primitives() const override { return residuals.base.primitives; }
+  const FieldOf<dim> &state() const override { return result.state; }
+  const FieldOf<dim> &primitives() const override { return result.primitives; }
+  const FieldOf<dim> &old_primitives() const override { return residuals.base.primitives; }
 
   void replace(const std::vector<Index> &cells, Level from, Level to);
   void replace_by_psi(const std::vector<Index> &cells);
@@ -45,12 +45,12 @@ private:
   const Space<dim> &space;
   GalerkinRate<dim, degree> rate;
   UpdatedState<dim> result;
-  Exchange halo;
-  const Field *start = nullptr;
+  ExchangeOf<dim> halo;
+  const FieldOf<dim> *start = nullptr;
 
   /// The convex levels add up apart from the rest. Where they are all that is left, the rest is
   /// set to exactly zero: what rounding leaves of it could outweigh a tiny pressure.
-  Field convex_sum;
+  FieldOf<dim> convex_sum;
   std::vector<Index> convex_cells;
   std::vector<Index> n_other_cells;
 

@@ -19,24 +19,25 @@ public:
   GalerkinRate(const Residuals<dim, degree> &residuals, MassSettings settings);
 
   /// Sets `result` at all points, the ghosts' too.
-  void compute(const Field &state, Exchange &halo, UpdatedState<dim> &result);
+  void compute(const FieldOf<dim> &state, ExchangeOf<dim> &halo, UpdatedState<dim> &result);
 
   /// Gives back the memory of its fields until the next call.
   void discard_fields();
 
   /// The last sweep's input.
-  Field guess;
+  FieldOf<dim> guess;
   /// What this rank's cells add up to in the last sweep.
-  Field sum;
+  FieldOf<dim> sum;
 
 private:
-  void assemble(const Field &state);
+  void assemble(const FieldOf<dim> &state);
   void relax(double weight);
 
   /// Adds (D - M) times the guess to `target`, with send() and complete() as in Batches::for_each.
   /// They will need the arrays.
   template <typename Send, typename Complete, typename... Arrays>
-  void sweep(Field &target, const Send &send, const Complete &complete, const Arrays &...arrays);
+  void sweep(FieldOf<dim> &target, const Send &send, const Complete &complete,
+             const Arrays &...arrays);
 
   /// The calls of Batches::for_each, after the vertex operators have done the work.
   template <typename Send, typename Complete>
@@ -47,8 +48,8 @@ private:
   MassSettings settings;
   Prefetcher<dim, degree> prefetch;
   /// Gathers the predictor and each sweep but the last. It is zero in between.
-  Field work;
-  Exchange interface;
+  FieldOf<dim> work;
+  ExchangeOf<dim> interface;
 
   /// In place of the cell kernels, at degree 1.
   std::optional<VertexOperators<dim>> vertices;

@@ -9,13 +9,13 @@ namespace rdmood
 /// Strong-stability-preserving Runge-Kutta. The cascade checks each Euler step, and mixing
 /// admissible states keeps them admissible.
 template <int dim, int degree>
-class SspRungeKutta : public Stepper
+class SspRungeKutta : public StepperOf<dim>
 {
 public:
   SspRungeKutta(Residuals<dim, degree> &residuals, Cascade<dim> &cascade,
                 const SchemeSettings &settings);
 
-  bool try_step(Field &state, double time, double dt) override;
+  bool try_step(FieldOf<dim> &state, double time, double dt) override;
   int stages() const override { return static_cast<int>(method.size()); }
 
   void rest() override
@@ -27,7 +27,7 @@ public:
 private:
   std::vector<ShuOsherStage> method;
   EulerStage<dim, degree> euler;
-  Field current;
-  Field saved;
+  FieldOf<dim> current;
+  FieldOf<dim> saved;
 };
 } // namespace rdmood

@@ -14,7 +14,7 @@ public:
   {
   }
 
-  void start_from(const Field &old_state, const double step)
+  void start_from(const FieldOf<dim> &old_state, const double step)
   {
     old = old_state.data();
     dt = step;
@@ -33,32 +33,32 @@ public:
     }
   }
 
-  void set_one(const Index point, const Record &sum)
+  void set_one(const Index point, const RecordOf<dim> &sum)
   {
     state[point] = value(point, sum);
     primitives[point] = to_record(marked_primitives(gas, to_vector<dim + 2>(state[point])));
   }
 
-  RDMOOD_INLINE Record value(const Index point, const Record &sum) const
+  RDMOOD_INLINE RecordOf<dim> value(const Index point, const RecordOf<dim> &sum) const
   {
     return old[point] - dt * space.inverse_measure[point] * sum;
   }
 
-  Field state;
-  Field primitives;
+  FieldOf<dim> state;
+  FieldOf<dim> primitives;
 
 private:
   template <typename Sum>
   RDMOOD_INLINE void set_batch(const LaneIndices &points, const Sum &sum)
   {
-    std::array<Record, lanes> values;
+    std::array<RecordOf<dim>, lanes> values;
     for (int lane = 0; lane < lanes; ++lane)
       values[lane] = value(points[lane], sum(points[lane]));
-    Record *states = state.data();
-    Record *derived = primitives.data();
+    RecordOf<dim> *states = state.data();
+    RecordOf<dim> *derived = primitives.data();
     to_records(
         marked_primitives(gas, to_packs<dim + 2>([&](const int lane) { return &values[lane]; })),
-        [&](const int lane, const Record &w)
+        [&](const int lane, const RecordOf<dim> &w)
         {
           states[points[lane]] = values[lane];
           derived[points[lane]] = w;
@@ -67,7 +67,7 @@ private:
 
   const Space<dim> &space;
   Gas<dim> gas;
-  const Record *old = nullptr;
+  const RecordOf<dim> *old = nullptr;
   double dt = 0;
 };
 } // namespace rdmood
