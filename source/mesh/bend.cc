@@ -1,8 +1,6 @@
 #include <rdmood/element/table.h>
 #include <rdmood/mesh/bend.h>
 
-#include <algorithm>
-
 namespace rdmood
 {
 namespace
@@ -95,27 +93,5 @@ std::array<Vector<3>, 3> Bulge::slopes(const FacePoint &at) const
   for (int v = 0; v < 3; ++v)
     result[v] = at[(v + 1) % 3] * at[(v + 2) % 3] * (mean + at[v] * coefficients[v]);
   return result;
-}
-
-Vector<3> edges_offset(const Bends<3> &bends, const Triangle &triangle, const FacePoint &at)
-{
-  Vector<3> sum{};
-  for (int from = 0; from < 3; ++from)
-    for (int to = 0; to < 3; ++to)
-      if (const auto bend = bends.find({triangle[from], triangle[to]}); bend != bends.end())
-        sum += bend->second(at[from], at[to]);
-  return sum;
-}
-
-void set_bulge(Bulges &bulges, const Triangle &triangle,
-               const std::function<Vector<3>(const FacePoint &)> &rest)
-{
-  Triangle sorted = triangle;
-  std::sort(sorted.begin(), sorted.end());
-  const Bulge bulge = Bulge::through(rest);
-  for (int v = 0; v < 3; ++v)
-    bulges[sorted]
-        .coefficients[std::find(sorted.begin(), sorted.end(), triangle[v]) - sorted.begin()] =
-        bulge.coefficients[v];
 }
 } // namespace rdmood

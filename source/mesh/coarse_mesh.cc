@@ -3,6 +3,7 @@
 #include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/curving.h>
 #include <rdmood/mesh/fitted_boundary.h>
+#include <rdmood/mesh/fitted_surface.h>
 #include <rdmood/mesh/periodicity.h>
 
 namespace rdmood
@@ -34,18 +35,27 @@ public:
     check_seams(outer);
     warn_of_parts(connectivity);
     explain_idle_groups();
-    if constexpr (dim == 2)
+    if constexpr (dim > 1)
       if (settings.curving != Curving::none)
-        curve_cells(mesh,
-                    settings.curving == Curving::fitted && !raw.knows_shape
-                        ? fit_boundary(mesh.cells, settings.corner_angle)
-                        : raw.bends,
-                    name);
+        curve();
     return std::move(mesh);
   }
 
 private:
   using Corners = std::array<Index, dim + 1>;
+
+  void curve()
+  {
+    if (settings.curving != Curving::fitted || raw.knows_shape)
+      curve_cells(mesh, raw.bends, raw.bulges, name);
+    else if constexpr (dim == 2)
+      curve_cells(mesh, fit_boundary(mesh.cells, settings.corner_angle), {}, name);
+    else
+    {
+      const auto [bends, bulges] = fit_surface(mesh.cells, settings.corner_angle);
+      curve_cells(mesh, bends, bulges, name);
+    }
+  }
 
   void make_cells()
   {

@@ -1,236 +1,175 @@
 #include <rdmood/base/place.h>
-#include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/curving.h>
+#include <rdmood/mesh/unfolding.h>
+
+#include <bitset>
 
 namespace rdmood
 {
 namespace
 {
-/// A cell that is squeezed more than this somewhere would make the scheme too stiff.
-constexpr double least_stretch = 0.2;
-
 /// The children of a cell that is squeezed less do well with straight inner edges.
 constexpr double mild_stretch = 0.5;
 
-using Edge = std::array<int, 2>;
-
-template <int dim>
-bool is_on_boundary(const MeshCell<dim> &cell, const Edge &edge)
+/// Calls visit(set, key) for a cell's edges and faces. The bits of the set are their vertices.
+template <int dim, typename Visitor>
+void for_each_part(const MeshCell<dim> &cell, const Visitor &visit)
 {
-  for (int face = 0; face <= dim; ++face)
-    if (face != edge[0] && face != edge[1] && cell.patches[face] != no_patch)
-      return true;
-  return false;
+  for (unsigned int set = 1; set < 2U << dim; ++set)
+    if (const std::bitset<dim + 1> bits(set); bits.count() > 1 && !bits.all())
+    {
+      Exponents exponents{};
+      for (int v = 0; v <= dim; ++v)
+        exponents[v] = bits[v] ? 1 : 0;
+      visit(set, entity_key(cell, exponents));
+    }
 }
 
+/// Children bend on the boundary, and everywhere in a cell that is thin for its bends. All cells
+/// that share an edge or a face must agree on it.
 template <int dim>
-class Curver
+void mark_bent_parts(std::vector<CoarseShape<dim>> &shapes, const MeshBends<dim> &bends)
+{
+  constexpr unsigned int whole = (2U << dim) - 1;
+  std::set<EntityKey> bent;
+  for (CoarseShape<dim> &curved : shapes)
+  {
+    const MeshCell<dim> &cell = curved.cell;
+    bool is_thin = CellMap<dim>(cell, &curved.shape).least_stretch() < mild_stretch;
+    for (const CellEdge &edge : simplex_edges<dim>)
+      if (bends.is_on_boundary(cell, edge))
+        curved.bent_parts |= 1U << (1U << edge[0] | 1U << edge[1]);
+      else
+        is_thin = is_thin || bends.is_bent(cell, edge);
+    for (int face = 0; face <= dim; ++face)
+      curved.bent_parts |= cell.patches[face] == no_patch ? 0 : 1U << (whole ^ 1U << face);
+    if (is_thin)
+    {
+      curved.bent_parts = ~0U;
+      for_each_part(cell, [&](unsigned int /*set*/, const EntityKey &key) { bent.insert(key); });
+    }
+  }
+  for (CoarseShape<dim> &curved : shapes)
+    for_each_part(curved.cell, [&](const unsigned int set, const EntityKey &key)
+                  { curved.bent_parts |= bent.count(key) << set; });
+}
+
+/// A fine cell inside its curved parent.
+template <int dim>
+class ChildShape
 {
 public:
-  Curver(CoarseMesh<dim> &mesh, const Bends<dim> &given) : mesh(mesh), connectivity(mesh.cells)
+  /// Moves the cell's vertices.
+  ChildShape(MeshCell<dim> &cell, const CoarseShape<dim> &parent, const int subdivisions)
+      : cell(cell), parent(parent)
   {
-    for (const MeshCell<dim> &cell : mesh.cells)
-      for (const Edge &edge : simplex_edges<dim>)
-        if (is_on_boundary(cell, edge))
-          if (const auto bend = given.find(key(cell, edge)); bend != given.end())
-            bends.insert(*bend);
-  }
-
-  /// Returns the centres of the cells that had to stay straight.
-  std::vector<Position<dim>> unfold()
-  {
-    std::vector<Position<dim>> straight;
-    for (const MeshCell<dim> &cell : mesh.cells)
-      if (folds(cell) && !mend(cell))
-      {
-        for (const Edge &edge : simplex_edges<dim>)
-          bends.erase(key(cell, edge));
-        straight.push_back(cell.centre());
-      }
-    return straight;
-  }
-
-  std::optional<CoarseShape<dim>> shape_of(const MeshCell<dim> &cell) const
-  {
-    std::optional<CoarseShape<dim>> curved;
-    for (std::size_t e = 0; e < simplex_edges<dim>.size(); ++e)
+    // The coordinates are exact, so that all cells move a vertex alike.
+    const CellGeometry<dim> chord(parent.cell);
+    for (int v = 0; v <= dim; ++v)
     {
-      const Edge &edge = simplex_edges<dim>[e];
-      const auto bend = bends.find(key(cell, edge));
-      if (bend == bends.end())
-        continue;
-      if (!curved)
-        curved = CoarseShape<dim>{cell, {}, false};
-      const bool is_forward = cell.vertices[edge[0]].id < cell.vertices[edge[1]].id;
-      curved->shape.bends[e] = is_forward ? bend->second : bend->second.reversed();
-      curved->shape.sag = std::max(curved->shape.sag, bend->second.sag(chord(cell, edge)));
-      curved->bends_inside = curved->bends_inside || !is_on_boundary(cell, edge);
+      const Vector<dim> gap = cell.vertices[v].position - parent.cell.vertices[0].position;
+      corners[v][0] = 1;
+      for (int w = 0; w <= dim; ++w)
+      {
+        corners[v][w] += std::rint(subdivisions * dot(chord.gradient(w), gap)) / subdivisions;
+        supports[v] |= corners[v][w] > 0 ? 1U << w : 0;
+      }
+      moves[v] = parent.shape.offset(corners[v]);
+      cell.vertices[v].position += moves[v];
     }
-    return curved;
+  }
+
+  /// Nothing if the cell is straight.
+  std::optional<CellShape<dim>> shape() const
+  {
+    CellShape<dim> own;
+    own.sag = parent.shape.sag;
+    bool is_curved = false;
+    for (std::size_t e = 0; e < simplex_edges<dim>.size(); ++e)
+      is_curved = bend(simplex_edges<dim>[e], own.bends[e]) || is_curved;
+    if constexpr (dim == 3)
+      for (int face = 0; face <= dim; ++face)
+        is_curved = bulge(face, own) || is_curved;
+    return is_curved ? std::optional(own) : std::nullopt;
   }
 
 private:
-  using Key = typename Bends<dim>::key_type;
+  bool follows(const unsigned int support) const { return (parent.bent_parts >> support & 1) > 0; }
 
-  static Key key(const MeshCell<dim> &cell, const Edge &edge)
+  bool bend(const CellEdge &edge, Bend<dim> &result) const
   {
-    const auto [low, high] = std::minmax(cell.vertices[edge[0]].id, cell.vertices[edge[1]].id);
-    return {static_cast<Index>(low), static_cast<Index>(high)};
-  }
-
-  static Vector<dim> chord(const MeshCell<dim> &cell, const Edge &edge)
-  {
-    return cell.vertices[edge[1]].position - cell.vertices[edge[0]].position;
-  }
-
-  bool folds(const MeshCell<dim> &cell) const
-  {
-    const auto curved = shape_of(cell);
-    return curved && !(CellMap<dim>(cell, &curved->shape).least_stretch() >= least_stretch);
-  }
-
-  /// Bends inner edges, layer by layer, until cells are thick enough. Undoes that if it fails.
-  bool mend(const MeshCell<dim> &first)
-  {
-    std::vector<Key> added;
-    std::vector<GlobalIndex> queue{first.id};
-    for (std::size_t next = 0; next < queue.size(); ++next)
-    {
-      const MeshCell<dim> &cell = mesh.cells[queue[next]];
-      if (!folds(cell))
-        continue;
-      for (const Edge &edge : bend_alike(cell))
-      {
-        added.push_back(key(cell, edge));
-        for (const Corner &corner : connectivity.around(connectivity.vertices(cell.id)[edge[0]]))
-          if (holds(mesh.cells[corner.cell], added.back()))
-            queue.push_back(corner.cell);
-      }
-      if (folds(cell))
-      {
-        for (const Key &edge : added)
-          bends.erase(edge);
-        return false;
-      }
-    }
+    if (!follows(supports[edge[0]] | supports[edge[1]]))
+      return false;
+    const bool is_forward = cell.vertices[edge[0]].id < cell.vertices[edge[1]].id;
+    const int from = edge[is_forward ? 0 : 1];
+    const int to = edge[is_forward ? 1 : 0];
+    const auto along = Bend<dim>::through(
+        [&](const double t)
+        {
+          return parent.shape.offset(corners[from] + t * (corners[to] - corners[from])) -
+                 (1 - t) * moves[from] - t * moves[to];
+        });
+    if (!along.is_visible(cell.vertices[from].position, cell.vertices[to].position))
+      return false;
+    result = is_forward ? along : along.reversed();
     return true;
   }
 
-  static bool holds(const MeshCell<dim> &cell, const Key &wanted)
+  bool bulge(const int face, CellShape<dim> &own) const
   {
-    return std::any_of(simplex_edges<dim>.begin(), simplex_edges<dim>.end(),
-                       [&](const Edge &edge) { return key(cell, edge) == wanted; });
-  }
-
-  /// Lets a cell's straight inner edges follow its most bent one, and returns them.
-  std::vector<Edge> bend_alike(const MeshCell<dim> &cell)
-  {
-    const CellShape<dim> shape = shape_of(cell)->shape;
-    std::size_t lead = 0;
-    for (std::size_t e = 1; e < shape.bends.size(); ++e)
-      if (shape.bends[e].sag(chord(cell, simplex_edges<dim>[e])) >
-          shape.bends[lead].sag(chord(cell, simplex_edges<dim>[lead])))
-        lead = e;
-    const Vector<dim> along = chord(cell, simplex_edges<dim>[lead]);
-    const auto offset_at = [&](const Position<dim> &x)
-    {
-      const double share =
-          dot(x - cell.vertices[simplex_edges<dim>[lead][0]].position, along) / dot(along, along);
-      return shape.bends[lead](1 - share, share);
-    };
-
-    std::vector<Edge> bent;
-    for (const Edge &edge : simplex_edges<dim>)
-    {
-      const MeshVertex<dim> &from = cell.vertices[edge[0]];
-      const MeshVertex<dim> &to = cell.vertices[edge[1]];
-      if (is_on_boundary(cell, edge) || bends.count(key(cell, edge)) > 0 ||
-          (from.on_periodic_side && to.on_periodic_side))
-        continue;
-      const auto bend = Bend<dim>::through(
-          [&](const double t)
-          {
-            return offset_at(from.position + t * chord(cell, edge)) -
-                   (1 - t) * offset_at(from.position) - t * offset_at(to.position);
-          });
-      if (bend.is_visible(from.position, to.position))
-      {
-        set_bend(bends, from.id, to.id, bend);
-        bent.push_back(edge);
-      }
-    }
-    return bent;
-  }
-
-  const CoarseMesh<dim> &mesh;
-  Connectivity<dim> connectivity;
-  Bends<dim> bends;
-};
-
-/// Moves a cell's vertices, and returns its shape if an edge is bent.
-template <int dim>
-std::optional<CellShape<dim>> follow_parent(MeshCell<dim> &cell, const CoarseShape<dim> &parent,
-                                            const int subdivisions)
-{
-  // The coordinates are exact, so that all cells move a vertex alike.
-  const CellGeometry<dim> chord(parent.cell);
-  std::array<Vector<dim + 1>, dim + 1> corners{};
-  for (int v = 0; v <= dim; ++v)
-  {
-    corners[v][0] = 1;
-    for (int w = 0; w <= dim; ++w)
-      corners[v][w] +=
-          std::rint(subdivisions * dot(chord.gradient(w), cell.vertices[v].position -
-                                                              parent.cell.vertices[0].position)) /
-          subdivisions;
-    cell.vertices[v].position += parent.shape.offset(corners[v]);
-  }
-
-  std::optional<CellShape<dim>> shape;
-  for (std::size_t e = 0; e < simplex_edges<dim>.size(); ++e)
-  {
-    const Edge &edge = simplex_edges<dim>[e];
-    if (!parent.bends_inside && !is_on_boundary(cell, edge))
-      continue;
-    const bool is_forward = cell.vertices[edge[0]].id < cell.vertices[edge[1]].id;
-    const Vector<dim + 1> &from = corners[edge[is_forward ? 0 : 1]];
-    const Vector<dim + 1> &to = corners[edge[is_forward ? 1 : 0]];
-    const CellShape<dim> &whole = parent.shape;
-    const auto bend = Bend<dim>::through(
-        [&](const double t)
+    const auto corner = [&](const int v) { return face_vertex(dim, face, v); };
+    if (!follows(supports[corner(0)] | supports[corner(1)] | supports[corner(2)]))
+      return false;
+    const Vector<dim> normal = CellGeometry<dim>(cell).outer_normal(face);
+    double height = 0;
+    const Bulge rest = Bulge::through(
+        [&](const FacePoint &at)
         {
-          return whole.offset(from + t * (to - from)) - (1 - t) * whole.offset(from) -
-                 t * whole.offset(to);
+          Vector<dim + 1> in_parent{};
+          Vector<dim> so_far = own.offset(on_face(dim, face, {at[0], at[1], at[2]}));
+          for (int v = 0; v < dim; ++v)
+          {
+            in_parent += at[v] * corners[corner(v)];
+            so_far += at[v] * moves[corner(v)];
+          }
+          const Vector<dim> miss = parent.shape.offset(in_parent) - so_far;
+          height = std::max(height, std::abs(dot(miss, normal)));
+          return miss;
         });
-    if (!bend.is_visible(cell.vertices[edge[0]].position, cell.vertices[edge[1]].position))
-      continue;
-    if (!shape)
-      shape = CellShape<dim>{{}, whole.sag};
-    shape->bends[e] = is_forward ? bend : bend.reversed();
+    const double size = std::sqrt(CellGeometry<dim>(cell).face_measure(face));
+    if (!(height > 1e-9 * size + 1e-14 * norm(cell.face_centre(face))))
+      return false;
+    own.bulges[face] = rest;
+    return true;
   }
-  return shape;
-}
+
+  const MeshCell<dim> &cell;
+  const CoarseShape<dim> &parent;
+
+  /// For each vertex: its coordinates in the parent, those that are not zero, and its offset.
+  std::array<Vector<dim + 1>, dim + 1> corners{};
+  std::array<unsigned int, dim + 1> supports{};
+  std::array<Vector<dim>, dim + 1> moves{};
+};
 } // namespace
 
 template <int dim>
-void curve_cells(CoarseMesh<dim> &mesh, const Bends<dim> &bends, const std::string &mesh_name)
+void curve_cells(CoarseMesh<dim> &mesh, const Bends<dim> &bends, const Bulges &bulges,
+                 const std::string &mesh_name)
 {
-  if (bends.empty())
+  if (bends.empty() && bulges.empty())
     return;
-  Curver<dim> curver(mesh, bends);
-  if (const auto straight = curver.unfold(); !straight.empty())
+  MeshBends<dim> mended(mesh.cells, bends, bulges);
+  if (const auto straight = unfold(mended); !straight.empty())
     mesh.warnings.push_back(
         text("In ", mesh_name, ", ", straight.size(),
              " cell(s) would fold if they followed the boundary, and stay straight: at ",
-             some_places(straight),
-             ". Use shorter edges there, and no cell with two edges on one smooth curve."));
+             some_places(straight), ". Use shorter edges there, and no cell with two ",
+             element_words[dim - 1], "s on one smooth ", shape_words[dim - 1], "."));
   for (const MeshCell<dim> &cell : mesh.cells)
-    if (auto curved = curver.shape_of(cell))
-    {
-      curved->bends_inside =
-          curved->bends_inside || CellMap<dim>(cell, &curved->shape).least_stretch() < mild_stretch;
-      mesh.shapes.push_back(*curved);
-    }
+    if (const auto shape = mended.shape(cell))
+      mesh.shapes.push_back({cell, *shape, 0});
+  mark_bent_parts(mesh.shapes, mended);
 }
 
 template <int dim>
@@ -244,13 +183,13 @@ CellShapes<dim> follow_shapes(std::vector<MeshCell<dim>> &cells,
   CellShapes<dim> shapes;
   for (MeshCell<dim> &cell : cells)
     if (const auto parent = by_id.find(cell.id >> dim * refinements); parent != by_id.end())
-      if (const auto shape = follow_parent(cell, *parent->second, 1 << refinements))
+      if (const auto shape = ChildShape<dim>(cell, *parent->second, 1 << refinements).shape())
         shapes[cell.id] = *shape;
   return shapes;
 }
 
-template void curve_cells(CoarseMesh<1> &, const Bends<1> &, const std::string &);
-template void curve_cells(CoarseMesh<2> &, const Bends<2> &, const std::string &);
+template void curve_cells(CoarseMesh<2> &, const Bends<2> &, const Bulges &, const std::string &);
+template void curve_cells(CoarseMesh<3> &, const Bends<3> &, const Bulges &, const std::string &);
 template CellShapes<1> follow_shapes(std::vector<MeshCell<1>> &,
                                      const std::vector<CoarseShape<1>> &, int);
 template CellShapes<2> follow_shapes(std::vector<MeshCell<2>> &,

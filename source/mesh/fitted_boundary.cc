@@ -8,68 +8,64 @@ namespace
 {
 constexpr int fit_degree = 5;
 
-/// A boundary edge, with the gas on its left.
+/// An edge of a curve, in the direction of a walk along it.
+template <int dim>
 struct Link
 {
-  MeshVertex<2> from;
-  MeshVertex<2> to;
+  MeshVertex<dim> from;
+  MeshVertex<dim> to;
 
   /// The edges before and after it, unless there is a corner in between.
   std::array<const Link *, 2> neighbours{};
 
-  Vector<2> chord() const { return to.position - from.position; }
+  Vector<dim> chord() const { return to.position - from.position; }
 };
 
-std::vector<Link> link_boundary(const std::vector<MeshCell<2>> &cells, const double corner_angle)
+template <int dim>
+void join_links(std::vector<Link<dim>> &links, const double corner_angle)
 {
-  std::vector<Link> links;
-  std::multimap<GlobalIndex, std::size_t> leaving;
-  for (const MeshCell<2> &cell : cells)
-    for (int face = 0; face <= 2; ++face)
-      if (cell.patches[face] != no_patch)
-      {
-        links.push_back(
-            {cell.vertices[face_vertex(2, face, 0)], cell.vertices[face_vertex(2, face, 1)]});
-        leaving.emplace(links.back().from.id, links.size() - 1);
-      }
-
-  // A regular polygon whose turns equal the angle is round, whatever the rounding.
-  const double least_cosine = std::cos((corner_angle + 1e-4) * M_PI / 180);
-  for (Link &link : links)
-    if (leaving.count(link.to.id) == 1)
+  std::map<GlobalIndex, std::vector<Link<dim> *>> leaving;
+  for (Link<dim> &link : links)
+    leaving[link.from.id].push_back(&link);
+  for (Link<dim> &link : links)
+  {
+    std::vector<Link<dim> *> onward;
+    std::copy_if(leaving[link.to.id].begin(), leaving[link.to.id].end(), std::back_inserter(onward),
+                 [&](const Link<dim> *next) { return next->to.id != link.from.id; });
+    if (onward.size() == 1 &&
+        dot(link.chord(), onward[0]->chord()) >=
+            least_smooth_cosine(corner_angle) * norm(link.chord()) * norm(onward[0]->chord()))
     {
-      Link &next = links[leaving.find(link.to.id)->second];
-      if (dot(link.chord(), next.chord()) >= least_cosine * norm(link.chord()) * norm(next.chord()))
-      {
-        link.neighbours[1] = &next;
-        next.neighbours[0] = &link;
-      }
+      link.neighbours[1] = onward[0];
+      onward[0]->neighbours[0] = &link;
     }
-  return links;
+  }
 }
 
+template <int dim>
 struct Node
 {
   /// The distance from the edge's start along the chords, in units of the edge.
   double parameter;
 
   /// From the point of the chord's line with that parameter.
-  Vector<2> offset;
+  Vector<dim> offset;
 };
 
 /// The edge's ends, and the nodes on each side as far as a fit may reach.
-std::deque<Node> nodes_round(const Link &edge)
+template <int dim>
+std::deque<Node<dim>> nodes_round(const Link<dim> &edge)
 {
-  std::deque<Node> nodes{{0, {}}, {1, {}}};
+  std::deque<Node<dim>> nodes{{0, {}}, {1, {}}};
   for (const int side : {0, 1})
   {
-    const Link *link = edge.neighbours[side];
+    const Link<dim> *link = edge.neighbours[side];
     for (int count = 1; count < fit_degree && link != nullptr;
          ++count, link = link->neighbours[side])
     {
       const double sign = side == 0 ? -1 : 1;
       const double step = norm(link->chord()) / norm(edge.chord());
-      const Node &last = side == 0 ? nodes.front() : nodes.back();
+      const Node<dim> &last = side == 0 ? nodes.front() : nodes.back();
       nodes.insert(side == 0 ? nodes.begin() : nodes.end(),
                    {last.parameter + sign * step,
                     last.offset + sign * (link->chord() - step * edge.chord())});
@@ -78,14 +74,13 @@ std::deque<Node> nodes_round(const Link &edge)
   return nodes;
 }
 
-using NodeIterator = std::deque<Node>::const_iterator;
-
-Bend<2> interpolate(const NodeIterator &first, const NodeIterator &end)
+template <int dim, typename Iterator>
+Bend<dim> interpolate(const Iterator &first, const Iterator &end)
 {
-  return Bend<2>::through(
+  return Bend<dim>::through(
       [&](const double t)
       {
-        Vector<2> sum{};
+        Vector<dim> sum{};
         for (auto node = first; node != end; ++node)
         {
           double weight = 1;
@@ -98,17 +93,19 @@ Bend<2> interpolate(const NodeIterator &first, const NodeIterator &end)
       });
 }
 
-double distance(const Bend<2> &a, const Bend<2> &b)
+template <int dim>
+double distance(const Bend<dim> &a, const Bend<dim> &b)
 {
   return norm(a(0.25, 0.75) - b(0.25, 0.75)) + norm(a(0.75, 0.25) - b(0.75, 0.25));
 }
 
 /// Of all polynomials through a run of nodes, the one that its outermost nodes change the least.
 /// As in ENO schemes, that avoids kinks and jumps in curvature.
-Bend<2> fit_edge(const Link &edge)
+template <int dim>
+Bend<dim> fit_edge(const Link<dim> &edge)
 {
-  const std::deque<Node> nodes = nodes_round(edge);
-  Bend<2> best;
+  const std::deque<Node<dim>> nodes = nodes_round(edge);
+  Bend<dim> best;
   double least_change = std::numeric_limits<double>::infinity();
   for (auto first = nodes.begin(); first->parameter <= 0; ++first)
     for (int degree = 2; degree <= fit_degree && degree < nodes.end() - first; ++degree)
@@ -116,10 +113,10 @@ Bend<2> fit_edge(const Link &edge)
       const auto last = first + degree;
       if (last->parameter < 1)
         continue;
-      const Bend<2> bend = interpolate(first, last + 1);
+      const Bend<dim> bend = interpolate<dim>(first, last + 1);
       const double change =
-          std::max(first->parameter < 0 ? distance(bend, interpolate(first + 1, last + 1)) : 0,
-                   last->parameter > 1 ? distance(bend, interpolate(first, last)) : 0);
+          std::max(first->parameter < 0 ? distance(bend, interpolate<dim>(first + 1, last + 1)) : 0,
+                   last->parameter > 1 ? distance(bend, interpolate<dim>(first, last)) : 0);
       if (change < least_change)
       {
         least_change = change;
@@ -128,14 +125,37 @@ Bend<2> fit_edge(const Link &edge)
     }
   return best;
 }
+
+template <int dim>
+Bends<dim> fit_links(std::vector<Link<dim>> links, const double corner_angle)
+{
+  join_links(links, corner_angle);
+  Bends<dim> bends;
+  for (const Link<dim> &edge : links)
+    if (const Bend<dim> bend = fit_edge(edge);
+        bend.is_visible(edge.from.position, edge.to.position))
+      set_bend(bends, edge.from.id, edge.to.id, bend);
+  return bends;
+}
 } // namespace
 
 Bends<2> fit_boundary(const std::vector<MeshCell<2>> &cells, const double corner_angle)
 {
-  Bends<2> bends;
-  for (const Link &edge : link_boundary(cells, corner_angle))
-    if (const Bend<2> bend = fit_edge(edge); bend.is_visible(edge.from.position, edge.to.position))
-      set_bend(bends, edge.from.id, edge.to.id, bend);
-  return bends;
+  std::vector<Link<2>> links;
+  for (const MeshCell<2> &cell : cells)
+    for (int face = 0; face <= 2; ++face)
+      if (cell.patches[face] != no_patch)
+        links.push_back(
+            {cell.vertices[face_vertex(2, face, 0)], cell.vertices[face_vertex(2, face, 1)]});
+  return fit_links(std::move(links), corner_angle);
+}
+
+Bends<3> fit_creases(const std::vector<std::array<MeshVertex<3>, 2>> &creases,
+                     const double corner_angle)
+{
+  std::vector<Link<3>> links;
+  for (const auto &[from, to] : creases)
+    links.insert(links.end(), {{from, to}, {to, from}});
+  return fit_links(std::move(links), corner_angle);
 }
 } // namespace rdmood

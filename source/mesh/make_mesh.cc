@@ -1,7 +1,6 @@
 #include <rdmood/mesh/box_forest.h>
 #include <rdmood/mesh/forest.h>
-#include <rdmood/mesh/formats/gmsh_file.h>
-#include <rdmood/mesh/formats/su2_file.h>
+#include <rdmood/mesh/formats/mesh_file.h>
 #include <rdmood/mesh/make_mesh.h>
 #include <rdmood/mesh/partition.h>
 #include <rdmood/mesh/refinement.h>
@@ -56,7 +55,7 @@ std::unique_ptr<DistributedMesh<3>> distribute_box(const MeshSettings &settings,
 template <int dim>
 RawMesh<dim> load(const MeshSettings &settings, const MeshReview &review, std::ostream *log)
 {
-  if constexpr (dim == 2)
+  if constexpr (dim > 1)
     if (!settings.file.empty())
     {
       const auto before_meshing = [&](const double n_cells)
@@ -65,8 +64,7 @@ RawMesh<dim> load(const MeshSettings &settings, const MeshReview &review, std::o
         if (log != nullptr)
           *log << "Meshing " << settings.file << " with Gmsh." << std::endl;
       };
-      RawMesh<dim> raw = is_su2_file(settings.file) ? read_su2_file(settings.file)
-                                                    : read_gmsh_file(settings.file, before_meshing);
+      RawMesh<dim> raw = read_mesh_file<dim>(settings.file, before_meshing);
       review(raw.simplices.size() + 2. * raw.quadrilaterals.size(), raw.warnings);
       return raw;
     }

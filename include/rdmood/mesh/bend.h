@@ -89,11 +89,4 @@ using Triangle = std::array<Index, 3>;
 
 /// By the numbers of the triangle's vertices, in ascending order.
 using Bulges = std::map<Triangle, Bulge>;
-
-/// How far its edges' bends move a point of a triangle.
-Vector<3> edges_offset(const Bends<3> &bends, const Triangle &triangle, const FacePoint &at);
-
-/// Stores the bulge that adds `rest` to the edges' offset.
-void set_bulge(Bulges &bulges, const Triangle &triangle,
-               const std::function<Vector<3>(const FacePoint &)> &rest);
 } // namespace rdmood

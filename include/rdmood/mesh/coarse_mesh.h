@@ -16,8 +16,9 @@ struct CoarseShape
   MeshCell<dim> cell;
   CellShape<dim> shape;
 
-  /// Whether it is so thin for its bends that its children's inner edges must bend too.
-  bool bends_inside;
+  /// The edges, faces and interior in which its children follow the shape: bit s stands for the one
+  /// whose vertices are the bits of s. Elsewhere their edges are straight.
+  unsigned int bent_parts;
 };
 
 /// A whole mesh of simplices before refinement, checked and oriented.

@@ -9,7 +9,8 @@ namespace rdmood
 /// Gives shapes to the cells at bent boundary edges. A cell that would fold passes its bend on to
 /// the cells behind it; if that fails, it stays straight, with a warning.
 template <int dim>
-void curve_cells(CoarseMesh<dim> &mesh, const Bends<dim> &bends, const std::string &mesh_name);
+void curve_cells(CoarseMesh<dim> &mesh, const Bends<dim> &bends, const Bulges &bulges,
+                 const std::string &mesh_name);
 
 /// The shapes of the curved cells, by their ids.
 template <int dim>

@@ -11,4 +11,13 @@ namespace rdmood
 /// Each edge takes a polynomial through the smoothest nodes around it, so a straight stretch stays
 /// straight right up to a gentler kink too.
 Bends<2> fit_boundary(const std::vector<MeshCell<2>> &cells, double corner_angle);
+
+/// The same along the creases of a surface, each given once. They end where more than two meet.
+Bends<3> fit_creases(const std::vector<std::array<MeshVertex<3>, 2>> &creases, double corner_angle);
+
+/// A regular polygon whose turns equal the angle is round, whatever the rounding.
+inline double least_smooth_cosine(const double corner_angle)
+{
+  return std::cos((corner_angle + 1e-4) * M_PI / 180);
+}
 } // namespace rdmood

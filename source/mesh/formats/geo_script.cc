@@ -7,6 +7,7 @@
 #include <boost/algorithm/string/replace.hpp>
 
 #include <algorithm>
+#include <set>
 
 namespace rdmood
 {
@@ -15,6 +16,12 @@ namespace
 namespace fs = std::filesystem;
 
 constexpr int max_include_depth = 32;
+
+/// Commands that can make a volume, or that can read one from a file whose name is computed.
+const std::set<std::string> volume_words{
+    "Volume",       "Extrude",    "Box",    "Block", "Sphere",        "Cylinder",
+    "Cone",         "Torus",      "Wedge",  "Merge", "ShapeFromFile", "MergeWithBoundingBox",
+    "ThruSections", "ThickSolid", "Include"};
 
 bool is_quote(const char letter)
 {
@@ -87,6 +94,7 @@ std::string GeoScript::readable(const fs::path &path, const int depth)
       throw InputError(text(path.string(), ":", 1 + std::count(script.data(), &script[i], '\n'),
                             ": Exit would end the run too. Remove it."));
     i += token.size();
+    may_make_volumes = may_make_volumes || volume_words.count(token) > 0;
     if (is_quote(token[0]) &&
         (command == "Include" || command == "Merge" || command == "ShapeFromFile"))
     {

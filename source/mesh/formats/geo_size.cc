@@ -22,30 +22,36 @@ constexpr int most_trials = 16;
 constexpr double enough_cells = 2000;
 constexpr unsigned int most_seconds = 3;
 
-double mesh_and_count(const double size_factor)
+double mesh_and_count(const int dim, const double size_factor)
 {
   gmsh::model::mesh::clear();
   gmsh::option::setNumber("Mesh.MeshSizeFactor", size_factor);
-  gmsh::model::mesh::generate(2);
-  double triangles = 0;
-  double quadrilaterals = 0;
-  gmsh::option::getNumber("Mesh.NbTriangles", triangles);
-  gmsh::option::getNumber("Mesh.NbQuadrangles", quadrilaterals);
-  return triangles + 2 * quadrilaterals;
+  gmsh::model::mesh::generate(dim);
+  const auto count = [](const std::string &kind)
+  {
+    double number = 0;
+    gmsh::option::getNumber("Mesh.Nb" + kind, number);
+    return number;
+  };
+  return dim == 2 ? count("Triangles") + 2 * count("Quadrangles")
+                  : count("Tetrahedra") + 2 * count("Pyramids") + 3 * count("Prisms") +
+                        6 * count("Hexahedra");
 }
 
 /// Writes an estimate after each trial.
-void try_sizes(const int channel)
+void try_sizes(const int dim, const int channel)
 {
   double wanted = 1;
   gmsh::option::getNumber("Mesh.MeshSizeFactor", wanted);
   gmsh::option::setNumber("Mesh.FlexibleTransfinite", 1);
   gmsh::option::setNumber("Mesh.ElementOrder", 1);
+  gmsh::option::setNumber("Mesh.Optimize", 0);
+  gmsh::option::setNumber("Mesh.OptimizeNetgen", 0);
   double coarser = 0;
   for (int steps_left = most_trials; steps_left > 0; --steps_left)
   {
-    const double cells = mesh_and_count(wanted * std::pow(step, steps_left));
-    const double growth = coarser > 0 ? std::clamp(cells / coarser, 1., step * step) : 1;
+    const double cells = mesh_and_count(dim, wanted * std::pow(step, steps_left));
+    const double growth = coarser > 0 ? std::clamp(cells / coarser, 1., std::pow(step, dim)) : 1;
     const double estimate = cells * std::pow(growth, steps_left);
     if (write(channel, &estimate, sizeof(estimate)) < 0 || (cells > enough_cells && growth > 2))
       return;
@@ -54,7 +60,7 @@ void try_sizes(const int channel)
 }
 } // namespace
 
-double estimate_cells_of_model()
+double estimate_cells_of_model(const int dim)
 {
   // In a child process, so that the trials cannot change the real mesh, hang, or crash the run.
   std::array<int, 2> channel{};
@@ -73,7 +79,7 @@ double estimate_cells_of_model()
     alarm(most_seconds);
     try
     {
-      try_sizes(channel[1]);
+      try_sizes(dim, channel[1]);
     }
     catch (...)
     {

@@ -21,6 +21,7 @@ bool is_bare_mesh(const int curve)
   return has_type(curve, "Discrete curve") || has_type(curve, "Partition curve");
 }
 
+template <int dim>
 class Curve
 {
 public:
@@ -39,26 +40,26 @@ public:
       parameters[nodes[i]] = values[i];
     gmsh::model::mesh::getNodes(nodes, coordinates, values, 1, tag, true, false);
     for (std::size_t i = 0; i < nodes.size(); ++i)
-      positions[nodes[i]] = {{coordinates[3 * i], coordinates[3 * i + 1]}};
+      std::copy_n(&coordinates[3 * i], dim, positions[nodes[i]].entries.begin());
   }
 
   /// Nothing if the nodes do not lie on the curve. The offsets are normal to the chord, so that
   /// they do not depend on how the curve is parametrised, unless it overhangs.
-  std::optional<Bend<2>> bend(const std::array<std::size_t, 2> &nodes) const
+  std::optional<Bend<dim>> bend(const std::array<std::size_t, 2> &nodes) const
   {
     if (positions.count(nodes[0]) == 0 || positions.count(nodes[1]) == 0)
       return std::nullopt;
     const std::array<double, 2> ends{parameter(nodes[0], nodes[1]), parameter(nodes[1], nodes[0])};
-    const Position<2> start = at(ends[0]);
-    const Vector<2> chord = at(ends[1]) - start;
+    const Position<dim> start = at(ends[0]);
+    const Vector<dim> chord = at(ends[1]) - start;
     if (!(norm(start - positions.at(nodes[0])) + norm(start + chord - positions.at(nodes[1])) <
           1e-2 * norm(chord)))
       return std::nullopt;
     if (overhangs(ends, start, chord))
-      return Bend<2>::through(
+      return Bend<dim>::through(
           [&](const double share)
           { return at(ends[0] + share * (ends[1] - ends[0])) - start - share * chord; });
-    return Bend<2>::through(
+    return Bend<dim>::through(
         [&](const double share)
         {
           std::array<double, 2> bracket = ends;
@@ -72,22 +73,25 @@ public:
   }
 
 private:
-  Position<2> at(const double value) const
+  Position<dim> at(const double value) const
   {
     std::vector<double> x;
     gmsh::model::getValue(1, tag, {value}, x);
-    return {{x.at(0), x.at(1)}};
+    Position<dim> position{};
+    for (int d = 0; d < dim; ++d)
+      position[d] = x.at(d);
+    return position;
   }
 
   /// Whether the curve turns back along the chord, as round a thin tip.
-  bool overhangs(const std::array<double, 2> &ends, const Position<2> &start,
-                 const Vector<2> &chord) const
+  bool overhangs(const std::array<double, 2> &ends, const Position<dim> &start,
+                 const Vector<dim> &chord) const
   {
     constexpr int n_samples = 16;
-    Position<2> last = start;
+    Position<dim> last = start;
     for (int sample = 1; sample <= n_samples; ++sample)
     {
-      const Position<2> next = at(ends[0] + (ends[1] - ends[0]) * sample / n_samples);
+      const Position<dim> next = at(ends[0] + (ends[1] - ends[0]) * sample / n_samples);
       if (dot(next - last, chord) < 0)
         return true;
       last = next;
@@ -101,7 +105,7 @@ private:
   {
     if (const auto own = parameters.find(node); own != parameters.end())
       return own->second;
-    const Position<2> &x = positions.at(node);
+    const Position<dim> &x = positions.at(node);
     const bool is_closed =
         norm(at(bounds[0]) - at(bounds[1])) < 1e-3 * norm(positions.at(neighbour) - x);
     if (const auto next = parameters.find(neighbour); is_closed && next != parameters.end())
@@ -117,13 +121,14 @@ private:
   int tag;
   std::array<double, 2> bounds{};
   std::map<std::size_t, double> parameters;
-  std::map<std::size_t, Position<2>> positions;
+  std::map<std::size_t, Position<dim>> positions;
 };
 } // namespace
 
-std::vector<CurveEdge> edges_of_gmsh_curves()
+template <int dim>
+std::vector<CurveEdge<dim>> edges_of_gmsh_curves()
 {
-  std::vector<CurveEdge> edges;
+  std::vector<CurveEdge<dim>> edges;
   gmsh::vectorpair curves;
   gmsh::model::getEntities(curves, 1);
   for (const auto &entity : curves)
@@ -131,7 +136,7 @@ std::vector<CurveEdge> edges_of_gmsh_curves()
     const int tag = entity.second;
     if (has_type(tag, "Line") || is_bare_mesh(tag))
       continue;
-    const Curve curve(tag);
+    const Curve<dim> curve(tag);
     std::vector<int> types;
     gmsh::model::mesh::getElementTypes(types, 1, tag);
     for (const int type : types)
@@ -145,6 +150,9 @@ std::vector<CurveEdge> edges_of_gmsh_curves()
   }
   return edges;
 }
+
+template std::vector<CurveEdge<2>> edges_of_gmsh_curves();
+template std::vector<CurveEdge<3>> edges_of_gmsh_curves();
 
 bool has_gmsh_geometry()
 {

@@ -90,29 +90,36 @@ private:
   static inline const std::string *open_file = nullptr;
 };
 
-RawMesh<2> mesh_script(const std::string &path, const std::function<void(double)> &before_meshing)
+bool is_script(const std::string &path)
+{
+  return boost::iends_with(path, ".geo");
+}
+
+template <int dim>
+RawMesh<dim> mesh_script(const std::string &path, const std::function<void(double)> &before_meshing)
 {
   const GeoScript script(path);
   const GmshLibrary library(path);
   const auto in_users_words = [&](const std::string &message)
   { return script.as_users_message(message); };
+  // OPT
   library.call([&] { gmsh::open(script.entry); }, in_users_words);
 
   if (before_meshing)
-    before_meshing(estimate_cells_of_model());
+    before_meshing(estimate_cells_of_model(dim));
   library.call(
       []
       {
         // The pieces of a partitioned curve have no shape.
         gmsh::model::mesh::unpartition();
-        gmsh::model::mesh::generate(2);
+        gmsh::model::mesh::generate(dim);
       },
       in_users_words);
 
-  return extract_gmsh_model({path, true, false, {}});
+  return extract_gmsh_model<dim>({path, true, false, {}});
 }
 
-std::set<BoundaryGroup> named_curve_groups(const std::string &bytes)
+std::set<BoundaryGroup> named_groups(const std::string &bytes, const int wanted_dim)
 {
   std::set<BoundaryGroup> groups;
   const std::size_t start = std::min(bytes.find("$PhysicalNames"), bytes.size());
@@ -122,7 +129,8 @@ std::set<BoundaryGroup> named_curve_groups(const std::string &bytes)
     int dim = 0;
     std::string number;
     const std::size_t quote = line.find('"');
-    if (std::istringstream(line) >> dim >> number && dim == 1 && quote != std::string::npos)
+    if (std::istringstream(line) >> dim >> number && dim == wanted_dim &&
+        quote != std::string::npos)
       groups.insert({line.substr(quote + 1, line.rfind('"') - quote - 1), number});
   }
   return groups;
@@ -144,30 +152,28 @@ void check_element_count(const MshText &msh, const std::string &path)
 }
 
 /// A piece of a split mesh borders on partitions that it does not hold.
-void check_partitions(const MshText &msh, const std::string &path)
+void check_partitions(const MshText &msh, const std::string &path, const int mesh_dim)
 {
-  std::array<std::set<int>, 3> partitions_by_dim;
+  std::array<std::set<int>, 4> partitions_by_dim;
   gmsh::vectorpair entities;
   gmsh::model::getEntities(entities);
   for (const auto &[dim, tag] : entities)
   {
     std::vector<int> partitions;
     gmsh::model::getPartitions(dim, tag, partitions);
-    partitions_by_dim[std::min(dim, 2)].insert(partitions.begin(), partitions.end());
+    partitions_by_dim[std::min(dim, mesh_dim)].insert(partitions.begin(), partitions.end());
   }
-  const std::set<int> &held = partitions_by_dim[2];
-  if (held.size() == 1 || !std::includes(held.begin(), held.end(), partitions_by_dim[1].begin(),
-                                         partitions_by_dim[1].end()))
+  const std::set<int> &held = partitions_by_dim[mesh_dim];
+  if (held.size() == 1 ||
+      !std::includes(held.begin(), held.end(), partitions_by_dim[mesh_dim - 1].begin(),
+                     partitions_by_dim[mesh_dim - 1].end()))
     throw InputError(
         text(path, ": this is one piece of a mesh that was split into ", msh.n_partitions,
              " partitions. Save it whole, without -part_split; rdmood partitions it itself."));
 }
 
-RawMesh<2> read_mesh(const std::string &path)
+GmshSource open_mesh(const GmshLibrary &library, const MshText &msh, const std::string &path)
 {
-  const MshText msh(path);
-  const GmshLibrary library(path);
-
   // Beside the original, Gmsh would also run a script named FILE.opt.
   PrivateFolder folder;
   const std::string copy = folder.add("mesh.msh", msh.bytes);
@@ -178,11 +184,20 @@ RawMesh<2> read_mesh(const std::string &path)
                { return boost::replace_all_copy(message, copy, path); });
   if (msh.n_elements > 0)
     check_element_count(msh, path);
-  if (msh.n_partitions > 1)
-    check_partitions(msh, path);
+  return {path, false, entities_are_groups, {}};
+}
 
-  RawMesh<2> mesh =
-      extract_gmsh_model({path, false, entities_are_groups, named_curve_groups(msh.bytes)});
+template <int dim>
+RawMesh<dim> read_mesh(const std::string &path)
+{
+  const MshText msh(path);
+  const GmshLibrary library(path);
+  GmshSource source = open_mesh(library, msh, path);
+  if (msh.n_partitions > 1)
+    check_partitions(msh, path, dim);
+
+  source.named_groups = named_groups(msh.bytes, dim - 1);
+  RawMesh<dim> mesh = extract_gmsh_model<dim>(source);
   if (msh.has_one_partition)
     mesh.warnings.push_back(
         text(path,
@@ -191,9 +206,30 @@ RawMesh<2> read_mesh(const std::string &path)
 }
 } // namespace
 
-RawMesh<2> read_gmsh_file(const std::string &path,
-                          const std::function<void(double)> &before_meshing)
+template <int dim>
+RawMesh<dim> read_gmsh_file(const std::string &path,
+                            const std::function<void(double)> &before_meshing)
 {
-  return boost::iends_with(path, ".geo") ? mesh_script(path, before_meshing) : read_mesh(path);
+  return is_script(path) ? mesh_script<dim>(path, before_meshing) : read_mesh<dim>(path);
 }
+
+int gmsh_file_dimension(const std::string &path)
+{
+  if (!is_script(path))
+  {
+    const MshText msh(path);
+    const GmshLibrary library(path);
+    return gmsh_model_dimension(open_mesh(library, msh, path));
+  }
+  const GeoScript script(path);
+  if (!script.may_make_volumes)
+    return 2;
+  const GmshLibrary library(path);
+  library.call([&] { gmsh::open(script.entry); },
+               [&](const std::string &message) { return script.as_users_message(message); });
+  return gmsh_model_dimension({path, true, false, {}});
+}
+
+template RawMesh<2> read_gmsh_file(const std::string &, const std::function<void(double)> &);
+template RawMesh<3> read_gmsh_file(const std::string &, const std::function<void(double)> &);
 } // namespace rdmood

@@ -1,6 +1,9 @@
 #include <rdmood/base/errors.h>
+#include <rdmood/mesh/formats/file_cells.h>
 #include <rdmood/mesh/formats/gmsh_curves.h>
+#include <rdmood/mesh/formats/gmsh_elements.h>
 #include <rdmood/mesh/formats/gmsh_model.h>
+#include <rdmood/mesh/formats/gmsh_surfaces.h>
 
 #include <gmsh.h>
 
@@ -12,37 +15,7 @@ namespace rdmood
 {
 namespace
 {
-struct Element
-{
-  /// The corners, then the inner nodes of each edge in turn.
-  const std::size_t *nodes;
-  int n_corners;
-  int order;
-};
-
-/// Visits the elements of one entity, or of all with entity = -1.
-template <typename Visitor>
-void for_each_element(const int dim, const int entity, const Visitor &visit)
-{
-  std::vector<int> types;
-  std::vector<std::vector<std::size_t>> tags;
-  std::vector<std::vector<std::size_t>> nodes;
-  gmsh::model::mesh::getElements(types, tags, nodes, dim, entity);
-  for (std::size_t t = 0; t < types.size(); ++t)
-  {
-    std::string name;
-    std::vector<double> reference_nodes;
-    int element_dim = 0;
-    int order = 0;
-    int n_nodes = 0;
-    int n_corners = 0;
-    gmsh::model::mesh::getElementProperties(types[t], name, element_dim, order, n_nodes,
-                                            reference_nodes, n_corners);
-    for (std::size_t first = 0; first < nodes[t].size(); first += n_nodes)
-      visit(Element{&nodes[t][first], n_corners, order});
-  }
-}
-
+template <int dim>
 class Extractor
 {
 public:
@@ -61,16 +34,18 @@ public:
         throw InputError(text(path, ": two different nodes have the number ", tags[i], "."));
   }
 
-  RawMesh<2> extract()
+  RawMesh<dim> extract()
   {
-    for_each_element(3, -1,
-                     [&](const Element &cell)
-                     {
-                       throw InputError(text(path, ": there is a 3D cell at ", where(cell.nodes[0]),
-                                             ". Meshes must be 2D."));
-                     });
+    if (dim == 2)
+      for_each_gmsh_element(3, -1,
+                            [&](const GmshElement &cell)
+                            {
+                              throw InputError(text(path, ": there is a 3D cell at ",
+                                                    where(cell.nodes[0]), " in a 2D mesh."));
+                            });
     read_cells();
-    check_flatness();
+    if (dim == 2)
+      check_flatness();
     read_groups();
     if (source.is_script)
       read_curves();
@@ -96,12 +71,14 @@ private:
     return text("(", x[0], ", ", x[1], ", ", x[2], ")");
   }
 
-  Position<2> in_plane(const std::size_t tag) const
+  Position<dim> place_of(const std::size_t tag) const
   {
     const double *x = position(tag);
     if (!std::isfinite(x[0] + x[1] + x[2]))
       throw InputError(text(path, ": node ", tag, " lies at ", where(tag), "."));
-    return {{x[0], x[1]}};
+    Position<dim> place{};
+    std::copy_n(x, dim, place.entries.begin());
+    return place;
   }
 
   Index vertex(const std::size_t tag)
@@ -110,17 +87,23 @@ private:
     if (index == no_index)
     {
       index = mesh.vertices.size();
-      mesh.vertices.push_back(in_plane(tag));
+      mesh.vertices.push_back(place_of(tag));
       vertex_tags.push_back(tag);
     }
     return index;
   }
 
-  /// Of a script, those that Gmsh would save: a hole may be a surface too. -1 stands for all.
-  std::set<int> surfaces()
+  GmshNodes node_lookup() const
+  {
+    return {[this](const std::size_t tag) { return nodes.at(tag).vertex; },
+            [this](const std::size_t tag) { return place_of(tag); }, scale};
+  }
+
+  /// Of a script, those that Gmsh would save: a hole may be a shape too. -1 stands for all.
+  std::set<int> domains()
   {
     gmsh::vectorpair groups;
-    gmsh::model::getPhysicalGroups(groups, 2);
+    gmsh::model::getPhysicalGroups(groups, dim);
     double saves_all = 0;
     gmsh::option::getNumber("Mesh.SaveAll", saves_all);
     if (!source.is_script || groups.empty() || saves_all != 0)
@@ -130,53 +113,60 @@ private:
     for (const auto &group : groups)
     {
       std::vector<int> members;
-      gmsh::model::getEntitiesForPhysicalGroup(2, group.second, members);
+      gmsh::model::getEntitiesForPhysicalGroup(dim, group.second, members);
       chosen.insert(members.begin(), members.end());
     }
     gmsh::vectorpair all;
-    gmsh::model::getEntities(all, 2);
+    gmsh::model::getEntities(all, dim);
     if (all.size() > chosen.size())
-      mesh.warnings.push_back(text(path, " has ", all.size() - chosen.size(),
-                                   " surface(s) in no Physical Surface. They are left out."));
+      mesh.warnings.push_back(text(path, " has ", all.size() - chosen.size(), " ", shape_words[dim],
+                                   "(s) in no Physical ", gmsh_entities[dim],
+                                   ". They are left out."));
     return chosen;
   }
 
   void read_cells()
   {
     // MSH 2.2 repeats a cell for each group that holds it.
-    std::set<std::array<std::size_t, 4>> seen;
-    const auto read_cell = [&](const Element &cell)
+    std::set<ElementCorners> seen;
+    const auto read_cell = [&](const GmshElement &cell)
     {
-      const std::size_t *c = cell.nodes;
-      std::array<std::size_t, 4> key{c[0], c[1], c[2], cell.n_corners > 3 ? c[3] : 0};
+      ElementCorners corners(cell.n_corners);
+      for (int i = 0; i < cell.n_corners; ++i)
+        corners[i] = vertex(cell.nodes[i]);
+      ElementCorners key = corners;
       std::sort(key.begin(), key.end());
       if (!seen.insert(key).second)
         return;
-      if (cell.n_corners == 3)
-        mesh.simplices.push_back({vertex(c[0]), vertex(c[1]), vertex(c[2])});
-      else
-        mesh.quadrilaterals.push_back({vertex(c[0]), vertex(c[1]), vertex(c[2]), vertex(c[3])});
-      if (cell.order > 1)
-        read_edges(cell);
+      add_cell(mesh, corners, path);
+      mesh.knows_shape = mesh.knows_shape || cell.order > 1;
+      if constexpr (dim == 2)
+        if (cell.order > 1)
+          read_edges(cell);
     };
-    for (const int surface : surfaces())
-      for_each_element(2, surface, read_cell);
+    const std::set<int> chosen = domains();
+    for (const int domain : chosen)
+      for_each_gmsh_element(dim, domain, read_cell);
     if (seen.empty())
-      throw InputError(text(path, ": there are no triangles or quadrilaterals. Mesh it in 2D, and "
-                                  "put the surface in a Physical Surface if there are groups."));
+      throw InputError(text(path, ": there are no ",
+                            dim == 2 ? "triangles or quadrilaterals" : "3D cells", ". Mesh it in ",
+                            dim, "D, and put the ", shape_words[dim], " in a Physical ",
+                            gmsh_entities[dim], " if there are groups."));
+    if constexpr (dim == 3)
+      if (mesh.knows_shape)
+        follow_high_order_cells(mesh, chosen, node_lookup());
   }
 
-  void read_edges(const Element &cell)
+  void read_edges(const GmshElement &cell)
   {
-    mesh.knows_shape = true;
     for (int edge = 0; edge < cell.n_corners; ++edge)
     {
       const std::size_t to = cell.nodes[(edge + 1) % cell.n_corners];
       const std::size_t *inner = cell.nodes + cell.n_corners + edge * (cell.order - 1);
-      std::vector<Position<2>> along{in_plane(cell.nodes[edge])};
+      std::vector<Position<2>> along{place_of(cell.nodes[edge])};
       for (int i = 0; i + 1 < cell.order; ++i)
-        along.push_back(in_plane(inner[i]));
-      along.push_back(in_plane(to));
+        along.push_back(place_of(inner[i]));
+      along.push_back(place_of(to));
       add_bend({{cell.nodes[edge], to}, bend_through_nodes(along)});
     }
   }
@@ -184,15 +174,17 @@ private:
   void read_curves()
   {
     mesh.knows_shape = mesh.knows_shape || has_gmsh_geometry();
-    for (CurveEdge &edge : edges_of_gmsh_curves())
+    for (CurveEdge<dim> &edge : edges_of_gmsh_curves<dim>())
     {
-      for (Vector<2> &coefficient : edge.bend.coefficients)
+      for (Vector<dim> &coefficient : edge.bend.coefficients)
         coefficient = scale * coefficient;
       add_bend(edge);
     }
+    if constexpr (dim == 3)
+      follow_gmsh_surfaces(mesh, node_lookup());
   }
 
-  void add_bend(const CurveEdge &edge)
+  void add_bend(const CurveEdge<dim> &edge)
   {
     const Index from = nodes.at(edge.nodes[0]).vertex;
     const Index to = nodes.at(edge.nodes[1]).vertex;
@@ -209,41 +201,44 @@ private:
       extent = std::max(extent, std::hypot(x[0] - origin[0], x[1] - origin[1]));
     for (const std::size_t tag : vertex_tags)
       if (std::abs(position(tag)[2] - origin[2]) > 1e-8 * extent)
-        throw InputError(text(path,
-                              ": the mesh must lie in a plane of constant z, but has nodes at ",
-                              where(vertex_tags[0]), " and ", where(tag), "."));
+        throw InputError(text(
+            path, ": a mesh without 3D cells must lie in a plane of constant z, but has nodes at ",
+            where(vertex_tags[0]), " and ", where(tag),
+            ". For a 3D mesh, use gmsh -3 and a Physical Volume."));
   }
 
   void read_groups()
   {
     gmsh::vectorpair groups;
     if (source.entities_are_groups)
-      gmsh::model::getEntities(groups, 1);
+      gmsh::model::getEntities(groups, dim - 1);
     else
-      gmsh::model::getPhysicalGroups(groups, 1);
+      gmsh::model::getPhysicalGroups(groups, dim - 1);
     for (const auto &dim_and_number : groups)
     {
       const int number = dim_and_number.second;
       if (number == 0)
         continue;
       BoundaryGroup group{"", std::to_string(number)};
-      gmsh::model::getPhysicalName(1, number, group.name);
-      std::vector<int> curves{number};
+      gmsh::model::getPhysicalName(dim - 1, number, group.name);
+      std::vector<int> entities{number};
       if (!source.entities_are_groups)
-        gmsh::model::getEntitiesForPhysicalGroup(1, number, curves);
-      mesh.idle_groups[group] = "it holds no edge";
-      const auto read_edge = [&](const Element &edge)
+        gmsh::model::getEntitiesForPhysicalGroup(dim - 1, number, entities);
+      mesh.idle_groups[group] = text("it holds no ", side_word);
+      const auto read_side = [&](const GmshElement &side)
       {
-        const auto [a, b] =
-            std::minmax(nodes.at(edge.nodes[0]).vertex, nodes.at(edge.nodes[1]).vertex);
-        if (b != no_index)
-          mesh.groups[{a, b}].insert(group);
+        ElementCorners corners(side.n_corners);
+        for (int i = 0; i < side.n_corners; ++i)
+          corners[i] = nodes.at(side.nodes[i]).vertex;
+        if (std::count(corners.begin(), corners.end(), no_index) == 0)
+          add_to_group(mesh, corners, group);
         else
-          mesh.idle_groups[group] = text("its edges touch no cell, as at ", where(edge.nodes[0]),
-                                         ". Add its Curve Loop to the surface, as a hole");
+          mesh.idle_groups[group] =
+              text("its ", side_word, "s touch no cell, as at ", where(side.nodes[0]), ". Add its ",
+                   gmsh_entities[dim - 1], " Loop to the ", shape_words[dim], ", as a hole");
       };
-      for (const int curve : curves)
-        for_each_element(1, curve, read_edge);
+      for (const int entity : entities)
+        for_each_gmsh_element(dim - 1, entity, read_side);
     }
     explain_other_groups();
   }
@@ -253,26 +248,27 @@ private:
     const bool lost_groups = source.entities_are_groups && mesh.groups.empty();
     const std::string loss = "MSH 2 loses them when all elements are saved; MSH 4.1 keeps them";
     if (lost_groups && !source.named_groups.empty())
-      mesh.warnings.push_back(text(path, " names groups, but no edge is in one. ", loss, "."));
+      mesh.warnings.push_back(
+          text(path, " names groups, but no ", side_word, " is in one. ", loss, "."));
     for (const BoundaryGroup &group : source.named_groups)
-      mesh.idle_groups.emplace(group, lost_groups ? "no edge is in any group. " + loss
-                                                  : "it holds no edge");
+      mesh.idle_groups.emplace(group, lost_groups
+                                          ? text("no ", side_word, " is in any group. ", loss)
+                                          : text("it holds no ", side_word));
 
-    for (const int dim : {0, 2})
+    gmsh::vectorpair groups;
+    gmsh::model::getPhysicalGroups(groups);
+    for (const auto &[kind, number] : groups)
     {
-      gmsh::vectorpair groups;
-      gmsh::model::getPhysicalGroups(groups, dim);
-      for (const auto &group : groups)
-      {
-        std::string name;
-        gmsh::model::getPhysicalName(dim, group.second, name);
-        if (!name.empty())
-          mesh.idle_groups.emplace(
-              BoundaryGroup{name, ""},
-              text("it is a Physical ", dim == 0 ? "Point" : "Surface", ", not a Physical Curve"));
-      }
+      std::string name;
+      gmsh::model::getPhysicalName(kind, number, name);
+      if (kind != dim - 1 && !name.empty())
+        mesh.idle_groups.emplace(BoundaryGroup{name, ""},
+                                 text("it is a Physical ", gmsh_entities.at(kind),
+                                      ", not a Physical ", gmsh_entities[dim - 1]));
     }
   }
+
+  static constexpr const char *side_word = element_words[dim - 1];
 
   std::string path;
   const GmshSource &source;
@@ -280,12 +276,71 @@ private:
   std::vector<double> coordinates;
   std::unordered_map<std::size_t, Node> nodes;
   std::vector<std::size_t> vertex_tags;
-  RawMesh<2> mesh;
+  RawMesh<dim> mesh;
 };
+
+/// Whether these surfaces lie in one plane of constant z. Gmsh pads their boxes a little.
+bool is_one_plane(const std::vector<int> &surfaces)
+{
+  std::array<double, 3> low{HUGE_VAL, HUGE_VAL, HUGE_VAL};
+  std::array<double, 3> high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+  for (const int surface : surfaces)
+  {
+    std::array<double, 6> box{};
+    gmsh::model::getBoundingBox(2, surface, box[0], box[1], box[2], box[3], box[4], box[5]);
+    for (int d = 0; d < 3; ++d)
+    {
+      low[d] = std::min(low[d], box[d]);
+      high[d] = std::max(high[d], box[d + 3]);
+    }
+  }
+  return high[2] - low[2] <= 3e-7 + 1e-8 * std::hypot(high[0] - low[0], high[1] - low[1]);
+}
+
+/// A script may use volumes only to make a plane surface.
+int script_dimension()
+{
+  gmsh::vectorpair volumes;
+  gmsh::model::getEntities(volumes, 3);
+  gmsh::vectorpair groups;
+  gmsh::model::getPhysicalGroups(groups);
+  std::vector<int> surfaces;
+  for (const auto &[kind, number] : groups)
+  {
+    std::vector<int> members;
+    gmsh::model::getEntitiesForPhysicalGroup(kind, number, members);
+    if (kind == 3)
+      return 3;
+    if (kind == 2)
+      surfaces.insert(surfaces.end(), members.begin(), members.end());
+  }
+  return volumes.empty() || (!surfaces.empty() && is_one_plane(surfaces)) ? 2 : 3;
+}
 } // namespace
 
-RawMesh<2> extract_gmsh_model(const GmshSource &source)
+template <int dim>
+RawMesh<dim> extract_gmsh_model(const GmshSource &source)
 {
-  return Extractor(source).extract();
+  return Extractor<dim>(source).extract();
 }
+
+int gmsh_model_dimension(const GmshSource &source)
+{
+  if (source.is_script)
+    return script_dimension();
+
+  std::array<std::size_t, 4> counts{};
+  for (const int dim : {2, 3})
+    for_each_gmsh_element(dim, -1, [&](const GmshElement & /*element*/) { ++counts[dim]; });
+
+  // More faces than the cells have are a 2D mesh with stray cells. Its faults are best told now,
+  // before the case's vectors are blamed for having three components.
+  if (counts[3] > 0 && counts[2] <= 6 * counts[3])
+    return 3;
+  extract_gmsh_model<2>(source);
+  return 2;
+}
+
+template RawMesh<2> extract_gmsh_model(const GmshSource &);
+template RawMesh<3> extract_gmsh_model(const GmshSource &);
 } // namespace rdmood

@@ -1,6 +1,7 @@
 #include <rdmood/base/encoding.h>
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
+#include <rdmood/mesh/formats/file_cells.h>
 #include <rdmood/mesh/formats/su2_file.h>
 
 #include <boost/algorithm/string.hpp>
@@ -11,10 +12,13 @@ namespace rdmood
 {
 namespace
 {
-/// SU2 numbers its elements as VTK does.
-constexpr std::size_t line_type = 3;
-constexpr std::size_t triangle_type = 5;
-constexpr std::size_t quadrilateral_type = 9;
+/// By their dimension, the elements' types with their numbers of points. SU2 numbers them as VTK
+/// does.
+const std::array<std::map<std::size_t, std::size_t>, 4> su2_types{
+    {{}, {{3, 2}}, {{5, 3}, {9, 4}}, {{10, 4}, {12, 8}, {13, 6}, {14, 5}}}};
+constexpr std::array<const char *, 4> su2_type_names{
+    "", "3, a line", "5 or 9: a triangle or a quadrilateral",
+    "10, 12, 13 or 14: a tetrahedron, a hexahedron, a prism or a pyramid"};
 
 struct ElementRow
 {
@@ -22,6 +26,7 @@ struct ElementRow
   std::vector<std::size_t> nodes;
 };
 
+template <int dim>
 class Su2Reader
 {
 public:
@@ -32,7 +37,15 @@ public:
       line = boost::trim_copy(line.substr(0, line.find('%')));
   }
 
-  RawMesh<2> read()
+  bool announces_its_dimension()
+  {
+    for (; has_more(); ++next)
+      if (!is_at_row() && keyword() == "NDIME")
+        return number<std::size_t>(words(value_at(next))[0], next) == dim;
+    return false;
+  }
+
+  RawMesh<dim> read()
   {
     if (!has_more())
       throw InputError(text(path, ": the mesh file is empty."));
@@ -55,7 +68,7 @@ private:
   {
     std::size_t line;
     std::string name;
-    std::vector<ElementRow> edges;
+    std::vector<ElementRow> sides;
   };
 
   [[noreturn]] void refuse(const std::size_t line, const std::string &cause) const
@@ -77,6 +90,11 @@ private:
   std::string keyword() const
   {
     return boost::to_upper_copy(boost::trim_copy(lines[next].substr(0, lines[next].find('='))));
+  }
+
+  std::string value_at(const std::size_t line) const
+  {
+    return boost::trim_copy(lines[line].substr(lines[line].find('=') + 1));
   }
 
   static std::vector<std::string> words(const std::string &row)
@@ -109,7 +127,7 @@ private:
                         "'"));
     const std::string key = keyword();
     const std::size_t line = next++;
-    const std::string value = boost::trim_copy(lines[line].substr(lines[line].find('=') + 1));
+    const std::string value = value_at(line);
     const auto count = [&] { return number<std::size_t>(words(value)[0], line); };
 
     const bool is_single = key == "NDIME" || key == "NPOIN" || key == "NELEM" || key == "NMARK";
@@ -118,13 +136,14 @@ private:
                         ". Only one zone can be read"));
     if (key == "NZONE" && count() != 1)
       refuse(line, text("the mesh has ", count(), " zones. Only one can be read"));
-    if (key == "NDIME" && count() != 2)
-      refuse(line, text("the mesh has ", count(), " dimension(s). Meshes must be 2D"));
+    if (key == "NDIME" && count() != dim)
+      refuse(line, text("the mesh has ", count(), " dimension(s). Meshes must be ",
+                        count() == 2 || count() == 3 ? text(dim, "D here") : "2D or 3D"));
 
     if (key == "NPOIN")
       read_rows(line, count(), [&] { read_point(); });
     else if (key == "NELEM")
-      read_rows(line, count(), [&] { cells.push_back(read_element(false)); });
+      read_rows(line, count(), [&] { cells.push_back(read_element(dim)); });
     else if (key == "NMARK")
       n_markers = count();
     else if (key == "MARKER_TAG")
@@ -151,19 +170,21 @@ private:
   void read_point()
   {
     const std::vector<std::string> row = words(lines[next]);
-    if (row.size() < 2)
-      refuse(next, "a point needs two coordinates");
-    points.push_back({{number<double>(row[0], next), number<double>(row[1], next)}});
+    if (row.size() < dim)
+      refuse(next, text("a point needs ", dim == 2 ? "two" : "three", " coordinates"));
+    Position<dim> &point = points.emplace_back();
+    for (int d = 0; d < dim; ++d)
+      point[d] = number<double>(row[d], next);
   }
 
-  ElementRow read_element(const bool is_edge) const
+  ElementRow read_element(const int element_dim) const
   {
     const std::vector<std::string> row = words(lines[next]);
     const auto type = number<std::size_t>(row[0], next);
-    if (is_edge ? type != line_type : type != triangle_type && type != quadrilateral_type)
-      refuse(next, text("the element type is ", type, ", but must be ",
-                        is_edge ? "3, a line" : "5 or 9: a triangle or a quadrilateral"));
-    const std::size_t n_nodes = is_edge ? 2 : type == triangle_type ? 3 : 4;
+    if (su2_types[element_dim].count(type) == 0)
+      refuse(next,
+             text("the element type is ", type, ", but must be ", su2_type_names[element_dim]));
+    const std::size_t n_nodes = su2_types[element_dim].at(type);
     if (row.size() <= n_nodes)
       refuse(next, text("an element of type ", type, " needs ", n_nodes, " points"));
     ElementRow element{next, {}};
@@ -179,60 +200,79 @@ private:
     Marker &marker =
         markers.emplace_back(Marker{line, boost::trim_copy_if(name, boost::is_any_of("\"'")), {}});
     const std::size_t header = next++;
-    const std::string count = boost::trim_copy(lines[header].substr(lines[header].find('=') + 1));
-    read_rows(header, number<std::size_t>(count, header),
-              [&] { marker.edges.push_back(read_element(true)); });
+    read_rows(header, number<std::size_t>(value_at(header), header),
+              [&] { marker.sides.push_back(read_element(dim - 1)); });
   }
 
-  RawMesh<2> assemble() const
+  void check_nodes(const ElementRow &element) const
+  {
+    for (const std::size_t node : element.nodes)
+      if (node >= points.size())
+        refuse(element.line, text("there is no point ", node, ". The ", points.size(),
+                                  " points are counted from 0"));
+  }
+
+  /// Each marked side must be a cell's.
+  void check_markers() const
+  {
+    std::map<std::set<std::size_t>, const ElementRow *> loose;
+    std::vector<bool> is_marked(points.size(), false);
+    for (const Marker &marker : markers)
+      for (const ElementRow &side : marker.sides)
+      {
+        check_nodes(side);
+        loose[{side.nodes.begin(), side.nodes.end()}] = &side;
+        for (const std::size_t node : side.nodes)
+          is_marked[node] = true;
+      }
+    for (const ElementRow &cell : cells)
+      for (const std::vector<int> &side : sides_of_element(dim, cell.nodes.size()))
+      {
+        std::set<std::size_t> nodes;
+        for (std::size_t i = 0; i < side.size() && is_marked[cell.nodes[side[i]]]; ++i)
+          nodes.insert(cell.nodes[side[i]]);
+        if (nodes.size() == side.size())
+          loose.erase(nodes);
+      }
+    if (loose.empty())
+      return;
+    const ElementRow &side = *loose.begin()->second;
+    refuse(side.line, dim == 2 ? text("no cell has an edge from point ", side.nodes[0],
+                                      " to point ", side.nodes[1])
+                               : text("no cell has a face with the points ", joined(side.nodes)));
+  }
+
+  RawMesh<dim> assemble() const
   {
     // Only the corners of cells become vertices.
-    RawMesh<2> mesh;
+    RawMesh<dim> mesh;
     std::vector<Index> vertices(points.size(), no_index);
-    std::set<std::array<std::size_t, 2>> edges;
-    const auto check_nodes = [&](const ElementRow &element)
+    const auto corners_of = [&](const ElementRow &element)
     {
+      check_nodes(element);
+      ElementCorners corners;
       for (const std::size_t node : element.nodes)
-        if (node >= points.size())
-          refuse(element.line, text("there is no point ", node, ". The ", points.size(),
-                                    " points are counted from 0"));
-    };
-    for (const ElementRow &cell : cells)
-    {
-      check_nodes(cell);
-      std::array<Index, 4> corners{};
-      for (std::size_t i = 0; i < cell.nodes.size(); ++i)
       {
-        const std::size_t node = cell.nodes[i];
-        const std::size_t following = cell.nodes[(i + 1) % cell.nodes.size()];
-        if (std::count(cell.nodes.begin(), cell.nodes.end(), node) > 1)
-          refuse(cell.line, text("the cell has point ", node, " twice"));
+        if (std::count(element.nodes.begin(), element.nodes.end(), node) > 1)
+          refuse(element.line, text("the element has point ", node, " twice"));
         if (vertices[node] == no_index)
         {
           vertices[node] = mesh.vertices.size();
           mesh.vertices.push_back(points[node]);
         }
-        corners[i] = vertices[node];
-        edges.insert({std::min(node, following), std::max(node, following)});
+        corners.push_back(vertices[node]);
       }
-      if (cell.nodes.size() == 3)
-        mesh.simplices.push_back({corners[0], corners[1], corners[2]});
-      else
-        mesh.quadrilaterals.push_back(corners);
-    }
+      return corners;
+    };
+    for (const ElementRow &cell : cells)
+      add_cell(mesh, corners_of(cell), path);
 
+    check_markers();
     for (const Marker &marker : markers)
     {
-      mesh.idle_groups[{marker.name, ""}] = "it holds no edge";
-      for (const ElementRow &edge : marker.edges)
-      {
-        check_nodes(edge);
-        const auto [low, high] = std::minmax(edge.nodes[0], edge.nodes[1]);
-        if (edges.count({low, high}) == 0)
-          refuse(edge.line, text("no cell has an edge from point ", low, " to point ", high));
-        const auto [a, b] = std::minmax(vertices[low], vertices[high]);
-        mesh.groups[{a, b}].insert({marker.name, ""});
-      }
+      mesh.idle_groups[{marker.name, ""}] = text("it holds no ", element_words[dim - 1]);
+      for (const ElementRow &side : marker.sides)
+        add_to_group(mesh, corners_of(side), {marker.name, ""});
     }
     return mesh;
   }
@@ -243,7 +283,7 @@ private:
 
   /// Of the keywords that may stand only once.
   std::map<std::string, std::size_t> first_lines;
-  std::vector<Position<2>> points;
+  std::vector<Position<dim>> points;
   std::vector<ElementRow> cells;
   std::size_t n_markers = 0;
   std::vector<Marker> markers;
@@ -255,8 +295,17 @@ bool is_su2_file(const std::string &path)
   return boost::iends_with(path, ".su2");
 }
 
-RawMesh<2> read_su2_file(const std::string &path)
+template <int dim>
+RawMesh<dim> read_su2_file(const std::string &path)
 {
-  return Su2Reader(path).read();
+  return Su2Reader<dim>(path).read();
 }
+
+int su2_file_dimension(const std::string &path)
+{
+  return Su2Reader<3>(path).announces_its_dimension() ? 3 : 2;
+}
+
+template RawMesh<2> read_su2_file(const std::string &);
+template RawMesh<3> read_su2_file(const std::string &);
 } // namespace rdmood

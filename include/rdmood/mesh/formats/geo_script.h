@@ -20,6 +20,9 @@ public:
   /// The file for Gmsh to open.
   std::string entry;
 
+  /// If not, the script need not run to tell that its mesh is 2D.
+  bool may_make_volumes = false;
+
 private:
   /// The file itself if Gmsh can read it and all that it includes; otherwise a copy.
   std::string readable(const std::filesystem::path &path, int depth);

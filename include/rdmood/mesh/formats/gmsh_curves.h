@@ -7,14 +7,16 @@
 namespace rdmood
 {
 /// An edge between two of Gmsh's nodes.
+template <int dim>
 struct CurveEdge
 {
   std::array<std::size_t, 2> nodes;
-  Bend<2> bend;
+  Bend<dim> bend;
 };
 
 /// The edges on the curves of Gmsh's current model, but for straight lines and bare meshes.
-std::vector<CurveEdge> edges_of_gmsh_curves();
+template <int dim>
+std::vector<CurveEdge<dim>> edges_of_gmsh_curves();
 
 /// Whether the model has any curve that is more than a mesh.
 bool has_gmsh_geometry();

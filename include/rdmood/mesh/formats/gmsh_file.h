@@ -6,6 +6,10 @@ namespace rdmood
 {
 /// Reads a .msh file of any version, or meshes a .geo file. `before_meshing` gets an estimate of
 /// the cells to come, and may refuse by throwing.
-RawMesh<2> read_gmsh_file(const std::string &path,
-                          const std::function<void(double n_cells)> &before_meshing = {});
+template <int dim = 2>
+RawMesh<dim> read_gmsh_file(const std::string &path,
+                            const std::function<void(double n_cells)> &before_meshing = {});
+
+/// 2 or 3. It runs a script that may make volumes, but does not mesh it.
+int gmsh_file_dimension(const std::string &path);
 } // namespace rdmood

@@ -13,10 +13,14 @@ struct GmshSource
   /// MSH 2 gives each element its own group, and converters put all elements in one entity.
   bool entities_are_groups = false;
 
-  /// The groups of curves that the file names, whether or not they hold anything.
+  /// The groups of boundaries that the file names, whether or not they hold anything.
   std::set<BoundaryGroup> named_groups;
 };
 
 /// Copies the mesh that Gmsh would save of its current model.
-RawMesh<2> extract_gmsh_model(const GmshSource &source);
+template <int dim>
+RawMesh<dim> extract_gmsh_model(const GmshSource &source);
+
+/// 2 or 3. Throws an InputError for a mesh of surfaces in space.
+int gmsh_model_dimension(const GmshSource &source);
 } // namespace rdmood

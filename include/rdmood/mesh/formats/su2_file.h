@@ -7,5 +7,9 @@ namespace rdmood
 bool is_su2_file(const std::string &path);
 
 /// Reads an ASCII mesh of one zone. Its markers become groups. An InputError names the line.
-RawMesh<2> read_su2_file(const std::string &path);
+template <int dim>
+RawMesh<dim> read_su2_file(const std::string &path);
+
+/// 3 if its NDIME says so, and otherwise 2.
+int su2_file_dimension(const std::string &path);
 } // namespace rdmood
