@@ -19,7 +19,10 @@ std::string csv_text(const std::string &name)
 
 std::string axis_columns(const std::string &prefix, const int dim)
 {
-  return prefix + "x" + (dim == 2 ? "," + prefix + "y" : "");
+  std::string columns = prefix + "x";
+  for (int d = 1; d < dim; ++d)
+    columns += text(',', prefix, "xyz"[d]);
+  return columns;
 }
 
 std::string primitive_columns(const int dim)

@@ -13,18 +13,29 @@ namespace
 {
 std::uint8_t vtk_cell_type(const int dim, const int degree)
 {
-  constexpr std::uint8_t line = 3;
-  constexpr std::uint8_t triangle = 5;
-  constexpr std::uint8_t lagrange_curve = 68;
-  constexpr std::uint8_t lagrange_triangle = 69;
-  if (degree == 1)
-    return dim == 1 ? line : triangle;
-  return dim == 1 ? lagrange_curve : lagrange_triangle;
+  constexpr std::array<std::uint8_t, 3> linear{3, 5, 10};
+  constexpr std::array<std::uint8_t, 3> lagrange{68, 69, 71};
+  return (degree == 1 ? linear : lagrange).at(dim - 1);
+}
+
+/// The lattice's points in VTK's order, which differs only in a tetrahedron's faces.
+std::vector<int> in_vtk_order(const Lattice &lattice)
+{
+  std::vector<int> order(lattice.size);
+  std::iota(order.begin(), order.end(), 0);
+  static_assert(max_degree == 3, "A face has one inner point at most.");
+  if (lattice.dim == 3 && lattice.degree == 3)
+  {
+    auto next = order.end() - 4;
+    for (const int face : {2, 0, 1, 3})
+      *next++ = lattice.find(face_exponents(3, face));
+  }
+  return order;
 }
 
 /// exp(-10 |grad rho| / its largest value): one in still gas, near zero in the steepest wave.
 template <int dim>
-std::vector<double> schlieren(const Space<dim> &space, const Field &state)
+std::vector<double> schlieren(const Space<dim> &space, const FieldOf<dim> &state)
 {
   std::vector<double> values = density_gradients(space, state);
   double steepest = 0;
@@ -39,45 +50,61 @@ std::vector<double> schlieren(const Space<dim> &space, const Field &state)
   return values;
 }
 
-/// The Lagrange points of the own cells. Periodic images are points of their own.
-struct OutputPoints
+/// The Lagrange points of some own cells or faces. Periodic images are points of their own.
+template <int dim>
+class OutputPoints
 {
-  template <int dim>
+public:
   explicit OutputPoints(const Space<dim> &space)
+      : space(space), numbers(std::size_t(space.n_active) << dim, no_index)
   {
-    std::vector<Index> numbers(std::size_t(space.n_active) << dim, no_index);
-    connectivity.reserve(std::size_t(space.mesh.n_owned) * space.lattice.size);
-    for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
-      for (int i = 0; i < space.lattice.size; ++i)
-      {
-        Index &number = numbers[std::size_t(space.points(cell)[i]) << dim |
-                                common_shift(space.mesh.cells[cell], space.lattice[i])];
-        if (number == no_index)
-        {
-          number = sources.size();
-          sources.emplace_back(cell, i);
-        }
-        connectivity.push_back(number);
-      }
+  }
+
+  void add(const Index cell, const int i)
+  {
+    Index &number = numbers[std::size_t(space.points(cell)[i]) << dim |
+                            common_shift(space.mesh.cells[cell], space.lattice[i])];
+    if (number == no_index)
+    {
+      number = sources.size();
+      sources.emplace_back(cell, i);
+    }
+    connectivity.push_back(number);
+  }
+
+  /// Of the simplices whose points have been added, one after the other. No more can follow.
+  VtkGrid take_grid(const int simplex_dim)
+  {
+    const int size = n_control_points(simplex_dim, space.lattice.degree);
+    const std::size_t n = connectivity.size() / size;
+    numbers = std::vector<Index>();
+    VtkGrid grid(sources.size(), n);
+    grid.add(VtkGrid::cells, "connectivity", std::move(connectivity));
+    grid.add_offsets(size);
+    grid.add(VtkGrid::cells, "types",
+             std::vector(n, vtk_cell_type(simplex_dim, space.lattice.degree)));
+    return grid;
   }
 
   std::vector<std::pair<Index, int>> sources;
+
+private:
+  const Space<dim> &space;
+  std::vector<Index> numbers;
   std::vector<Index> connectivity;
 };
 
 template <int dim>
-void add_points(VtkGrid &grid, const OutputPoints &points, const Space<dim> &space,
-                const Gas<dim> &gas, const Field &state)
+void add_flow(VtkGrid &grid, const OutputPoints<dim> &points, const Space<dim> &space,
+              const Gas<dim> &gas, const FieldOf<dim> &state)
 {
   const LagrangeValues<dim> values(space, state);
-  const std::vector<double> shades = schlieren(space, state);
   const std::size_t n = points.sources.size();
   std::vector<double> position(3 * n);
   std::vector<double> velocity(3 * n);
   std::vector<double> density(n);
   std::vector<double> pressure(n);
   std::vector<double> mach(n);
-  std::vector<double> shade(n);
   for (std::size_t p = 0; p < n; ++p)
   {
     const auto [cell, i] = points.sources[p];
@@ -87,54 +114,76 @@ void add_points(VtkGrid &grid, const OutputPoints &points, const Space<dim> &spa
     density[p] = w[0];
     pressure[p] = w[dim + 1];
     mach[p] = norm(vector_part(w)) / gas.sound_speed(w);
-    shade[p] = shades[space.points(cell)[i]];
   }
   grid.add(VtkGrid::points, "position", std::move(position), 3);
   grid.add(VtkGrid::point_data, "density", std::move(density));
   grid.add(VtkGrid::point_data, "velocity", std::move(velocity), 3);
   grid.add(VtkGrid::point_data, "pressure", std::move(pressure));
   grid.add(VtkGrid::point_data, "mach", std::move(mach));
-  grid.add(VtkGrid::point_data, "schlieren", std::move(shade));
 }
 
 template <int dim>
-void add_cells(VtkGrid &grid, const OutputPoints &points, const Space<dim> &space,
-               const CellLevels<dim> &levels)
+VtkGrid cells_grid(const Space<dim> &space, const Gas<dim> &gas, const FieldOf<dim> &state,
+                   const CellLevels<dim> &levels)
 {
-  const Index n = space.mesh.n_owned;
-  std::vector<std::uint8_t> level(n);
-  std::vector<std::uint8_t> reason(n);
-  for (Index cell = 0; cell < n; ++cell)
+  const std::vector<double> shades = schlieren(space, state);
+  const std::vector<int> order = in_vtk_order(space.lattice);
+  OutputPoints<dim> points(space);
+  std::vector<std::uint8_t> level(space.mesh.n_owned);
+  std::vector<std::uint8_t> reason(space.mesh.n_owned);
+  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
   {
+    for (const int i : order)
+      points.add(cell, i);
     level[cell] = static_cast<std::uint8_t>(levels.lowest(cell).level);
     reason[cell] = static_cast<std::uint8_t>(levels.lowest(cell).reason);
   }
-  grid.add(VtkGrid::cells, "connectivity", points.connectivity);
-  grid.add_offsets(space.lattice.size);
-  grid.add(VtkGrid::cells, "types", std::vector(n, vtk_cell_type(dim, space.lattice.degree)));
+  std::vector<double> shade;
+  shade.reserve(points.sources.size());
+  for (const auto &[cell, i] : points.sources)
+    shade.push_back(shades[space.points(cell)[i]]);
+
+  VtkGrid grid = points.take_grid(dim);
+  add_flow(grid, points, space, gas, state);
+  grid.add(VtkGrid::point_data, "schlieren", std::move(shade));
   grid.add(VtkGrid::cell_data, "mood_level", std::move(level));
   grid.add(VtkGrid::cell_data, "mood_reason", std::move(reason));
+  return grid;
 }
 
-void write_series(const std::filesystem::path &folder, const std::vector<Snapshot> &series)
+/// The triangles face the gas.
+VtkGrid walls_grid(const Space<3> &space, const Gas<3> &gas, const FieldOf<3> &state,
+                   const std::vector<bool> &is_wall)
 {
-  write_file(folder / "solution.pvd", [&](std::ostream &out) { write_pvd(out, series); });
+  const Lattice triangle(2, space.lattice.degree);
+  OutputPoints<3> points(space);
+  std::vector<std::uint32_t> patches;
+  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+    for (int face = 0; face <= 3; ++face)
+    {
+      const int patch = space.mesh.cells[cell].patches[face];
+      if (patch == no_patch || !is_wall.at(patch))
+        continue;
+      patches.push_back(patch);
+      for (int i = 0; i < triangle.size; ++i)
+      {
+        Exponents exponents = triangle[i];
+        if (face % 2 == 0)
+          std::swap(exponents[1], exponents[2]);
+        points.add(cell, space.lattice.row_point(face, 0, triangle.find(exponents)));
+      }
+    }
+  VtkGrid grid = points.take_grid(2);
+  add_flow(grid, points, space, gas, state);
+  grid.add(VtkGrid::cell_data, "boundary", std::move(patches));
+  return grid;
 }
-} // namespace
 
-template <int dim>
-void write_snapshot(const std::filesystem::path &folder, std::vector<Snapshot> &series,
-                    const double time, const Space<dim> &space, const Gas<dim> &gas,
-                    const Field &state, const CellLevels<dim> &levels)
+/// Returns the name of the file that stands for all ranks' pieces.
+std::string write_pieces(const std::filesystem::path &folder, const std::string &stem,
+                         const VtkGrid &grid, const Communicator &communicator)
 {
-  const OutputPoints points(space);
-  VtkGrid grid(points.sources.size(), space.mesh.n_owned);
-  add_points(grid, points, space, gas, state);
-  add_cells(grid, points, space, levels);
-
-  const Communicator &communicator = space.communicator;
   const bool is_split = communicator.size() > 1;
-  const std::string stem = text("solution-", std::setfill('0'), std::setw(4), series.size());
   std::vector<std::string> pieces(communicator.size());
   for (int rank = 0; rank < communicator.size(); ++rank)
     pieces[rank] = is_split ? text(stem, '.', rank, ".vtu") : stem + ".vtu";
@@ -144,22 +193,55 @@ void write_snapshot(const std::filesystem::path &folder, std::vector<Snapshot> &
         write_file(folder / pieces[communicator.rank()],
                    [&](std::ostream &out) { grid.write_vtu(out); });
       });
-
-  series.push_back({time, is_split ? stem + ".pvtu" : pieces[0]});
+  if (!is_split)
+    return pieces[0];
   communicator.on_root(
       [&]
       {
-        if (is_split)
-          write_file(folder / series.back().file,
-                     [&](std::ostream &out) { grid.write_pvtu(out, pieces); });
-        write_series(folder, series);
+        write_file(folder / (stem + ".pvtu"),
+                   [&](std::ostream &out) { grid.write_pvtu(out, pieces); });
       });
+  return stem + ".pvtu";
+}
+
+/// A run may have had walls for only a part of its snapshots.
+void write_series(const std::filesystem::path &folder, const std::vector<Snapshot> &series,
+                  const bool with_walls)
+{
+  write_file(folder / "solution.pvd", [&](std::ostream &out) { write_pvd(out, series); });
+  if (!with_walls)
+    return;
+  std::vector<Snapshot> walls;
+  for (const Snapshot &snapshot : series)
+    if (const std::string file = "walls" + snapshot.file.substr(snapshot.file.find('-'));
+        exists(folder / file))
+      walls.push_back({snapshot.time, file});
+  write_file(folder / "walls.pvd", [&](std::ostream &out) { write_pvd(out, walls); });
+}
+} // namespace
+
+template <int dim>
+void write_snapshot(const std::filesystem::path &folder, std::vector<Snapshot> &series,
+                    const double time, const Space<dim> &space, const Gas<dim> &gas,
+                    const FieldOf<dim> &state, const CellLevels<dim> &levels,
+                    const std::vector<bool> &is_wall)
+{
+  const Communicator &communicator = space.communicator;
+  const std::string number = text('-', std::setfill('0'), std::setw(4), series.size());
+  const std::string file = write_pieces(folder, "solution" + number,
+                                        cells_grid(space, gas, state, levels), communicator);
+  const bool with_walls = dim == 3 && std::count(is_wall.begin(), is_wall.end(), true) > 0;
+  if constexpr (dim == 3)
+    if (with_walls)
+      write_pieces(folder, "walls" + number, walls_grid(space, gas, state, is_wall), communicator);
+  series.push_back({time, file});
+  communicator.on_root([&] { write_series(folder, series, with_walls); });
 }
 
 void rewind_series(const std::filesystem::path &folder, const std::vector<Snapshot> &series)
 {
-  write_series(folder, series);
-  const std::regex snapshot_name(R"(solution-(\d{4,9})(\.\d+)?\.p?vtu(\.partial)?)");
+  write_series(folder, series, exists(folder / "walls.pvd"));
+  const std::regex snapshot_name(R"((?:solution|walls)-(\d{4,9})(\.\d+)?\.p?vtu(\.partial)?)");
   for (const auto &entry : std::filesystem::directory_iterator(folder))
   {
     const std::string name = entry.path().filename();
@@ -170,9 +252,12 @@ void rewind_series(const std::filesystem::path &folder, const std::vector<Snapsh
 }
 
 template void write_snapshot(const std::filesystem::path &, std::vector<Snapshot> &, double,
-                             const Space<1> &, const Gas<1> &, const Field &,
-                             const CellLevels<1> &);
+                             const Space<1> &, const Gas<1> &, const FieldOf<1> &,
+                             const CellLevels<1> &, const std::vector<bool> &);
 template void write_snapshot(const std::filesystem::path &, std::vector<Snapshot> &, double,
-                             const Space<2> &, const Gas<2> &, const Field &,
-                             const CellLevels<2> &);
+                             const Space<2> &, const Gas<2> &, const FieldOf<2> &,
+                             const CellLevels<2> &, const std::vector<bool> &);
+template void write_snapshot(const std::filesystem::path &, std::vector<Snapshot> &, double,
+                             const Space<3> &, const Gas<3> &, const FieldOf<3> &,
+                             const CellLevels<3> &, const std::vector<bool> &);
 } // namespace rdmood

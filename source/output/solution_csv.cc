@@ -1,3 +1,4 @@
+#include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
 #include <rdmood/output/csv.h>
 #include <rdmood/output/solution_csv.h>
@@ -11,50 +12,94 @@ template <int dim>
 struct PointRow
 {
   Position<dim> position;
-  GlobalIndex point;
+  GlobalIndex cell;
   Primitives<dim> values;
 
-  auto key() const { return std::tie(position.entries, point); }
+  bool operator<(const PointRow &other) const
+  {
+    return std::tie(position.entries, cell) < std::tie(other.position.entries, other.cell);
+  }
 };
+
+/// The root takes about this many rows at a time.
+constexpr std::size_t rows_at_once = 1 << 16;
+
+/// Merges the ranks' sorted rows. All ranks call it, and the root writes if it has a file.
+template <int dim>
+void merge_rows(const std::vector<PointRow<dim>> &rows, std::ostream *out,
+                const Communicator &communicator)
+{
+  const std::ptrdiff_t share = rows_at_once / communicator.size() + 1;
+  for (auto next = rows.begin();;)
+  {
+    std::vector<PointRow<dim>> limits;
+    if (rows.end() - next > share)
+      limits.push_back(next[share]);
+    limits = communicator.gather(limits);
+    std::sort(limits.begin(), limits.end());
+    limits.resize(std::min<std::size_t>(limits.size(), 1));
+    communicator.broadcast(limits);
+
+    const auto end = limits.empty() ? rows.end() : std::upper_bound(next, rows.end(), limits[0]);
+    std::vector<PointRow<dim>> taken = communicator.gather(std::vector(next, end));
+    next = end;
+    std::sort(taken.begin(), taken.end());
+    for (std::size_t i = 0; out != nullptr && i < taken.size(); ++i)
+      write_row(*out, taken[i].position, taken[i].values);
+    if (limits.empty())
+      return;
+  }
+}
 
 template <int dim>
 void write_rows(const std::filesystem::path &path, std::vector<PointRow<dim>> rows,
                 const Communicator &communicator)
 {
-  rows = communicator.gather(std::move(rows));
-  std::sort(rows.begin(), rows.end(),
-            [](const auto &a, const auto &b) { return a.key() < b.key(); });
-  rows.erase(std::unique(rows.begin(), rows.end(),
-                         [](const auto &a, const auto &b) { return a.key() == b.key(); }),
-             rows.end());
-
+  std::sort(rows.begin(), rows.end());
+  bool has_merged = false;
   const auto write = [&](std::ostream &out)
   {
+    has_merged = true;
     write_row(out, axis_columns("", dim), primitive_columns(dim));
-    for (const PointRow<dim> &row : rows)
-      write_row(out, row.position, row.values);
+    merge_rows(rows, &out, communicator);
   };
-  communicator.on_root([&] { write_file(path, write); });
+  std::string failure;
+  try
+  {
+    if (communicator.is_root())
+      write_file(path, write);
+  }
+  catch (const RunFailure &error)
+  {
+    failure = error.what();
+  }
+  if (!has_merged)
+    merge_rows(rows, nullptr, communicator);
+  if (failure = communicator.first_text(failure); !failure.empty())
+    throw RunFailure(failure);
 }
 } // namespace
 
 template <int dim>
 void write_solution_csv(const std::filesystem::path &path, const Space<dim> &space,
-                        const Gas<dim> &gas, const Field &state)
+                        const Gas<dim> &gas, const FieldOf<dim> &state)
 {
+  // Of the cells at a point, the one with the lowest id gives its row.
+  const std::vector<MeshCell<dim>> &cells = space.mesh.cells;
+  std::vector<std::pair<Index, int>> sources(space.n_points, {no_index, 0});
+  for (Index cell = 0; cell < cells.size(); ++cell)
+    for (int i = 0; i < space.lattice.size; ++i)
+      if (auto &source = sources[space.points(cell)[i]];
+          common_shift(cells[cell], space.lattice[i]) == 0 &&
+          (source.first == no_index || cells[cell].id < cells[source.first].id))
+        source = {cell, i};
+
   const LagrangeValues<dim> values(space, state);
   std::vector<PointRow<dim>> rows;
-  std::vector<bool> has_row(space.n_active, false);
-  for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
-    for (int i = 0; i < space.lattice.size; ++i)
-    {
-      const Index point = space.points(cell)[i];
-      if (has_row[point] || common_shift(space.mesh.cells[cell], space.lattice[i]) != 0)
-        continue;
-      has_row[point] = true;
-      rows.push_back(
-          {space.position(cell, i), space.global_indices[point], gas.primitives(values(cell, i))});
-    }
+  rows.reserve(space.n_active);
+  for (const auto &[cell, i] : sources)
+    if (cell < space.mesh.n_owned)
+      rows.push_back({space.position(cell, i), cells[cell].id, gas.primitives(values(cell, i))});
   write_rows(path, std::move(rows), space.communicator);
 }
 
@@ -84,4 +129,6 @@ template void write_solution_csv(const std::filesystem::path &, const Space<1> &
                                  const Field &);
 template void write_solution_csv(const std::filesystem::path &, const Space<2> &, const Gas<2> &,
                                  const Field &);
+template void write_solution_csv(const std::filesystem::path &, const Space<3> &, const Gas<3> &,
+                                 const FieldOf<3> &);
 } // namespace rdmood

@@ -8,12 +8,13 @@
 
 namespace rdmood
 {
-/// Writes the flow and the MOOD flags as the next file of a series, and updates solution.pvd.
+/// Writes the flow and the MOOD flags as the next file of a series, and updates solution.pvd. In
+/// 3D, the patches that `is_wall` marks go into a second series, walls.pvd.
 template <int dim>
 void write_snapshot(const std::filesystem::path &folder, std::vector<Snapshot> &series, double time,
-                    const Space<dim> &space, const Gas<dim> &gas, const Field &state,
-                    const CellLevels<dim> &levels);
+                    const Space<dim> &space, const Gas<dim> &gas, const FieldOf<dim> &state,
+                    const CellLevels<dim> &levels, const std::vector<bool> &is_wall = {});
 
-/// Cuts solution.pvd back to `series`, and removes the files of later snapshots.
+/// Cuts both series back to `series`, and removes the files of later snapshots.
 void rewind_series(const std::filesystem::path &folder, const std::vector<Snapshot> &series);
 } // namespace rdmood

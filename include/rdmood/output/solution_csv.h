@@ -6,10 +6,10 @@
 
 namespace rdmood
 {
-/// A row for each Lagrange point, sorted by x and then y. A periodic point is on its lower side.
+/// A row for each Lagrange point, sorted by x, y and z. A periodic point is on its lower side.
 template <int dim>
 void write_solution_csv(const std::filesystem::path &path, const Space<dim> &space,
-                        const Gas<dim> &gas, const Field &state);
+                        const Gas<dim> &gas, const FieldOf<dim> &state);
 
 /// The exact solution on a 1D mesh, densely enough to plot. What it does not give is NaN.
 void write_exact_csv(const std::filesystem::path &path, const Space<1> &space,
