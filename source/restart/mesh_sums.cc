@@ -64,4 +64,5 @@ bool MeshSums::agree_with(const std::vector<double> &others) const
 
 template MeshSums::MeshSums(const DistributedMesh<1> &);
 template MeshSums::MeshSums(const DistributedMesh<2> &);
+template MeshSums::MeshSums(const DistributedMesh<3> &);
 } // namespace rdmood

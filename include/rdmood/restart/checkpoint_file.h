@@ -18,6 +18,13 @@ struct CheckpointIdentity
   std::vector<double> mesh_sums = {};
   /// Whether cells were to follow curved boundaries.
   bool follows_curves = false;
+
+  /// Cells, control points and variables.
+  std::array<std::uint64_t, 3> state_shape() const
+  {
+    return {cells, std::uint64_t(n_control_points(dimension, degree)),
+            std::uint64_t(dimension + 2)};
+  }
 };
 
 /// The content of a checkpoint, on one rank. doc/restarts.md describes the format.
@@ -36,7 +43,7 @@ struct DamagedCheckpoint : std::runtime_error
   using std::runtime_error::runtime_error;
 };
 
-/// The bytes of an HDF5 file.
+/// The bytes of an HDF5 file. A run uses CheckpointWriter, and never holds them all.
 std::string encode_checkpoint(CheckpointData data);
 
 /// Throws DamagedCheckpoint, or an InputError if the format is newer than this program. A lack of

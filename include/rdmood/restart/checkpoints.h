@@ -8,14 +8,14 @@
 namespace rdmood
 {
 /// The newest and the previous checkpoint in an output folder. They do not depend on the number
-/// of ranks; the root reads and writes them.
+/// of ranks; each rank reads and writes a share.
 template <int dim>
 class Checkpoints
 {
 public:
   struct Restart
   {
-    Field state;
+    FieldOf<dim> state;
     Clock clock;
     RunRecord record;
     /// Which file it came from, and what was wrong with a newer one.
@@ -25,21 +25,18 @@ public:
   Checkpoints(const std::filesystem::path &folder, const Space<dim> &space, double gamma,
               bool follows_curves = false);
 
-  void save(const Field &state, const Clock &clock, const RunRecord &record);
+  void save(const FieldOf<dim> &state, const Clock &clock, const RunRecord &record);
 
   /// Nothing if there is no checkpoint. Throws an InputError if there is none that is whole and
   /// belongs to this mesh, degree and gas. Changes no file.
   std::optional<Restart> load();
 
   const std::filesystem::path &newest_file() const { return newest; }
-  /// Describes a checkpoint's mesh if it is not this one. Throws if the state does not fit its own.
-  std::string other_mesh(const CheckpointData &data) const;
-  /// Hands out a checkpoint's state, which the root holds.
-  Field scatter(const std::vector<double> &values) const;
+  /// Describes a checkpoint's mesh if it is not this one.
+  std::string other_mesh(const CheckpointIdentity &saved) const;
 
 private:
-  std::optional<CheckpointData> read_newest(std::string &note);
-  void check_identity(const CheckpointData &data, const std::filesystem::path &path) const;
+  void check_identity(const CheckpointIdentity &saved, const std::filesystem::path &path) const;
 
   const Space<dim> &space;
   std::filesystem::path newest;

@@ -10,6 +10,6 @@ namespace rdmood
 /// The flow in another run's output folder or checkpoint, at this space's degree and for this gas.
 /// Throws an InputError at `origin` if it is missing, damaged or of another mesh.
 template <int dim>
-Field read_result(const std::filesystem::path &path, const UserText &origin,
-                  const Space<dim> &space, const Gas<dim> &gas, std::ostream &log);
+FieldOf<dim> read_result(const std::filesystem::path &path, const UserText &origin,
+                         const Space<dim> &space, const Gas<dim> &gas, std::ostream &log);
 } // namespace rdmood

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <rdmood/restart/checkpoint_file.h>
+#include <rdmood/restart/hdf5_file.h>
+
+#include <optional>
+
+namespace rdmood
+{
+/// A checkpoint that all ranks have open. They call everything together, and throw alike.
+class CheckpointReader
+{
+public:
+  /// Throws DamagedCheckpoint, or an InputError if it is unreadable or of a newer format.
+  CheckpointReader(const std::filesystem::path &path, const Communicator &communicator);
+
+  /// Each rank names its own cells.
+  std::vector<double> read_cells(GlobalIndex first, GlobalIndex count) const;
+
+  /// Without the state.
+  CheckpointData run;
+
+private:
+  void agree_on_damage(const std::function<void()> &work) const;
+
+  const Communicator communicator;
+  std::optional<Hdf5File> file;
+};
+} // namespace rdmood

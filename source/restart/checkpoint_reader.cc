@@ -1,0 +1,41 @@
+#include <rdmood/restart/checkpoint_header.h>
+#include <rdmood/restart/checkpoint_reader.h>
+
+namespace rdmood
+{
+CheckpointReader::CheckpointReader(const std::filesystem::path &path,
+                                   const Communicator &communicator)
+    : communicator(communicator)
+{
+  verify_checkpoint(path, communicator);
+  agree_on_damage(
+      [&]
+      {
+        file.emplace(path, &communicator);
+        run = file->read_run();
+      });
+}
+
+std::vector<double> CheckpointReader::read_cells(const GlobalIndex first,
+                                                 const GlobalIndex count) const
+{
+  std::vector<double> values;
+  agree_on_damage([&] { values = file->read_cells(first, count); });
+  return values;
+}
+
+void CheckpointReader::agree_on_damage(const std::function<void()> &work) const
+{
+  std::string cause;
+  try
+  {
+    work();
+  }
+  catch (const DamagedCheckpoint &damage)
+  {
+    cause = damage.what();
+  }
+  if (cause = communicator.first_text(cause); !cause.empty())
+    throw DamagedCheckpoint(cause);
+}
+} // namespace rdmood

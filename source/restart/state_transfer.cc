@@ -1,0 +1,97 @@
+#include <rdmood/restart/state_transfer.h>
+
+namespace rdmood
+{
+template <int dim>
+StateTransfer<dim>::StateTransfer(const Space<dim> &space, const std::size_t piece_bytes)
+    : space(space), values_per_cell(std::size_t(space.lattice.size) * (dim + 2)),
+      stretch((space.mesh.n_global - 1) / space.communicator.size() + 1),
+      piece_size(piece_bytes / (values_per_cell * sizeof(double)) + 1)
+{
+}
+
+template <int dim>
+std::pair<GlobalIndex, GlobalIndex> StateTransfer<dim>::piece(const GlobalIndex round) const
+{
+  const GlobalIndex start = stretch * space.communicator.rank();
+  const GlobalIndex end = std::min(start + stretch, space.mesh.n_global);
+  const GlobalIndex first = std::min(start + round * piece_size, end);
+  return {first, std::min(piece_size, end - first)};
+}
+
+template <int dim>
+std::vector<std::vector<Index>> StateTransfer<dim>::by_round(const Index count) const
+{
+  std::vector<std::vector<Index>> rounds((stretch - 1) / piece_size + 1);
+  for (Index cell = 0; cell < count; ++cell)
+    rounds[space.mesh.cells[cell].id % stretch / piece_size].push_back(cell);
+  return rounds;
+}
+
+template <int dim>
+void StateTransfer<dim>::write(const FieldOf<dim> &state, CheckpointWriter &writer) const
+{
+  const Communicator &communicator = space.communicator;
+  const auto rounds = by_round(space.mesh.n_owned);
+  for (GlobalIndex round = 0; round < rounds.size(); ++round)
+  {
+    std::vector<std::vector<GlobalIndex>> ids(communicator.size());
+    std::vector<std::vector<double>> values(communicator.size());
+    for (const Index cell : rounds[round])
+    {
+      const GlobalIndex id = space.mesh.cells[cell].id;
+      ids[id / stretch].push_back(id);
+      for (int i = 0; i < space.lattice.size; ++i)
+        for (int c = 0; c < dim + 2; ++c)
+          values[id / stretch].push_back(state[space.points(cell)[i]][c]);
+    }
+    ids = communicator.all_to_all(ids);
+    values = communicator.all_to_all(values);
+
+    const auto [first, count] = piece(round);
+    std::vector<double> in_order(count * values_per_cell);
+    for (int rank = 0; rank < communicator.size(); ++rank)
+      for (std::size_t i = 0; i < ids[rank].size(); ++i)
+        std::copy_n(&values[rank][i * values_per_cell], values_per_cell,
+                    &in_order[(ids[rank][i] - first) * values_per_cell]);
+    writer.append(in_order);
+  }
+}
+
+template <int dim>
+FieldOf<dim> StateTransfer<dim>::read(const CheckpointReader &reader) const
+{
+  const Communicator &communicator = space.communicator;
+  FieldOf<dim> state = space.make_field();
+  const auto rounds = by_round(space.mesh.cells.size());
+  for (GlobalIndex round = 0; round < rounds.size(); ++round)
+  {
+    std::vector<std::vector<GlobalIndex>> requests(communicator.size());
+    for (const Index cell : rounds[round])
+      requests[space.mesh.cells[cell].id / stretch].push_back(space.mesh.cells[cell].id);
+    requests = communicator.all_to_all(requests);
+
+    const auto [first, count] = piece(round);
+    const std::vector<double> in_order = reader.read_cells(first, count);
+    std::vector<std::vector<double>> replies(communicator.size());
+    for (int rank = 0; rank < communicator.size(); ++rank)
+      for (const GlobalIndex id : requests[rank])
+        std::copy_n(&in_order[(id - first) * values_per_cell], values_per_cell,
+                    std::back_inserter(replies[rank]));
+    replies = communicator.all_to_all(replies);
+
+    std::vector<std::size_t> taken(communicator.size(), 0);
+    for (const Index cell : rounds[round])
+    {
+      const GlobalIndex rank = space.mesh.cells[cell].id / stretch;
+      for (int i = 0; i < space.lattice.size; ++i, taken[rank] += dim + 2)
+        state[space.points(cell)[i]] = to_record(to_vector<dim + 2>(&replies[rank][taken[rank]]));
+    }
+  }
+  return state;
+}
+
+template class StateTransfer<1>;
+template class StateTransfer<2>;
+template class StateTransfer<3>;
+} // namespace rdmood
