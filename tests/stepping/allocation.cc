@@ -35,23 +35,36 @@ void operator delete(void *memory, std::size_t /*size*/) noexcept
 
 using namespace rdmood;
 
+namespace
+{
+template <int dim>
+void expect_no_allocation(const int n, const Preset preset)
+{
+  const long at_start = allocations;
+  test::ClosedFlow<dim> flow(test::irregular_mesh<dim>(n, false), preset_scheme(preset, 3));
+  flow.start(
+      [](const Position<dim> &x)
+      {
+        Primitives<dim> w{{1}};
+        w[dim + 1] = x[0] < 0.5 ? 1e3 : 1e-2;
+        return w;
+      });
+
+  const long before = allocations;
+  int passes = 0;
+  for (int step = 0; step < 10; ++step)
+    passes += flow.solver.step(1).tally.passes;
+  EXPECT_EQ(allocations, before);
+  EXPECT_GT(before, at_start);
+  EXPECT_GT(passes, 0);
+}
+} // namespace
+
 TEST(stepping_allocation, a_shocked_step_allocates_nothing)
 {
   for (const Preset preset : {Preset::paper, Preset::tuned})
   {
-    const long at_start = allocations;
-    test::ClosedFlow<2> flow(test::irregular_mesh<2>(8, false), preset_scheme(preset, 3));
-    flow.start(
-        [](const Position<2> &x) {
-          return Primitives<2>{{1, 0, 0, x[0] < 0.5 ? 1e3 : 1e-2}};
-        });
-
-    const long before = allocations;
-    int passes = 0;
-    for (int step = 0; step < 10; ++step)
-      passes += flow.solver.step(1).tally.passes;
-    EXPECT_EQ(allocations, before);
-    EXPECT_GT(before, at_start);
-    EXPECT_GT(passes, 0);
+    expect_no_allocation<2>(8, preset);
+    expect_no_allocation<3>(3, preset);
   }
 }

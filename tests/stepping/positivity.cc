@@ -12,7 +12,9 @@ double proven_cfl(const int dim, const int degree, const RusanovForm form)
 {
   const Lattice lattice(dim, degree);
   const int on_face = n_control_points(dim - 1, degree);
-  double longest = form == RusanovForm::equal_shares ? double(dim) / (on_face * lattice.size) : 0;
+  double longest = form == RusanovForm::equal_shares
+                       ? (dim == 3 && degree > 1 ? 2. : 1.) * dim / (on_face * lattice.size)
+                       : 0;
   for (int i = 0; i < lattice.size && form == RusanovForm::whole_cell; ++i)
     for (int j = 0; j < lattice.size; ++j)
     {
@@ -42,7 +44,7 @@ double proven_cfl(const int dim, const int degree, const RusanovForm form)
 template <int dim>
 void check_random_states(const int degree, const Level level, const RusanovForm form,
                          std::unique_ptr<DistributedMesh<dim>> mesh =
-                             test::irregular_mesh<dim>(dim == 1 ? 20 : 4, false))
+                             test::irregular_mesh<dim>(dim == 1 ? 20 : 8 - 2 * dim, false))
 {
   // With every cell on a convex level, deferred correction is one Euler step.
   SchemeSettings scheme = preset_scheme(Preset::paper, degree);
@@ -84,6 +86,7 @@ TEST(stepping_positivity, the_parachute_survives_jumps_of_a_million)
     {
       check_random_states<1>(degree, Level::rusanov, form);
       check_random_states<2>(degree, Level::rusanov, form);
+      check_random_states<3>(degree, Level::rusanov, form);
     }
 }
 
@@ -93,6 +96,7 @@ TEST(stepping_positivity, so_does_flux_correction)
   {
     check_random_states<1>(degree, Level::psi, RusanovForm::sub_cell);
     check_random_states<2>(degree, Level::psi, RusanovForm::sub_cell);
+    check_random_states<3>(degree, Level::psi, RusanovForm::sub_cell);
   }
 }
 

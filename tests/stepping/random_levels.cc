@@ -17,9 +17,9 @@ class RandomDetector : public Detector<dim>
 public:
   RandomDetector(const DistributedMesh<dim> &mesh, const int degree) : space(mesh, degree) {}
 
-  void prepare(const Candidate & /*candidate*/) override { ++round; }
+  void prepare(const CandidateOf<dim> & /*candidate*/) override { ++round; }
 
-  void check(const Candidate &candidate, const CellLevels<dim> &levels,
+  void check(const CandidateOf<dim> &candidate, const CellLevels<dim> &levels,
              const std::vector<Index> &cells, bool /*are_beside_demoted*/,
              std::vector<Trouble> &troubled) override
   {
@@ -74,7 +74,7 @@ void run_all(const MeshMaker<dim> &make, const FlowFunction<dim> &initial, const
     auto detector = std::make_unique<RandomDetector<dim>>(*mesh, scheme.degree);
     test::ClosedFlow<dim> flow(std::move(mesh), scheme, std::move(detector), condition);
     flow.start(initial);
-    const Field first = flow.solver.state();
+    const FieldOf<dim> first = flow.solver.state();
     for (int step = 0; step < 12; ++step)
       for (const double cells : flow.solver.step(1e9).tally.cells.values)
         EXPECT_GT(cells, 0);
@@ -89,7 +89,7 @@ void expect_uniform(const MeshMaker<dim> &make, const Primitives<dim> &w,
   const FlowFunction<dim> uniform = [&](const Position<dim> &) { return w; };
   run_all<dim>(
       make, uniform,
-      [&](const auto &flow, const Field &) {
+      [&](const auto &flow, const FieldOf<dim> &) {
         EXPECT_LT(norm(error_norms(flow.space, flow.gas, flow.solver.state(), uniform).linf),
                   1e-12);
       },
@@ -102,7 +102,7 @@ template <int dim>
 void expect_conserved(const MeshMaker<dim> &make, const bool momentum_too)
 {
   run_all<dim>(make, test::smooth_flow<dim>,
-               [&](const auto &flow, const Field &first)
+               [&](const auto &flow, const FieldOf<dim> &first)
                {
                  const State<dim> before = totals(flow.space, first);
                  const State<dim> after = totals(flow.space, flow.solver.state());
@@ -118,6 +118,8 @@ void expect_conserved(const MeshMaker<dim> &make, const bool momentum_too)
 const MeshMaker<1> ring = [] { return test::irregular_mesh<1>(41, true); };
 const MeshMaker<1> tube = [] { return test::irregular_mesh<1>(41, false); };
 const MeshMaker<2> torus = [] { return test::irregular_mesh<2>(7, true); };
+const MeshMaker<3> periodic_cube = [] { return test::irregular_mesh<3>(3, true); };
+const MeshMaker<3> pyramid = [] { return test::closed_tetrahedron(); };
 const MeshMaker<2> wide_ring = [] { return test::round_ring(1); };
 const MeshMaker<2> narrow_ring = [] { return test::round_ring(0.03); };
 } // namespace
@@ -127,18 +129,22 @@ TEST(stepping_random_levels, a_uniform_flow_stays_uniform)
   expect_uniform<1>(ring, {{1.2, -0.7, 0.9}});
   expect_uniform<2>(torus, {{1.2, -0.7, 0.4, 0.9}});
   expect_uniform<2>(test::closed_triangle, {{1.2, 0, 0, 0.9}});
+  expect_uniform<3>(periodic_cube, {{1.2, -0.7, 0.4, 0.2, 0.9}});
+  expect_uniform<3>(pyramid, {{1.2, 0, 0, 0, 0.9}});
 }
 
 TEST(stepping_random_levels, a_periodic_mesh_conserves)
 {
   expect_conserved<1>(ring, true);
   expect_conserved<2>(torus, true);
+  expect_conserved<3>(periodic_cube, true);
 }
 
 TEST(stepping_random_levels, walls_keep_mass_and_energy)
 {
   expect_conserved<1>(tube, false);
   expect_conserved<2>(test::closed_triangle, false);
+  expect_conserved<3>(pyramid, false);
 }
 
 TEST(stepping_random_levels, curved_cells_keep_a_uniform_flow)

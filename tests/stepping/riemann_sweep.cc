@@ -12,7 +12,7 @@ void solve_random_problem(const std::uint64_t seed)
 {
   SCOPED_TRACE(testing::Message() << "seed " << seed);
   const int degree = 1 + static_cast<int>(seed % 3);
-  test::ClosedFlow<dim> flow(test::irregular_mesh<dim>(dim == 1 ? 24 : 5, false),
+  test::ClosedFlow<dim> flow(test::irregular_mesh<dim>(dim == 1 ? 24 : 9 - 2 * dim, false),
                              preset_scheme(Preset::tuned, degree));
   std::array<Primitives<dim>, 2> sides{};
   double fastest = 0;
@@ -26,7 +26,13 @@ void solve_random_problem(const std::uint64_t seed)
       w[d] = 100 * std::pow(2 * draw(1 + d) - 1, 3) / std::sqrt(dim) * flow.gas.sound_speed(w);
     fastest = std::max(fastest, flow.gas.wave_speed(w));
   }
-  flow.start([&](const Position<dim> &x) { return sides[x[0] + 0.2 * x[dim - 1] < 0.6 ? 0 : 1]; });
+  // On tetrahedra the plane through the centre faces in any direction.
+  Vector<dim> normal{{1}};
+  normal[dim - 1] += 0.2;
+  for (int d = 0; dim == 3 && d < dim; ++d)
+    normal[d] = 2 * test::noise(seed, 16 + d) - 1;
+  const double middle = 0.5 * std::accumulate(normal.entries.begin(), normal.entries.end(), 0.);
+  flow.start([&](const Position<dim> &x) { return sides[dot(x, normal) < middle ? 0 : 1]; });
 
   const State<dim> before = totals(flow.space, flow.solver.state());
   const double final_time = 0.4 / fastest;
@@ -58,4 +64,10 @@ TEST(stepping_riemann_sweep, on_triangles)
 {
   for (std::uint64_t seed = 0; seed < n_problems() / 4; ++seed)
     solve_random_problem<2>(seed);
+}
+
+TEST(stepping_riemann_sweep, on_tetrahedra)
+{
+  for (std::uint64_t seed = 0; seed < n_problems() / 10; ++seed)
+    solve_random_problem<3>(seed);
 }
