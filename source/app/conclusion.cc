@@ -114,4 +114,5 @@ void Conclusion<dim>::report(const std::string &position) const
 
 template class Conclusion<1>;
 template class Conclusion<2>;
+template class Conclusion<3>;
 } // namespace rdmood

@@ -59,7 +59,7 @@ void write_table(std::ostream &out, const std::vector<Row> &rows)
 void study_convergence(ParameterFile file, const int n_levels, const RunOptions &options,
                        const Communicator &communicator, std::ostream &log)
 {
-  const Settings coarsest = read_settings(file);
+  const Settings coarsest = read_settings(file, communicator);
   const std::string quantity = coarsest.exact.type == ExactType::none ? "entropy" : "density";
   if (coarsest.exact.type == ExactType::none && coarsest.exact.entropy.text.empty())
     throw InputError(text(file.name, ": --convergence needs the subsection 'Exact solution'."));
@@ -73,7 +73,7 @@ void study_convergence(ParameterFile file, const int n_levels, const RunOptions 
   {
     file.override_with(text("Mesh/Refinements=", coarsest.mesh.refinements + level));
     file.override_with(text("Output/Directory=", (folder / text("level-", level)).string()));
-    levels.push_back(read_settings(file));
+    levels.push_back(read_settings(file, communicator));
   }
   // The finest mesh should not be refused after the others have run.
   std::ostream nowhere(nullptr);

@@ -23,15 +23,14 @@ void execute(const int argc, const char *const *argv, const rdmood::Communicator
   }
 
   ParameterFile file;
-  Settings settings;
   world.together(
       [&]
       {
         file = ParameterFile(command.case_file);
         for (const std::string &assignment : command.overrides)
           file.override_with(assignment);
-        settings = read_settings(file);
       });
+  const Settings settings = read_settings(file, world);
 
   if (command.convergence_levels > 0)
     study_convergence(file, command.convergence_levels, command.options, world, std::cout);

@@ -1,4 +1,5 @@
 #include <rdmood/app/memory.h>
+#include <rdmood/base/record.h>
 #include <rdmood/element/lattice.h>
 
 #include <iomanip>
@@ -23,24 +24,28 @@ double steady_bytes(const int dim, const int degree)
 
 double estimated_points(const Settings &settings, const double n_cells)
 {
-  const int degree = settings.scheme.degree;
-  return n_cells * (settings.mesh.dimension() == 1 ? degree : 0.5 * degree * degree);
+  // A box of degree^dim points is dim! simplices.
+  double n_points = n_cells;
+  for (int d = 1; d <= settings.mesh.dimension(); ++d)
+    n_points *= static_cast<double>(settings.scheme.degree) / d;
+  return n_points;
 }
 
 double estimated_bytes(const Settings &settings, const double n_cells)
 {
-  // The mesh, its batches and the buffers of a checkpoint; then 32 bytes for each field.
+  // The mesh, its batches and the buffers of a checkpoint; then a record for each field.
   const SchemeSettings &scheme = settings.scheme;
   const double vertex_operators = scheme.degree == 1 ? 200 : 0;
-  const double per_cell =
-      800 + vertex_operators + 110. * n_control_points(settings.mesh.dimension(), scheme.degree);
+  const int dim = settings.mesh.dimension();
+  const int size = n_control_points(dim, scheme.degree);
+  const double per_cell = dim < 3 ? 800 + vertex_operators + 110. * size : 2100 + 20. * size;
+  const double record = dim < 3 ? sizeof(Record) : sizeof(WideRecord);
   const int n_fields =
       scheme.stepping == TimeStepping::deferred_correction ? 5 + 4 * scheme.time_nodes : 12;
   const double n_points = estimated_points(settings, n_cells);
-  const double marching = per_cell * n_cells + 32. * n_fields * n_points;
-  return settings.steady.is_on
-             ? 2 * marching + steady_bytes(settings.mesh.dimension(), scheme.degree) * n_points
-             : marching;
+  const double marching = per_cell * n_cells + record * n_fields * n_points;
+  return settings.steady.is_on ? 2 * marching + steady_bytes(dim, scheme.degree) * n_points
+                               : marching;
 }
 
 MemoryRoom available_memory(const Communicator &communicator)

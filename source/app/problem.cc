@@ -1,6 +1,7 @@
 #include <rdmood/app/memory.h>
 #include <rdmood/app/problem.h>
 #include <rdmood/mesh/make_mesh.h>
+#include <rdmood/mesh/worst_cell.h>
 #include <rdmood/output/entropy_error.h>
 #include <rdmood/setup/boundary_setup.h>
 
@@ -77,7 +78,8 @@ void Problem<dim>::describe(std::ostream &out) const
   const auto is_curved = [&](const MeshCell<dim> &cell) { return mesh->shapes.count(cell.id) > 0; };
   const auto n_curved = static_cast<GlobalIndex>(space.communicator.sum(
       std::count_if(mesh->cells.begin(), mesh->cells.begin() + mesh->n_owned, is_curved)));
-  out << settings.file_name << ": " << mesh->n_global << (dim == 1 ? " intervals" : " triangles")
+  out << settings.file_name << ": " << mesh->n_global
+      << std::array{" intervals", " triangles", " tetrahedra"}[dim - 1]
       << (n_curved > 0 ? text(" (", n_curved, " curved)") : "") << ", degree "
       << space.lattice.degree << ", " << space.n_global << " points, " << space.communicator.size()
       << " rank(s), " << solver.n_lanes() << " SIMD lane(s)\n";
@@ -92,15 +94,18 @@ void Problem<dim>::describe(std::ostream &out) const
         << "': " << boundary_type_names[static_cast<int>(conditions[patch].type)] << ", "
         << static_cast<GlobalIndex>(n_faces[patch]) << " face(s)\n";
 
+  const double n_steps = std::ceil(settings.final_time / solver.stable_step());
+  if (dim > 1 && !settings.steady.is_on)
+    out << "  " << WorstCell<dim>(*mesh).describe(n_steps) << '\n';
   if (settings.steady.is_on)
     out << "  steady: at most " << settings.steady.max_iterations << " iterations, and about ";
   else
-    out << "  about " << std::ceil(settings.final_time / solver.stable_step())
-        << " steps at the initial wave speeds, and ";
+    out << "  about " << n_steps << " steps at the initial wave speeds, and ";
   out << as_size(estimated_bytes(settings, static_cast<double>(mesh->n_global))) << " of memory"
       << std::endl;
 }
 
 template class Problem<1>;
 template class Problem<2>;
+template class Problem<3>;
 } // namespace rdmood

@@ -97,8 +97,11 @@ void RunFolder<dim>::show()
   if (shown_at == time())
     return;
   solver.rest();
-  write_snapshot(path, record.snapshots, time(), problem.space, problem.gas, solver.state(),
-                 levels);
+  std::vector<bool> is_wall;
+  for (const BoundaryCondition<dim> &condition : problem.conditions)
+    is_wall.push_back(condition.type == BoundaryType::wall);
+  write_snapshot(path, record.snapshots, time(), problem.space, problem.gas, solver.state(), levels,
+                 is_wall);
   release_freed_memory();
   shown_at = time();
   logs.log_snapshot();
@@ -127,4 +130,5 @@ void RunFolder<dim>::write_last_state()
 
 template class RunFolder<1>;
 template class RunFolder<2>;
+template class RunFolder<3>;
 } // namespace rdmood

@@ -12,7 +12,7 @@ TimeLoop<dim>::TimeLoop(Problem<dim> &problem)
 }
 
 template <int dim>
-void TimeLoop<dim>::resume(Field state, const Clock &clock)
+void TimeLoop<dim>::resume(FieldOf<dim> state, const Clock &clock)
 {
   if (clock.steady.degree > 0)
     throw InputError(text(settings.file_name, ": the checkpoint is that of a steady run. To use ",
@@ -65,4 +65,5 @@ Ending TimeLoop<dim>::advance(RunFolder<dim> &folder, const StopRequests &stops,
 
 template class TimeLoop<1>;
 template class TimeLoop<2>;
+template class TimeLoop<3>;
 } // namespace rdmood

@@ -237,7 +237,7 @@ struct Formulas::Implementation
   int dim = 0;
   /// Of the definitions that are yet to be read.
   std::set<std::string> later_names;
-  /// x, y, t, then the rest in order. A deque, since the parsers point at the values.
+  /// The coordinates, t, then the rest in order. A deque, since the parsers point at the values.
   std::deque<Term> terms;
   std::vector<Term *> to_evaluate;
   std::vector<const Term *> formulas;
@@ -252,7 +252,7 @@ Formulas::Formulas(const UserText &definitions, const int dim)
   for (int d = 0; d <= dim; ++d)
   {
     Implementation::Term &term = self->terms.emplace_back();
-    term.name = d < dim ? "xy"[d] : 't';
+    term.name = d < dim ? "xyz"[d] : 't';
     term.dependence = d < dim ? on_position : on_time;
   }
 

@@ -65,7 +65,7 @@ void read_detector(ParameterReader &reader, DetectorSettings &detector)
       "Gradient bounds", detector.gradient_bounds,
       {{"convex hull", GradientBounds::convex_hull},
        {"face normals", GradientBounds::face_normals}},
-      "What the linearised test holds a gradient within, on triangles.");
+      "What the linearised test holds a gradient within, in 2D and 3D.");
   detector.gradient_slack =
       reader.number("Gradient slack", detector.gradient_slack, share,
                     "How far a gradient may lie outside its bounds, as a share of their width.");

@@ -1,7 +1,10 @@
+#include <rdmood/element/lattice.h>
 #include <rdmood/input/scheme_parameters.h>
 #include <rdmood/input/settings.h>
 #include <rdmood/input/text.h>
+#include <rdmood/mesh/formats/mesh_file.h>
 
+#include <cmath>
 #include <set>
 
 namespace rdmood
@@ -17,13 +20,15 @@ constexpr int max_line_points = 1000000;
 class CaseReader
 {
 public:
-  explicit CaseReader(const ParameterFile &file) : reader(file)
+  using FileDimension = std::function<int(const std::string &)>;
+
+  CaseReader(const ParameterFile &file, const FileDimension &file_dimension) : reader(file)
   {
     settings.file_name = file.name;
     settings.definitions = reader.definitions(
         "Definitions", "NAME = FORMULA; ... Each name is known in later definitions, in every "
                        "formula, and in every number.");
-    reader.section("Mesh", [&] { read_mesh(); });
+    reader.section("Mesh", [&] { read_mesh(file_dimension); });
     reader.section("Gas", [&] { read_gas(); });
     reader.section("Initial state", [&] { read_initial_state(); });
     reader.section("Boundary conditions", [&] { for_each_label(&CaseReader::read_boundary); });
@@ -31,6 +36,13 @@ public:
     reader.section("Time", [&] { read_time(); });
     reader.section("Exact solution", [&] { read_exact_solution(); });
     reader.section("Output", [&] { read_output(); });
+  }
+
+  Settings finish()
+  {
+    reader.finish();
+    settings.parameters = reader.used;
+    return settings;
   }
 
   ParameterReader reader;
@@ -47,7 +59,7 @@ private:
 
   void check_size(const std::string &key, const std::vector<double> &values)
   {
-    if (values.size() != static_cast<std::size_t>(dimension()))
+    if (settings.mesh_problem.empty() && values.size() != static_cast<std::size_t>(dimension()))
       reader.complain(key, text("expected one number for each of the mesh's ", dimension(),
                                 " dimension(s), but found ", values.size(),
                                 ". Commas separate them; decimals take a point"));
@@ -61,7 +73,7 @@ private:
     return values;
   }
 
-  void read_mesh()
+  void read_mesh(const FileDimension &file_dimension)
   {
     MeshSettings &mesh = settings.mesh;
     mesh.file = reader.path(
@@ -69,11 +81,12 @@ private:
         "A Gmsh .msh or .geo file, or an SU2 .su2 file. Without one, the mesh is a box.");
     mesh.lower_corner = reader.numbers("Lower corner", {}, {}, "Of the box; the origin if empty.");
     mesh.upper_corner = reader.numbers("Upper corner", {}, {}, "Of the box; all ones if empty.");
-    for (const double count : reader.numbers(
-             "Cells", {}, NumberRange::whole(1, max_box_cells),
-             "The box's intervals, or its rectangles in x and y. A rectangle is two triangles."))
+    for (const double count :
+         reader.numbers("Cells", {}, NumberRange::whole(1, max_box_cells),
+                        "The box's intervals, rectangles or bricks in x, y and z. A rectangle is "
+                        "two triangles, and a brick six tetrahedra."))
       mesh.cells.push_back(static_cast<int>(count));
-    for (const int direction : reader.choices<int>("Periodic", {}, {{"x", 0}, {"y", 1}},
+    for (const int direction : reader.choices<int>("Periodic", {}, {{"x", 0}, {"y", 1}, {"z", 2}},
                                                    "The directions along which two sides of the "
                                                    "mesh lie a period apart, and are joined."))
       mesh.periodic.at(direction) = true;
@@ -93,14 +106,27 @@ private:
     else if (!mesh.cells.empty() || !mesh.lower_corner.empty() || !mesh.upper_corner.empty())
       settings.warnings.push_back(text(reader.place_of("File").origin,
                                        " is set, so the box's corners and cells are unused."));
+    try
+    {
+      if (!mesh.file.empty())
+        mesh.file_dimension = file_dimension(mesh.file);
+    }
+    catch (const InputError &error)
+    {
+      settings.mesh_problem = error.what();
+    }
+    for (int d = dimension(); d < max_dim && settings.mesh_problem.empty(); ++d)
+      if (mesh.periodic[d])
+        reader.complain("Periodic",
+                        text("a ", dimension(), "D mesh has no ", "xyz"[d], " direction"));
   }
 
   void check_box()
   {
     MeshSettings &box = settings.mesh;
-    if (box.cells.empty() || box.cells.size() > 2)
+    if (box.cells.empty() || box.cells.size() > max_dim)
     {
-      reader.complain("Cells", "a box needs one or two counts; or else set File");
+      reader.complain("Cells", "a box needs one, two or three counts; or else set File");
       return;
     }
     if (box.lower_corner.empty())
@@ -112,8 +138,6 @@ private:
     if (!std::equal(box.lower_corner.begin(), box.lower_corner.end(), box.upper_corner.begin(),
                     box.upper_corner.end(), std::less<>()))
       reader.complain("Upper corner", "it must lie above the lower corner in each direction");
-    if (box.periodic[1] && dimension() == 1)
-      reader.complain("Periodic", "a 1D mesh has no y direction");
   }
 
   void read_gas()
@@ -135,7 +159,7 @@ private:
   void read_initial_state()
   {
     settings.initial = read_flow(
-        "A formula in x and y; t is 0.",
+        "A formula in x, y and z; t is 0.",
         "A formula for each component, separated by ';'. At rest if empty.", "A formula.");
     if (settings.initial.density.text.empty())
       reader.complain("Density", "this must be set");
@@ -152,11 +176,11 @@ private:
   {
     BoundarySettings &boundary = settings.boundaries.emplace_back();
     boundary.label = label;
-    boundary.boundaries = reader.text_value(
-        "Boundaries", "",
-        "Names or numbers from the mesh file; the box's left, right, bottom, top; untagged; or "
-        "all. The "
-        "subsection's label if empty. Put a name that has a comma in double quotes.");
+    boundary.boundaries =
+        reader.text_value("Boundaries", "",
+                          "Names or numbers from the mesh file; the box's left, right, bottom, "
+                          "top, back, front; untagged; or all. The subsection's label if empty. "
+                          "Put a name that has a comma in double quotes.");
     if (boundary.boundaries.text.empty())
       boundary.boundaries = label;
     boundary.type =
@@ -169,7 +193,8 @@ private:
     if (reader.place_of("Type").text.empty())
       reader.complain("Type", "this must be set, to wall, inflow, outflow or reservoir");
 
-    const std::string for_inflow = "Inflow: the outside state in x, y and t; the initial if empty.";
+    const std::string for_inflow =
+        "Inflow: the outside state in x, y, z and t; the initial if empty.";
     const std::string for_reservoir = " Reservoir: that of the gas at rest upstream.";
     boundary.outside = read_flow(for_inflow + for_reservoir, for_inflow,
                                  for_inflow + for_reservoir + " Outflow: the back pressure.");
@@ -233,10 +258,11 @@ private:
          {"planar", ExactType::planar},
          {"radial", ExactType::radial}},
         "What errors are measured against. riemann solves the initial state's one jump; isentropic "
-        "is smooth 1D flow with Gamma = 3; planar (1D) and radial (2D) are fine finite-volume "
+        "is smooth 1D flow with Gamma = 3; planar (1D) and radial (2D and 3D) are fine "
+        "finite-volume "
         "solutions.");
     exact.formulas =
-        read_flow("formula: in x, y and t.", "formula: optional.", "formula: optional.");
+        read_flow("formula: in x, y, z and t.", "formula: optional.", "formula: optional.");
     if (exact.type == ExactType::formula && exact.formulas.density.text.empty())
       reader.complain("Density", "the type formula needs this");
     for (const std::string key : {"Density", "Velocity", "Pressure"})
@@ -270,9 +296,8 @@ private:
     output.interval = read_interval(
         "Interval",
         "The time, or the iterations, between snapshots; 0 for the first and the last state only.");
-    output.csv =
-        reader.flag("CSV", dimension() == 1,
-                    "Whether to write solution.csv. True in 1D and false in 2D if not set.");
+    output.csv = reader.flag("CSV", dimension() == 1,
+                             "Whether to write solution.csv. If not set, true in 1D only.");
     output.checkpoint_interval = read_interval(
         "Checkpoint interval",
         "In simulated time or iterations; 0 for a checkpoint at the end or a stop only.");
@@ -291,6 +316,27 @@ private:
                              "Such as the chord. With one, the run writes the walls' lift, drag, "
                              "moment and pressure coefficients.")
             .value_or(0);
+    wanted.reference_area =
+        reader
+            .optional_number("Reference area", {}, NumberRange::above(0),
+                             "Such as the planform's; in 2D, for unit depth. In 3D it is the "
+                             "square of the length if only one of them is set.")
+            .value_or(0);
+    if (wanted.reference_length == 0 && wanted.reference_area > 0)
+    {
+      wanted.origin = reader.place_of("Reference area");
+      wanted.reference_length =
+          dimension() == 3 ? std::sqrt(wanted.reference_area) : wanted.reference_area;
+    }
+    wanted.lift_direction = reader.numbers(
+        "Lift direction", {}, {},
+        "3D: lift is along the part of this that is normal to the free stream; y if empty.");
+    if (wanted.lift_direction.empty())
+      wanted.lift_direction = CoefficientSettings().lift_direction;
+    else if (settings.mesh_problem.empty() && dimension() < 3)
+      reader.complain("Lift direction", "only a 3D mesh has a use for it");
+    else
+      check_size("Lift direction", wanted.lift_direction);
     wanted.moment_centre = point("Moment centre", std::vector<double>(dimension(), 0),
                                  "The point about which the moment is taken.");
     const std::string help = "Of the free stream; the inflows' if empty.";
@@ -327,10 +373,18 @@ private:
 
 Settings read_settings(const ParameterFile &file)
 {
-  CaseReader whole(file);
-  whole.reader.finish();
-  whole.settings.parameters = whole.reader.used;
-  return whole.settings;
+  return CaseReader(file, mesh_file_dimension).finish();
+}
+
+Settings read_settings(const ParameterFile &file, const Communicator &communicator)
+{
+  const auto ask_root = [&](const std::string &path)
+  {
+    int dimension = 0;
+    communicator.on_root([&] { dimension = mesh_file_dimension(path); });
+    return static_cast<int>(communicator.max(dimension));
+  };
+  return CaseReader(file, ask_root).finish();
 }
 
 std::vector<UsedParameter> default_parameters()
@@ -339,6 +393,6 @@ std::vector<UsedParameter> default_parameters()
   for (const char *key : {"Boundary conditions/LABEL/Boundaries=", "Output/Probes/LABEL/Point=",
                           "Output/Lines/LABEL/Start="})
     labels.override_with(key);
-  return CaseReader(labels).reader.used;
+  return CaseReader(labels, mesh_file_dimension).reader.used;
 }
 } // namespace rdmood

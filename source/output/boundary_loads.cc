@@ -34,9 +34,9 @@ BoundaryLoads<dim>::BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas,
 
 template <int dim>
 State<dim> BoundaryLoads<dim>::value(const typename BoundaryFaces<dim>::Face &face, const int point,
-                                     const Field &state) const
+                                     const FieldOf<dim> &state) const
 {
-  Record sum{};
+  RecordOf<dim> sum{};
   for (int j = 0; j < basis.columns; ++j)
     sum += basis(point, j) * state[face.points[j]];
   return to_vector<dim + 2>(sum);
@@ -52,7 +52,7 @@ double BoundaryLoads<dim>::pressure(const typename BoundaryFaces<dim>::Face &fac
 }
 
 template <int dim>
-void BoundaryLoads<dim>::add(const Field &state, double *sums) const
+void BoundaryLoads<dim>::add(const FieldOf<dim> &state, double *sums) const
 {
   for (const auto &face : boundary.faces)
   {
@@ -86,8 +86,9 @@ void BoundaryLoads<dim>::add(const Field &state, double *sums) const
 
 template <int dim>
 typename BoundaryLoads<dim>::Load
-BoundaryLoads<dim>::load_on(const typename BoundaryFaces<dim>::Face &face, const Field &state,
-                            const double reference, const Position<dim> &centre) const
+BoundaryLoads<dim>::load_on(const typename BoundaryFaces<dim>::Face &face,
+                            const FieldOf<dim> &state, const double reference,
+                            const Position<dim> &centre) const
 {
   Load load{};
   for (int i = 0; i < basis.rows; ++i)
@@ -95,19 +96,17 @@ BoundaryLoads<dim>::load_on(const typename BoundaryFaces<dim>::Face &face, const
     const double push = weights[i] * face.stretches[i] * face.measure *
                         (pressure(face, i, value(face, i, state)) - reference);
     load.force += push * face.normals[i];
-    if constexpr (dim == 2)
-    {
-      const Vector<dim> arm =
-          space.position(face.cell, space.lattice.row_point(face.number, 0, i)) - centre;
-      load.moment += push * (arm[0] * face.normals[i][1] - arm[1] * face.normals[i][0]);
-    }
+    const Vector<dim> arm =
+        space.position(face.cell, space.lattice.row_point(face.number, 0, i)) - centre;
+    load.moments += push * cross(in_space(arm), in_space(face.normals[i]));
   }
+  load.moment = load.moments[2];
   return load;
 }
 
 template <int dim>
 std::vector<typename BoundaryLoads<dim>::WallPoint>
-BoundaryLoads<dim>::wall_points(const Field &state) const
+BoundaryLoads<dim>::wall_points(const FieldOf<dim> &state) const
 {
   std::vector<WallPoint> points;
   for (const auto &face : boundary.faces)
@@ -129,4 +128,5 @@ BoundaryLoads<dim>::wall_points(const Field &state) const
 
 template class BoundaryLoads<1>;
 template class BoundaryLoads<2>;
+template class BoundaryLoads<3>;
 } // namespace rdmood

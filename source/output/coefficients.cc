@@ -8,8 +8,14 @@ Coefficients<dim>::Coefficients(const CoefficientSettings &settings,
                                 const BoundaryFaces<dim> &boundary, const BoundaryLoads<dim> &loads)
     : communicator(space.communicator), boundary(boundary), loads(loads), stream(free_stream),
       dynamic_pressure(0.5 * stream[0] * dot(vector_part(stream), vector_part(stream))),
-      length(settings.reference_length), centre(to_vector<dim>(settings.moment_centre)),
-      wall_faces(loads.names.size()), results(loads.names.size() + 1)
+      length(settings.reference_length),
+      area(settings.reference_area > 0 ? settings.reference_area : std::pow(length, dim - 1)),
+      downstream(1 / norm(vector_part(stream)) * in_space(vector_part(stream))),
+      upward(cross(dim == 3 ? cross(downstream, to_vector<3>(settings.lift_direction))
+                            : Vector<3>{{0, 0, 1}},
+                   downstream)),
+      centre(to_vector<dim>(settings.moment_centre)), wall_faces(loads.names.size()),
+      results(loads.names.size() + 1)
 {
   for (const auto &face : boundary.faces)
     for (const std::size_t name : loads.names_of_patch[face.patch])
@@ -17,16 +23,15 @@ Coefficients<dim>::Coefficients(const CoefficientSettings &settings,
   communicator.reduce(wall_faces.data(), static_cast<int>(wall_faces.size()), MPI_SUM);
   if (std::all_of(wall_faces.begin(), wall_faces.end(), std::logical_not<>()))
     settings.origin.refuse("coefficients need a wall, but the case has none");
+  if (dim == 3 && norm(upward) <= 1e-8 * norm(to_vector<3>(settings.lift_direction)))
+    settings.origin.refuse("set a Lift direction that crosses the free stream");
+  upward = 1 / norm(upward) * upward;
 }
 
 template <int dim>
-void Coefficients<dim>::measure(const Field &state)
+void Coefficients<dim>::measure(const FieldOf<dim> &state)
 {
-  const Vector<dim> downstream = 1 / norm(vector_part(stream)) * vector_part(stream);
-  Vector<dim> upward{};
-  if constexpr (dim == 2)
-    upward = {{-downstream[1], downstream[0]}};
-  const double unit = dynamic_pressure * std::pow(length, dim - 1);
+  const double unit = dynamic_pressure * area;
 
   std::fill(results.begin(), results.end(), ForceCoefficients());
   for (const auto &face : boundary.faces)
@@ -36,9 +41,9 @@ void Coefficients<dim>::measure(const Field &state)
     const auto load = loads.load_on(face, state, stream[dim + 1], centre);
     const auto add_to = [&](ForceCoefficients &sum)
     {
-      sum.lift += dot(load.force, upward) / unit;
-      sum.drag += dot(load.force, downstream) / unit;
-      sum.moment -= load.moment / (unit * length);
+      sum.lift += dot(in_space(load.force), upward) / unit;
+      sum.drag += dot(in_space(load.force), downstream) / unit;
+      sum.moment -= dot(load.moments, cross(downstream, upward)) / (unit * length);
     };
     add_to(results.back());
     for (const std::size_t name : loads.names_of_patch[face.patch])
@@ -50,4 +55,5 @@ void Coefficients<dim>::measure(const Field &state)
 
 template class Coefficients<1>;
 template class Coefficients<2>;
+template class Coefficients<3>;
 } // namespace rdmood

@@ -6,7 +6,7 @@ namespace rdmood
 {
 template <int dim>
 Norms entropy_error(const Settings &settings, const Space<dim> &space, const Gas<dim> &gas,
-                    const Field &state, const double time)
+                    const FieldOf<dim> &state, const double time)
 {
   // The entropy is the pressure at a density of one.
   const FlowFormulas<dim> exact(settings.definitions, {{}, {}, settings.exact.entropy});
@@ -37,8 +37,10 @@ Norms entropy_error(const Settings &settings, const Space<dim> &space, const Gas
   return {all.sum(norms.l1) / domain, std::sqrt(all.sum(norms.l2) / domain), all.max(norms.linf)};
 }
 
-template Norms entropy_error(const Settings &, const Space<1> &, const Gas<1> &, const Field &,
+template Norms entropy_error(const Settings &, const Space<1> &, const Gas<1> &, const FieldOf<1> &,
                              double);
-template Norms entropy_error(const Settings &, const Space<2> &, const Gas<2> &, const Field &,
+template Norms entropy_error(const Settings &, const Space<2> &, const Gas<2> &, const FieldOf<2> &,
+                             double);
+template Norms entropy_error(const Settings &, const Space<3> &, const Gas<3> &, const FieldOf<3> &,
                              double);
 } // namespace rdmood

@@ -51,7 +51,7 @@ FolderLock::~FolderLock()
 fs::path prepare_output_folder(const fs::path &folder)
 {
   const std::regex ours(
-      R"((solution(-[\d.]+)?\.(pvd|p?vtu)|summary\.json|parameters\.prm|)"
+      R"(((solution|walls)(-[\d.]+)?\.(pvd|p?vtu)|summary\.json|parameters\.prm|)"
       R"((solution|exact|history|boundaries|probes|lines|walls|convergence)\.csv|)"
       R"((coefficients|pressure_coefficient)\.csv|)"
       R"(checkpoint(\.previous|\.damaged)?\.h5)(\.partial)?)");

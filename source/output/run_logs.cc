@@ -227,4 +227,5 @@ void RunLogs<dim>::flush(RunRecord &record)
 
 template class RunLogs<1>;
 template class RunLogs<2>;
+template class RunLogs<3>;
 } // namespace rdmood

@@ -52,7 +52,8 @@ ReferenceFlow::ReferenceFlow(const double gamma, const Domain &domain,
       fastest = std::max(fastest, gas.wave_speed(w));
     }
     const double next =
-        std::min(final_time, time + (domain.is_radial ? 0.4 : 0.8) * width / fastest);
+        std::min(final_time, time + (domain.is_radial ? (domain.is_spherical ? 0.3 : 0.4) : 0.8) *
+                                        width / fastest);
     advance(next - time);
     time = next;
   }
@@ -62,6 +63,8 @@ ReferenceFlow::ReferenceFlow(const double gamma, const Domain &domain,
 void ReferenceFlow::advance(const double dt)
 {
   const int n = domain.n_cells;
+  // Of the coordinate, in a face's area.
+  const int power = domain.is_radial ? (domain.is_spherical ? 2 : 1) : 0;
   for (int i = 0; i < n; ++i)
   {
     const Primitives<1> &w = cells[i];
@@ -70,7 +73,7 @@ void ReferenceFlow::advance(const double dt)
     const Primitives<1> slope{
         {limited(left[0], right[0]), limited(left[1], right[1]), limited(left[2], right[2])}};
     const double expansion =
-        slope[1] + (domain.is_radial ? w[1] * width / (face(i) + width / 2) : 0);
+        slope[1] + (domain.is_radial ? power * w[1] * width / (face(i) + width / 2) : 0);
     const Primitives<1> push{{w[0] * expansion, slope[2] / w[0], gas.gamma * w[2] * expansion}};
     const Primitives<1> centre = w - (0.5 * dt / width) * (w[1] * slope + push);
     traces[i] = {centre - 0.5 * slope, centre + 0.5 * slope};
@@ -78,7 +81,8 @@ void ReferenceFlow::advance(const double dt)
       traces[i] = {w, w};
   }
 
-  const auto area = [&](const int i) { return domain.is_radial ? face(i) : 1.; };
+  const auto area = [&](const int i)
+  { return power == 0 ? 1. : face(i) * (power == 2 ? face(i) : 1.); };
   const auto flux = [&](const int i)
   {
     const auto left = i > 0 ? traces[i - 1][1] : beyond(traces[0][0], domain.has_wall[0]);
@@ -91,7 +95,8 @@ void ReferenceFlow::advance(const double dt)
     const State<1> outflow = area(i + 1) * flux(i + 1);
     State<1> gain = inflow - outflow;
     gain[1] += (area(i + 1) - area(i)) * 0.5 * (traces[i][0][2] + traces[i][1][2]);
-    const double volume = 0.5 * (area(i) + area(i + 1)) * width;
+    const double volume =
+        (0.5 * (area(i) + area(i + 1)) - (power == 2 ? width * width / 6 : 0)) * width;
     cells[i] = gas.primitives(gas.state(cells[i]) + (dt / volume) * gain);
     inflow = outflow;
   }

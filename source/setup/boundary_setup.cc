@@ -185,4 +185,6 @@ template std::vector<BoundaryCondition<1>> match_boundaries(const Settings &,
                                                             const DistributedMesh<1> &);
 template std::vector<BoundaryCondition<2>> match_boundaries(const Settings &,
                                                             const DistributedMesh<2> &);
+template std::vector<BoundaryCondition<3>> match_boundaries(const Settings &,
+                                                            const DistributedMesh<3> &);
 } // namespace rdmood

@@ -135,24 +135,26 @@ Solution<1> planar(const Settings &settings, const DistributedMesh<1> &mesh,
   };
 }
 
-Solution<2> radial(const Settings &settings, const DistributedMesh<2> &mesh)
+template <int dim>
+Solution<dim> radial(const Settings &settings, const DistributedMesh<dim> &mesh)
 {
-  const Position<2> centre = to_vector<2>(settings.exact.centre);
+  const Position<dim> centre = to_vector<dim>(settings.exact.centre);
   double radius = 0;
-  for (const MeshCell<2> &cell : mesh.cells)
-    for (const MeshVertex<2> &vertex : cell.vertices)
+  for (const MeshCell<dim> &cell : mesh.cells)
+    for (const MeshVertex<dim> &vertex : cell.vertices)
       radius = std::max(radius, norm(vertex.position - centre));
   const ReferenceFlow::Domain domain{
-      0, mesh.communicator.max(radius), settings.exact.reference_cells, true, {true, false}};
+      0,       mesh.communicator.max(radius), settings.exact.reference_cells, true, {true, false},
+      dim == 3};
 
-  const FlowFormulas<2> initial(settings.definitions, settings.initial);
-  return [=, gamma = settings.gamma](const double time) -> FlowFunction<2>
+  const FlowFormulas<dim> initial(settings.definitions, settings.initial);
+  return [=, gamma = settings.gamma](const double time) -> FlowFunction<dim>
   {
-    const Vector<2> axis{{1, 0}};
+    const Vector<dim> axis{{1}};
     const auto on_axis = [&](const double r)
-    { return along<2>(initial(centre + r * axis, 0), axis); };
+    { return along<dim>(initial(centre + r * axis, 0), axis); };
     const ReferenceFlow flow(gamma, domain, on_axis, time);
-    return [=](const Position<2> &x)
+    return [=](const Position<dim> &x)
     {
       const double r = norm(x - centre);
       const Primitives<1> w = flow.at(r);
@@ -182,9 +184,9 @@ ExactSolution<dim> make_exact_solution(const Settings &settings, const Distribut
   }
   else if (exact.type == ExactType::riemann)
     solution.at = riemann(settings, mesh);
-  else if ((exact.type == ExactType::radial) != (dim == 2))
+  else if ((exact.type == ExactType::radial) != (dim > 1))
     exact.origin.refuse(text("this type does not suit a mesh in ", dim, "D"));
-  else if constexpr (dim == 2)
+  else if constexpr (dim > 1)
     solution.at = radial(settings, mesh);
   else
     solution.at =
@@ -196,4 +198,6 @@ template ExactSolution<1> make_exact_solution(const Settings &, const Distribute
                                               const std::vector<BoundaryCondition<1>> &);
 template ExactSolution<2> make_exact_solution(const Settings &, const DistributedMesh<2> &,
                                               const std::vector<BoundaryCondition<2>> &);
+template ExactSolution<3> make_exact_solution(const Settings &, const DistributedMesh<3> &,
+                                              const std::vector<BoundaryCondition<3>> &);
 } // namespace rdmood

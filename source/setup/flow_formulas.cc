@@ -66,4 +66,5 @@ void FlowFormulas<dim>::refuse(const int slot, const double value, const Positio
 
 template class FlowFormulas<1>;
 template class FlowFormulas<2>;
+template class FlowFormulas<3>;
 } // namespace rdmood

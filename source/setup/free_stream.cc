@@ -39,4 +39,5 @@ Primitives<dim> free_stream(const Settings &settings)
 
 template Primitives<1> free_stream<1>(const Settings &);
 template Primitives<2> free_stream<2>(const Settings &);
+template Primitives<3> free_stream<3>(const Settings &);
 } // namespace rdmood

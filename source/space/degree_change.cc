@@ -5,8 +5,8 @@
 namespace rdmood
 {
 template <int dim>
-Field change_degree(const Space<dim> &from, const Field &state, const Space<dim> &to,
-                    const Gas<dim> &gas)
+FieldOf<dim> change_degree(const Space<dim> &from, const FieldOf<dim> &state, const Space<dim> &to,
+                           const Gas<dim> &gas)
 {
   const int degree = to.lattice.degree;
   if (from.lattice.degree == degree)
@@ -14,7 +14,7 @@ Field change_degree(const Space<dim> &from, const Field &state, const Space<dim>
   const Table sample = bernstein::to_lagrange(dim, from.lattice.degree, degree);
   const Table interpolate = inverse(bernstein::to_lagrange(dim, degree, degree)) * sample;
 
-  Field result = to.make_field();
+  FieldOf<dim> result = to.make_field();
   for (Index cell = 0; cell < to.mesh.n_owned; ++cell)
     for (int i = 0; i < to.lattice.size; ++i)
     {
@@ -23,10 +23,14 @@ Field change_degree(const Space<dim> &from, const Field &state, const Space<dim>
       result[to.points(cell)[i]] = to_record(
           gas.is_admissible(value) ? value : evaluate(from, state, cell, sample.entries[i]));
     }
-  OwnedPoints(to).share(result);
+  OwnedPointsOf<dim>(to).share(result);
   return result;
 }
 
-template Field change_degree(const Space<1> &, const Field &, const Space<1> &, const Gas<1> &);
-template Field change_degree(const Space<2> &, const Field &, const Space<2> &, const Gas<2> &);
+template FieldOf<1> change_degree(const Space<1> &, const FieldOf<1> &, const Space<1> &,
+                                  const Gas<1> &);
+template FieldOf<2> change_degree(const Space<2> &, const FieldOf<2> &, const Space<2> &,
+                                  const Gas<2> &);
+template FieldOf<3> change_degree(const Space<3> &, const FieldOf<3> &, const Space<3> &,
+                                  const Gas<3> &);
 } // namespace rdmood

@@ -61,7 +61,7 @@ int Solver<dim>::n_lanes()
 }
 
 template <int dim>
-void Solver<dim>::set_state(Field state, const Clock &clock)
+void Solver<dim>::set_state(FieldOf<dim> state, const Clock &clock)
 {
   current = std::move(state);
   current_clock = clock;
@@ -156,4 +156,5 @@ void Solver<dim>::fail(const std::string &cause) const
 
 template class Solver<1>;
 template class Solver<2>;
+template class Solver<3>;
 } // namespace rdmood

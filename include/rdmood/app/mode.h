@@ -19,10 +19,10 @@ public:
   virtual ~Mode() = default;
 
   /// Takes another run's flow as the initial state.
-  virtual void start_from(Field state) = 0;
+  virtual void start_from(FieldOf<dim> state) = 0;
 
   /// Goes on from a checkpoint, or throws an InputError if it cannot.
-  virtual void resume(Field state, const Clock &clock) = 0;
+  virtual void resume(FieldOf<dim> state, const Clock &clock) = 0;
 
   /// The loop. It keeps the problem's solver at the latest state, and tells the folder when to
   /// log, show and save it.

@@ -12,8 +12,8 @@ public:
   /// Throws an InputError if the exact solution is not finite at the final time.
   explicit TimeLoop(Problem<dim> &problem);
 
-  void start_from(Field state) override { solver.set_state(std::move(state)); }
-  void resume(Field state, const Clock &clock) override;
+  void start_from(FieldOf<dim> state) override { solver.set_state(std::move(state)); }
+  void resume(FieldOf<dim> state, const Clock &clock) override;
   Ending advance(RunFolder<dim> &folder, const StopRequests &stops, std::ostream &log) override;
   std::string position() const override { return text("t = ", time()); }
 

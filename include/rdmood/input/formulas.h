@@ -21,11 +21,11 @@ inline constexpr std::size_t max_formula_length = 10000;
 inline constexpr int max_formula_nesting = 200;
 inline constexpr std::size_t max_definitions = 1000;
 
-/// Formulas in x, y and t that share the user's definitions. Evaluating them allocates nothing.
+/// Formulas in x, y, z and t that share the user's definitions. Evaluating them allocates nothing.
 class Formulas
 {
 public:
-  /// `definitions` is "name = formula; ...". With dim = 1 there is no y.
+  /// `definitions` is "name = formula; ...". There are dim coordinates.
   Formulas(const UserText &definitions, int dim);
   Formulas(Formulas &&) noexcept;
   ~Formulas();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/base/communicator.h>
 #include <rdmood/input/parameter_reader.h>
 #include <rdmood/mesh/mesh_settings.h>
 #include <rdmood/stepping/scheme_settings.h>
@@ -67,6 +68,11 @@ struct CoefficientSettings
   std::vector<double> moment_centre;
   FlowTexts free_stream;
   UserText origin;
+
+  /// Zero for the power of the length that suits the dimension.
+  double reference_area = 0;
+  /// In 3D, lift is the part of this that is normal to the free stream.
+  std::vector<double> lift_direction = {0, 1, 0};
 };
 
 struct OutputSettings
@@ -109,10 +115,16 @@ struct Settings
   /// The output folder or checkpoint whose flow replaces the initial state, and where it is named.
   std::string start_from = {};
   UserText start_origin = {};
+
+  /// Why the mesh file has no known dimension. Running the case throws it.
+  std::string mesh_problem = {};
 };
 
-/// Checks all that can be checked without the mesh.
+/// Checks all that can be checked without the mesh. It looks into a mesh file for its dimension.
 Settings read_settings(const ParameterFile &file);
+
+/// The same on all ranks, which must have the same file. Only the root opens the mesh file.
+Settings read_settings(const ParameterFile &file, const Communicator &communicator);
 
 /// Every key with its default and help.
 std::vector<UsedParameter> default_parameters();

@@ -4,12 +4,22 @@
 
 namespace rdmood
 {
+/// With zeros for the axes that it lacks.
+template <int dim>
+Vector<3> in_space(const Vector<dim> &vector)
+{
+  Vector<3> result{};
+  std::copy_n(vector.entries.begin(), dim, result.entries.begin());
+  return result;
+}
+
 /// Integrals over each named boundary, with the scheme's own high-order boundary flux.
 template <int dim>
 class BoundaryLoads
 {
 public:
-  /// The length, the mass flow out of the domain, the integral of the pressure, and the force.
+  /// The length or area, the mass flow out of the domain, the integral of the pressure, and the
+  /// force.
   static constexpr int n_values = 3 + dim;
 
   struct WallPoint
@@ -22,20 +32,22 @@ public:
   BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas, const BoundaryFaces<dim> &boundary);
 
   /// Adds this rank's part to n_values sums for each name.
-  void add(const Field &state, double *sums) const;
+  void add(const FieldOf<dim> &state, double *sums) const;
 
-  /// The integrals of (p - reference) n, and of its moment about `centre`, anticlockwise.
+  /// The integrals of (p - reference) n, and of its moment about `centre`: anticlockwise
+  /// round z, and round each axis.
   struct Load
   {
     Vector<dim> force;
     double moment;
+    Vector<3> moments{};
   };
 
-  Load load_on(const typename BoundaryFaces<dim>::Face &face, const Field &state, double reference,
-               const Position<dim> &centre) const;
+  Load load_on(const typename BoundaryFaces<dim>::Face &face, const FieldOf<dim> &state,
+               double reference, const Position<dim> &centre) const;
 
   /// The Lagrange points of all walls, sorted, on the root.
-  std::vector<WallPoint> wall_points(const Field &state) const;
+  std::vector<WallPoint> wall_points(const FieldOf<dim> &state) const;
 
   std::vector<std::string> names;
 
@@ -44,7 +56,7 @@ public:
 
 private:
   State<dim> value(const typename BoundaryFaces<dim>::Face &face, int point,
-                   const Field &state) const;
+                   const FieldOf<dim> &state) const;
 
   /// At a wall, that of the flux.
   double pressure(const typename BoundaryFaces<dim>::Face &face, int point,

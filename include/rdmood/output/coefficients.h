@@ -10,11 +10,12 @@ struct ForceCoefficients
   double lift = 0;
   double drag = 0;
 
-  /// Clockwise: nose up, in a flow from the left.
+  /// Nose up: clockwise, in a flow from the left with the lift upwards.
   double moment = 0;
 };
 
-/// Loads on the walls in units of the free stream's dynamic pressure and a reference length.
+/// Loads on the walls in units of the free stream's dynamic pressure and a reference length and
+/// area.
 template <int dim>
 class Coefficients
 {
@@ -24,7 +25,7 @@ public:
                const BoundaryLoads<dim> &loads);
 
   /// Updates both results below, on all ranks.
-  void measure(const Field &state);
+  void measure(const FieldOf<dim> &state);
 
   double of_pressure(const double pressure) const
   {
@@ -43,6 +44,9 @@ private:
   Primitives<dim> stream;
   double dynamic_pressure;
   double length;
+  double area;
+  Vector<3> downstream;
+  Vector<3> upward;
   Position<dim> centre;
   std::vector<double> wall_faces;
   std::vector<ForceCoefficients> results;

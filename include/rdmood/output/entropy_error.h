@@ -8,5 +8,5 @@ namespace rdmood
 /// Of p / rho^gamma, against the case's formula for it. l1 and l2 are means over the domain.
 template <int dim>
 Norms entropy_error(const Settings &settings, const Space<dim> &space, const Gas<dim> &gas,
-                    const Field &state, double time);
+                    const FieldOf<dim> &state, double time);
 } // namespace rdmood

@@ -21,6 +21,9 @@ public:
     bool is_radial;
     /// An end that is no wall lets waves out.
     std::array<bool, 2> has_wall;
+
+    /// A radial coordinate is then the distance from a point.
+    bool is_spherical = false;
   };
 
   ReferenceFlow(double gamma, const Domain &domain,

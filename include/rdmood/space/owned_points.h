@@ -5,11 +5,12 @@
 namespace rdmood
 {
 /// Gives each control point to one rank: the lowest that has it in a cell of its own.
-class OwnedPoints
+template <typename Value>
+class BasicOwnedPoints
 {
 public:
   template <int dim>
-  explicit OwnedPoints(const Space<dim> &space)
+  explicit BasicOwnedPoints(const Space<dim> &space)
       : is_owned(space.n_points, false), halo(space.halo_plan, space.communicator)
   {
     std::fill_n(is_owned.begin(), space.n_active, true);
@@ -26,15 +27,19 @@ public:
   bool contains(const Index point) const { return is_owned[point]; }
 
   /// Gives every copy of a point its owner's value.
-  void share(Field &field)
+  void share(LargeVector<Value> &field)
   {
-    halo.start([&](const Index point) { return is_owned[point] ? field[point] : Record{}; });
+    halo.start([&](const Index point) { return is_owned[point] ? field[point] : Value{}; });
     halo.finish(field);
   }
 
 private:
   std::vector<bool> is_owned;
   std::vector<Index> list;
-  Exchange halo;
+  BasicExchange<Value> halo;
 };
+
+template <int dim>
+using OwnedPointsOf = BasicOwnedPoints<RecordOf<dim>>;
+using OwnedPoints = BasicOwnedPoints<Record>;
 } // namespace rdmood

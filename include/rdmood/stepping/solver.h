@@ -51,7 +51,7 @@ public:
   Solver &operator=(const Solver &) = delete;
   ~Solver();
 
-  void set_state(Field state, const Clock &clock = {});
+  void set_state(FieldOf<dim> state, const Clock &clock = {});
 
   /// Takes one step, which ends at `stop` at the latest and then exactly. If the run cannot go on,
   /// it throws a RunFailure on all ranks and keeps the last good state.
@@ -69,7 +69,7 @@ public:
     return stop - current_clock.time < 2 * current_clock.step_share * stable_step();
   }
 
-  const Field &state() const { return current; }
+  const FieldOf<dim> &state() const { return current; }
   const Clock &clock() const { return current_clock; }
   const Extremes &extremes() const { return current_extremes; }
   const CellLevels<dim> &levels() const { return cascade->levels(); }
@@ -94,9 +94,9 @@ private:
   std::unique_ptr<Cascade<dim>> cascade;
   /// Residuals<dim, degree>, which only the stepper needs to know.
   std::shared_ptr<void> residuals;
-  std::unique_ptr<Stepper> stepper;
+  std::unique_ptr<StepperOf<dim>> stepper;
 
-  Field current;
+  FieldOf<dim> current;
   Clock current_clock;
   Extremes current_extremes{};
   bool boundary_is_valid = true;

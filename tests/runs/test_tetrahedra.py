@@ -1,0 +1,179 @@
+"""Flows in three dimensions, against exact solutions and against two dimensions."""
+
+import numpy as np
+import pytest
+
+from harness import LONG, ROOT
+
+ORDERS = {1: 1.9, 2: 2.7, 3: 3.5}
+
+
+def sized(folder, geometry, size):
+    text = (ROOT / "meshes" / f"{geometry}.geo").read_text()
+    (folder / f"{size}.geo").write_text(f"size = {size};\n" + text)
+    return f"Mesh/File={folder}/{size}.geo"
+
+
+def order(coarse, fine):
+    return 3 * np.log(coarse.error / fine.error) / np.log(fine.summary["cells"]
+                                                          / coarse.summary["cells"])
+
+
+def cube(n):
+    return f"Mesh/Cells={n}, {n}, {n}"
+
+
+def assert_conserved(run):
+    totals = run.summary["totals"]
+    for name in ("mass", "energy"):
+        assert totals["final"][name] == pytest.approx(totals["initial"][name], rel=1e-12, abs=0)
+
+
+@pytest.mark.parametrize("degree", ORDERS)
+def test_order_on_unstructured_tetrahedra(finish, tmp_path, degree):
+    runs = [finish("vortex_3d", f"Scheme/Degree={degree}", sized(tmp_path, "cube", size))
+            for size in ((0.2, 0.1) if LONG else (0.4, 0.2))]
+    print(degree, [(run.summary["cells"], run.error) for run in runs], order(*runs))
+    assert order(*runs) > ORDERS[degree]
+
+
+@pytest.mark.parametrize("degree", ORDERS)
+@pytest.mark.parametrize("case", ["sod_3d", "sedov_3d"])
+def test_spherical_shocks_converge(finish, case, degree):
+    coarsest = (24 if LONG else 12) // degree
+    runs = [finish(case, f"Scheme/Degree={degree}", cube(n)) for n in (coarsest, 2 * coarsest)]
+    print(case, degree, [run.error for run in runs], order(*runs))
+    assert order(*runs) > 0.5
+    assert_conserved(runs[1])
+
+
+def test_sedovs_shock_is_round_and_on_time(finish):
+    lines = finish("sedov_3d", cube(16 if LONG else 10)).table("lines.csv")[-400:]
+    radii = np.sqrt(lines["x"]**2 + lines["y"]**2 + lines["z"]**2)
+    for name in ("axis", "diagonal"):
+        shocked = (lines["line"] == name) & (lines["density"] > 1.5)
+        assert radii[shocked].max() == pytest.approx(1, abs=0.06 if LONG else 0.1)
+
+
+@pytest.mark.parametrize("mach", [3, 8])
+@pytest.mark.parametrize("degree", ORDERS if LONG else [2])
+def test_bow_shock_of_a_sphere(finish, tmp_path, degree, mach):
+    run = finish("sphere_mach_3", f"Definitions=M = {mach}", f"Scheme/Degree={degree}",
+                 sized(tmp_path, "sphere", (0.1 if LONG else 0.2) * degree / 2))
+    pitot = (1.2 * mach**2)**3.5 / ((7 * mach**2 - 1) / 6)**2.5
+    nose = run.table("probes.csv")["pressure"]
+    nose = nose[-len(nose) // 10:].mean()
+
+    # Halfway up the shock. A carbuncle would push it forward, and lower the nose's pressure.
+    axis = run.table("lines.csv")[-200:]
+    stand_off = -1 - axis["x"][axis["pressure"] > (1 + (7 * mach**2 - 1) / 6) / 2].min()
+    billig = 0.143 * np.exp(3.24 / mach**2)
+    print(degree, mach, run.summary["points"], nose / pitot, stand_off / billig)
+    assert nose == pytest.approx(pitot, rel=0.02 if LONG else 0.05)
+    assert stand_off == pytest.approx(billig, rel=0.06 if LONG else 0.2)
+
+
+@pytest.mark.parametrize("preset", ["tuned", "paper"])
+@pytest.mark.parametrize("degree", ORDERS)
+def test_a_closed_ball_conserves(finish, tmp_path, degree, preset):
+    run = finish("sod_3d", sized(tmp_path, "ball", 0.2 if LONG else 0.5), f"Scheme/Degree={degree}",
+                 f"Scheme/Preset={preset}", "Definitions=r2 = (x - 0.4)^2 + y^2 + z^2",
+                 "Exact solution/Type=none", "Time/Final time=0.15")
+    assert run.summary["level_share"]["galerkin"] < 0.99
+    assert_conserved(run)
+
+
+@pytest.mark.parametrize("degree", [2, 3])
+def test_order_in_a_spinning_ball(finish, tmp_path, degree):
+    """Isothermal gas that turns like a solid slides along the wall, and stays as it is."""
+    flow = [f"{section}/{key}" for section in ("Initial state", "Exact solution")
+            for key in ("Density=exp(r2 / 2)", "Velocity=-y; x; 0", "Pressure=exp(r2 / 2)")]
+    runs = [finish("sod_3d", sized(tmp_path, "ball", size), f"Scheme/Degree={degree}", *flow,
+                   "Definitions=r2 = x^2 + y^2", "Exact solution/Type=formula", "Output/Interval=0")
+            for size in ((0.2, 0.1) if LONG else (0.4, 0.2))]
+    print(degree, [(run.summary["cells"], run.error) for run in runs], order(*runs))
+    assert order(*runs) > ORDERS[degree]
+
+
+@pytest.mark.mpi
+@pytest.mark.parametrize("mesh", ["box", "ball"])
+def test_one_and_three_ranks_agree(finish, tmp_path, mesh):
+    settings = ["Scheme/Degree=3", "Output/CSV=true", "Time/Final time=0.1",
+                sized(tmp_path, "ball", 0.4) if mesh == "ball" else cube(5)]
+    one, three = (finish("sod_3d", *settings, ranks=ranks) for ranks in (1, 3))
+    assert one.summary["level_share"]["galerkin"] < 0.99
+    for name in ("solution.csv", "lines.csv"):
+        for column in ("x", "y", "z", "density", "velocity_z", "pressure"):
+            assert three.table(name)[column] == pytest.approx(one.table(name)[column], abs=1e-9,
+                                                              nan_ok=True)
+
+
+def duct(folder, *lines):
+    (folder / "duct.prm").write_text("""
+        subsection Mesh
+          set Upper corner = 1, 2, 3
+          set Cells = 2, 2, 3
+        end
+        subsection Initial state
+          set Density = 1.4
+          set Pressure = 1
+        end
+        subsection Time
+          set Final time = 0
+        end
+        """ + "\n".join(lines))
+    return folder / "duct.prm"
+
+
+def conditions(**types):
+    return [f"Boundary conditions/{name}/Type={kind}" for name, kind in types.items()]
+
+
+def test_a_reservoir_and_a_back_pressure_drive_a_duct(finish, tmp_path):
+    run = finish(duct(tmp_path), "Mesh/Periodic=x", "Time/Final time=150",
+                 *conditions(back="reservoir", front="outflow", bottom="wall", top="wall"),
+                 "Boundary conditions/back/Density=1.4", "Boundary conditions/back/Pressure=1",
+                 "Boundary conditions/front/Pressure=0.8", "Output/Probes/middle/Point=0.3, 1, 2")
+    speed = np.sqrt(5 * (1 - 0.8**(2 / 7)))
+    assert run.table("probes.csv")["velocity_z"][-1] == pytest.approx(speed, rel=1e-4)
+    last = {row["boundary"]: row for row in run.table("boundaries.csv")}
+    assert last["front"]["mass_flow"] == pytest.approx(2 * 1.4 * 0.8**(5 / 7) * speed, rel=1e-4)
+    assert last["front"]["force_z"] == pytest.approx(2 * 0.8, rel=1e-4)
+    assert last["top"]["length"] == pytest.approx(3)
+
+
+@pytest.mark.parametrize("wall, up, lift, moment", [("top", "", 7.5, -4), ("front", "1, 0, 2", 5, -8 / 3)])
+def test_coefficients_take_an_area(finish, tmp_path, wall, up, lift, moment):
+    """The excess pressure is 2 + x, so it has the mean 5/2, and x times it the mean 4/3."""
+    sides = dict.fromkeys(["left", "right", "bottom", "top", "back", "front"], "outflow")
+    run = finish(duct(tmp_path), *conditions(**{**sides, wall: "wall"}),
+                 "Initial state/Pressure=3 + x",
+                 *(f"Output/Coefficients/{key}" for key in (
+                     "Reference area=4", "Reference length=0.5", f"Lift direction={up}",
+                     "Density=2", "Velocity=3; 0; 0", "Pressure=1")))
+    assert run.summary["coefficients"] == pytest.approx(
+        {"lift": lift / 36, "drag": 0, "moment": moment / 18}, abs=1e-12)
+
+
+def test_check_names_the_worst_cell(attempt):
+    run = attempt("vortex_3d", flags=["--check"])
+    assert run.status == 0
+    assert "tetrahedra" in run.stdout and "worst cell: at (" in run.stdout
+
+
+@pytest.mark.parametrize("case, setting, words", [
+    ("sod_3d", "Mesh/Cells=2, 2, 2, 2", ["one, two or three counts"]),
+    ("sod_3d", "Mesh/Cells=1000, 1000, 1000", ["The limit is"]),
+    ("sod_3d", "Initial state/Velocity=0; 0", ["3 dimension(s)", "2 component(s)"]),
+    ("sod_3d", "Exact solution/Type=planar", ["does not suit a mesh in 3D"]),
+    ("vortex_3d", "Output/Probes/a/Point=0, 0", ["3 dimension(s)", "found 2"]),
+    ("vortex_3d", "Mesh/File=absent.msh", ["absent.msh"]),
+    ("sod_2d", "Mesh/Periodic=z", ["a 2D mesh has no z direction"]),
+    ("sod_2d", "Initial state/Density=1 + z", ["'z'", "unknown"])])
+def test_bad_input(refuse, case, setting, words):
+    refuse(case, setting, words=words)
+
+
+def test_lift_needs_a_direction_across_the_stream(refuse):
+    refuse("sphere_mach_3", "Output/Coefficients/Reference area=1",
+           "Output/Coefficients/Lift direction=2, 0, 0", words=["Lift direction", "crosses"])
