@@ -40,6 +40,31 @@ Primitives<dim> smooth_flow(const Position<dim> &x)
   return w;
 }
 
+/// The unit cube, with the edges near one corner bent at random: inside, and on three sides.
+inline std::unique_ptr<DistributedMesh<3>> warped_cube(const int n)
+{
+  const auto straight = irregular_mesh<3>(n, false);
+  CellShapes<3> shapes;
+  for (const MeshCell<3> &cell : straight->cells)
+    for (std::size_t edge = 0; edge < simplex_edges<3>.size(); ++edge)
+    {
+      const MeshVertex<3> &from = cell.vertices[simplex_edges<3>[edge][0]];
+      const MeshVertex<3> &to = cell.vertices[simplex_edges<3>[edge][1]];
+      if (norm(from.position + to.position) > 1.5)
+        continue;
+      Bend<3> bend;
+      for (int power = 0; power < Bend<3>::size; ++power)
+        for (int d = 0; d < 3; ++d)
+          bend.coefficients[power][d] =
+              0.06 / n *
+              (2 * noise(std::min(from.id, to.id), 16 * std::max(from.id, to.id) + 3 * power + d) -
+               1);
+      shapes[cell.id].bends[edge] = from.id < to.id ? bend : bend.reversed();
+    }
+  return std::make_unique<DistributedMesh<3>>(straight->cells, straight->patches, Communicator(),
+                                              shapes);
+}
+
 /// A solver whose boundaries all have one condition: a wall, unless another is given.
 template <int dim>
 struct ClosedFlow

@@ -56,4 +56,5 @@ TEST(residual_vertex_operators, they_equal_the_cell_kernels)
     expect_the_cells_sums(*test::irregular_mesh<3>(4, periodic));
   }
   expect_the_cells_sums(*test::round_ring(1));
+  expect_the_cells_sums(*test::warped_cube(4));
 }

@@ -104,8 +104,11 @@ TEST(stepping_positivity, curved_cells_keep_the_bound)
 {
   for (const int degree : {1, 2, 3})
     for (const Level level : {Level::rusanov, Level::psi})
+    {
       for (const double width : {1., 0.03})
         check_random_states<2>(degree, level, RusanovForm::sub_cell, test::round_ring(width));
+      check_random_states<3>(degree, level, RusanovForm::sub_cell, test::warped_cube(2));
+    }
 }
 
 TEST(stepping_positivity, a_step_that_is_too_long_is_retried)

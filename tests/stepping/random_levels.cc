@@ -122,6 +122,7 @@ const MeshMaker<3> periodic_cube = [] { return test::irregular_mesh<3>(3, true);
 const MeshMaker<3> pyramid = [] { return test::closed_tetrahedron(); };
 const MeshMaker<2> wide_ring = [] { return test::round_ring(1); };
 const MeshMaker<2> narrow_ring = [] { return test::round_ring(0.03); };
+const MeshMaker<3> warped = [] { return test::warped_cube(3); };
 } // namespace
 
 TEST(stepping_random_levels, a_uniform_flow_stays_uniform)
@@ -154,10 +155,13 @@ TEST(stepping_random_levels, curved_cells_keep_a_uniform_flow)
     expect_uniform<2>(make, {{1.2, -0.7, 0.4, 0.9}}, BoundaryType::inflow);
     expect_uniform<2>(make, {{1.2, 0, 0, 0.9}});
   }
+  expect_uniform<3>(warped, {{1.2, -0.7, 0.4, 0.2, 0.9}}, BoundaryType::inflow);
+  expect_uniform<3>(warped, {{1.2, 0, 0, 0, 0.9}});
 }
 
 TEST(stepping_random_levels, curved_walls_keep_mass_and_energy)
 {
   expect_conserved<2>(wide_ring, false);
   expect_conserved<2>(narrow_ring, false);
+  expect_conserved<3>(warped, false);
 }
