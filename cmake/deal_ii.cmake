@@ -3,7 +3,7 @@
 find_package(deal.II 9.4 REQUIRED HINTS ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
 
 set(missing_features "")
-foreach(feature MPI METIS P4EST HDF5 TRILINOS)
+foreach(feature MPI METIS P4EST HDF5 ZLIB TRILINOS)
   if(NOT DEAL_II_WITH_${feature})
     list(APPEND missing_features DEAL_II_WITH_${feature})
   endif()

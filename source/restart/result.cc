@@ -46,4 +46,6 @@ template FieldOf<1> read_result(const std::filesystem::path &, const UserText &,
                                 const Gas<1> &, std::ostream &);
 template FieldOf<2> read_result(const std::filesystem::path &, const UserText &, const Space<2> &,
                                 const Gas<2> &, std::ostream &);
+template FieldOf<3> read_result(const std::filesystem::path &, const UserText &, const Space<3> &,
+                                const Gas<3> &, std::ostream &);
 } // namespace rdmood
