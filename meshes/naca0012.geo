@@ -1,5 +1,5 @@
 // The NACA 0012, continued to its sharp trailing edge, in a far field of 150 chords.
-DefineConstant[ size = 0.014, growth = 0.36, far = 150 ];
+DefineConstant[ size = 0.018, shock = 0.008, growth = 0.38, far = 150 ];
 
 tail = 1.00893041136514;
 n = 100;
@@ -28,14 +28,21 @@ Curve Loop(1) = {2:5};
 Curve Loop(2) = {1, 6};
 Plane Surface(1) = {1, 2};
 
-// Cells are smallest at both edges. They grow slowly where shocks may stand, and fast beyond.
+// Cells are smallest at both edges. They grow slowly beside the airfoil, and fast beyond.
 Field[1] = MathEval;
-Field[1].F = Sprintf("%g + %g * max(0, sqrt(max(0, abs(x - 0.5) - 0.5)^2 + y^2) - 0.06) + %g * max(0, sqrt((x - 0.5)^2 + y^2) - 1)", size, growth / 4, 0.6 * growth);
+Field[1].F = Sprintf("%g + %g * sqrt(max(0, abs(x - 0.5) - 0.5)^2 + y^2) + %g * max(0, sqrt((x - 0.5)^2 + y^2) - 1)",
+                     size, growth / 4, 0.6 * growth);
 Field[2] = MathEval;
-Field[2].F = Sprintf("min(%g + %g * sqrt(x^2 + y^2), %g + %g * sqrt((x - %.9g)^2 + y^2))", size / 6, growth / 2, size / 12, growth, tail);
-Field[3] = Min;
-Field[3].FieldsList = {1, 2};
-Background Field = 3;
+Field[2].F = Sprintf("min(%g + %g * sqrt(x^2 + y^2), %g + %g * sqrt((x - %.9g)^2 + y^2))",
+                     size / 8, growth / 2, size / 60, growth, tail);
+
+// Small and even cells where the strong shock stands at Mach 0.8.
+Field[3] = MathEval;
+Field[3].F = Sprintf("%g + %g * sqrt(max(0, abs(x - 0.64) - 0.03)^2 + max(0, abs(y - 0.3) - 0.3)^2)",
+                     shock, growth);
+Field[4] = Min;
+Field[4].FieldsList = {1:3};
+Background Field = 4;
 Mesh.MeshSizeExtendFromBoundary = 0;
 // Gmsh shakes the points by a share of the whole domain, which would tangle the tail.
 Mesh.RandomFactor = 1e-12;

@@ -9,12 +9,19 @@
 #include <Epetra_MpiComm.h>
 #include <Epetra_SerialComm.h>
 #include <Epetra_Vector.h>
-#include <Ifpack_ILU.h>
+#include <Ifpack_CrsRiluk.h>
+#include <Ifpack_IlukGraph.h>
+
+#include <limits>
+#include <optional>
 
 namespace rdmood
 {
 namespace
 {
+/// Each takes a vector's memory. More would speed up slow flows, and slow down large meshes.
+constexpr int max_iterations = 64;
+
 /// Lets Trilinos apply a function, as an operator or as its inverse.
 class FunctionOperator : public Epetra_Operator
 {
@@ -114,13 +121,15 @@ struct LinearSolver::Implementation
         owned_shared(map_of(graph.owned_shared, graph, block_size, comm)),
         local(overlap.NumMyElements(), 0, Epetra_SerialComm()), to_overlap(overlap, owned),
         to_owners(shared, owned_shared), input(overlap), output(local),
-        matrix(Copy, pattern_of(graph, rows, block_size, local)), factors(&matrix)
+        matrix(Copy, pattern_of(graph, rows, block_size, local)),
+        factor_pattern(matrix.Graph(), 0, 0)
   {
     for (const Index point : graph.owned)
       owned_rows.push_back(rows[point]);
     demand(matrix.FillComplete());
     demand(matrix.ExtractCrsDataPointers(starts, columns, values));
-    demand(factors.Initialize());
+    demand(factor_pattern.ConstructFilledGraph());
+    factors.emplace(factor_pattern);
   }
 
   /// Completes the rows that several ranks hold. Columns beyond the overlap are dropped.
@@ -165,7 +174,7 @@ struct LinearSolver::Implementation
   void precondition(const Epetra_MultiVector &x, Epetra_MultiVector &y)
   {
     demand(input.Import(x, to_overlap, Insert));
-    demand(factors.ApplyInverse(Epetra_Vector(View, local, input.Values()), output));
+    demand(factors->Solve(false, Epetra_Vector(View, local, input.Values()), output));
     double *target = y[0];
     for (const int row : owned_rows)
       target = std::copy_n(output.Values() + row, block_size, target);
@@ -186,7 +195,8 @@ struct LinearSolver::Implementation
   Epetra_Vector input;
   Epetra_Vector output;
   Epetra_CrsMatrix matrix;
-  Ifpack_ILU factors;
+  Ifpack_IlukGraph factor_pattern;
+  std::optional<Ifpack_CrsRiluk> factors;
   int *starts = nullptr;
   int *columns = nullptr;
   double *values = nullptr;
@@ -194,9 +204,14 @@ struct LinearSolver::Implementation
 
 LinearSolver::LinearSolver(const PointGraph &graph, const int block_size,
                            const Communicator &communicator)
-    : self(std::make_unique<Implementation>(graph, graph.elimination_order(), block_size,
-                                            communicator))
 {
+  double entries = 0;
+  for (const std::vector<Index> &row : graph.neighbours)
+    entries += static_cast<double>(row.size()) * block_size * block_size;
+  if (communicator.max(entries) > std::numeric_limits<int>::max())
+    throw RunFailure("A rank's part of the matrix would have over 2^31 entries. Use more ranks.");
+  self =
+      std::make_unique<Implementation>(graph, graph.elimination_order(), block_size, communicator);
 }
 
 LinearSolver::~LinearSolver() = default;
@@ -219,11 +234,11 @@ void LinearSolver::factorise()
 {
   if (self->comm.NumProc() > 1)
     self->sum_shared_rows();
-  demand(self->factors.Compute());
+  demand(self->factors->InitValues(self->matrix));
+  demand(self->factors->Factor());
 }
 
-LinearSolver::Outcome LinearSolver::solve(const Product &product,
-                                          const std::vector<double> &right_side,
+LinearSolver::Outcome LinearSolver::solve(const Product &product, std::vector<double> right_side,
                                           const double tolerance, std::vector<double> &solution)
 {
   FunctionOperator jacobian(self->owned, [&](const Epetra_MultiVector &x, Epetra_MultiVector &y)
@@ -232,16 +247,16 @@ LinearSolver::Outcome LinearSolver::solve(const Product &product,
                            { self->precondition(x, y); });
   solution.assign(right_side.size(), 0);
   Epetra_Vector x(View, self->owned, solution.data());
-  Epetra_Vector b(Copy, self->owned, const_cast<double *>(right_side.data()));
+  Epetra_Vector b(View, self->owned, right_side.data());
   AztecOO gmres(&jacobian, &x, &b);
   gmres.SetPrecOperator(&inverse);
   gmres.SetAztecOption(AZ_solver, AZ_gmres);
-  gmres.SetAztecOption(AZ_kspace, 60.);
-  gmres.SetAztecOption(AZ_orthog, 0. ? AZ_single_classic : AZ_single_modified);
+  gmres.SetAztecOption(AZ_kspace, max_iterations);
+  gmres.SetAztecOption(AZ_orthog, AZ_single_modified);
   gmres.SetAztecOption(AZ_conv, AZ_rhs);
   gmres.SetAztecOption(AZ_output, AZ_none);
   gmres.SetAztecOption(AZ_diagnostics, AZ_none);
-  gmres.Iterate(60., tolerance);
+  gmres.Iterate(max_iterations, tolerance);
   return {gmres.NumIters(), gmres.ScaledResidual()};
 }
 } // namespace rdmood

@@ -4,6 +4,16 @@
 
 namespace rdmood
 {
+namespace
+{
+/// Solving further is wasted while shocks move, and gains nothing at the end.
+constexpr double linear_tolerance = 0.1;
+/// In iterations of GMRES.
+constexpr int factorisation_cost = 40;
+/// The largest scaled change in a difference of residuals.
+constexpr double difference_step = 1e-7;
+} // namespace
+
 template <int dim>
 Linearisation<dim>::Linearisation(const Space<dim> &space, SteadyResidual<dim> &equations,
                                   OwnedPoints &owned, const Scaling<dim> &scaling)
@@ -15,12 +25,12 @@ Linearisation<dim>::Linearisation(const Space<dim> &space, SteadyResidual<dim> &
 template <int dim>
 bool Linearisation<dim>::is_stale(const double cfl) const
 {
+  if (factor_cfl == 0)
+    return true;
   // Beyond a CFL number of a thousand the matrix hardly changes.
   const double growth = (1 / factor_cfl + 1e-3) / (1 / cfl + 1e-3);
-  // New factors cost as much as this many iterations.
-  const bool is_paid_off = iterations > 40.;
-  return factor_cfl == 0 || drift > 0.5 || growth < 0.3 ||
-         (is_paid_off && (drift > 0.05 || growth > 2));
+  const bool is_paid_off = iterations > factorisation_cost;
+  return drift > 0.5 || growth < 0.3 || (is_paid_off && (drift > 0.05 || growth > 2));
 }
 
 template <int dim>
@@ -69,7 +79,7 @@ void Linearisation<dim>::multiply(const Iterate &around, const double cfl, const
     for (int c = 0; c < n; ++c)
       largest[c] = larger(largest[c], std::abs(vector[n * i + c]));
   const double length = space.communicator.max(norm(largest));
-  const double step = length > 0 ? 1e-7 / length : 1;
+  const double step = length > 0 ? difference_step / length : 1;
 
   for (std::size_t i = 0; i < points.size(); ++i)
     nudged.state[points[i]] = around.state[points[i]] + step * scaling.sizes[points[i]] *
@@ -98,8 +108,9 @@ LinearSolver::Outcome Linearisation<dim>::solve(const Iterate &around, const dou
     for (int c = 0; c < n; ++c)
       right_side.push_back(-scaling.weights[point][c] * around.residual[point][c]);
   std::vector<double> solution;
-  const LinearSolver::Outcome outcome = solver->solve(
-      [&](const double *x, double *y) { multiply(around, cfl, x, y); }, right_side, 0.1, solution);
+  const LinearSolver::Outcome outcome =
+      solver->solve([&](const double *x, double *y) { multiply(around, cfl, x, y); },
+                    std::move(right_side), linear_tolerance, solution);
   iterations += outcome.iterations;
 
   const double *next = solution.data();

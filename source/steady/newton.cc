@@ -9,18 +9,36 @@ constexpr int max_candidates = 4;
 constexpr double least_cfl = 1e-3;
 constexpr double most_cfl = 1e12;
 
-/// Shortens a change until the density and the pressure keep half of their values.
+/// The imbalance may grow a little, as it does while a shock passes a control point.
+constexpr double most_growth = 1.1;
+
+/// Moves a state, but no further than to half of its density and half of its pressure. This only
+/// shapes the way: near the solution it never acts.
 template <int dim>
-State<dim> admissible_part(const Gas<dim> &gas, const State<dim> &state, const State<dim> &change)
+State<dim> moved(const Gas<dim> &gas, const State<dim> &state, const State<dim> &change)
 {
-  const Primitives<dim> least = 0.5 * gas.primitives(state);
-  constexpr int max_tries = 100;
-  double part = 1;
-  for (int tries = 0; tries < max_tries; ++tries, part *= 0.8)
-    if (const Primitives<dim> w = gas.primitives(state + part * change);
-        w[0] > least[0] && w[dim + 1] > least[dim + 1])
-      return part * change;
-  return {};
+  const double part = change[0] < -0.5 * state[0] ? -0.5 * state[0] / change[0] : 1;
+  const State<dim> result = state + part * change;
+
+  // In colder gas than this, differences of residuals would drown the pressure.
+  const double pressure = gas.primitives(state)[dim + 1];
+  const double least = std::max(0.5 * pressure, std::min(pressure, 1e-5 * state[dim + 1]));
+  // At high Mach numbers a shorter move would not do: any change of velocity uses the heat up.
+  Primitives<dim> w = gas.primitives(result);
+  if (w[dim + 1] >= least)
+    return result;
+  w[dim + 1] = least;
+  return gas.state(w);
+}
+
+/// Grows after a full step, the more so if the linearisation held.
+double cfl_factor(const int candidates, const double fall, const double linear_reduction)
+{
+  if (candidates > 2 || linear_reduction > 0.8)
+    return 0.5;
+  if (candidates == 2)
+    return 1;
+  return fall < 0.3 ? 4 : 1.6;
 }
 } // namespace
 
@@ -77,11 +95,8 @@ template <int dim>
 void Newton<dim>::make_candidate(const Field &update, const double share)
 {
   for (const Index point : owned.points())
-  {
-    const State<dim> state = to_vector<dim + 2>(current.state[point]);
-    candidate.state[point] =
-        to_record(state + admissible_part(gas, state, share * to_vector<dim + 2>(update[point])));
-  }
+    candidate.state[point] = to_record(moved(gas, to_vector<dim + 2>(current.state[point]),
+                                             share * to_vector<dim + 2>(update[point])));
   owned.share(candidate.state);
   equations->evaluate(candidate.state, candidate.residual);
 }
@@ -96,7 +111,7 @@ typename Newton<dim>::Report Newton<dim>::iterate(double &cfl)
   {
     make_candidate(linearisation.update, std::pow(0.5, report.candidates++));
     fall = imbalance(candidate, cfl) / current_norm;
-    report.is_accepted = fall < 1 + 0.;
+    report.is_accepted = fall < most_growth;
   }
 
   if (!report.is_accepted)
@@ -107,10 +122,8 @@ typename Newton<dim>::Report Newton<dim>::iterate(double &cfl)
     return report;
   }
   accept_candidate();
-  if (report.candidates > 2 || linear.reduction > 0.5)
-    cfl = std::max(0.5 * cfl, least_cfl);
-  else if (report.candidates == 1)
-    cfl = std::min((fall < 0.3 ? 3. : 1.5) * cfl, most_cfl);
+  cfl =
+      std::clamp(cfl * cfl_factor(report.candidates, fall, linear.reduction), least_cfl, most_cfl);
   return report;
 }
 

@@ -6,11 +6,26 @@ namespace rdmood
 namespace
 {
 /// Zero up to a threshold, and then bends towards the slope one.
-RDMOOD_INLINE Pack excess_over(const double threshold, const Pack &value)
+RDMOOD_INLINE Pack excess_over(const Pack &threshold, const Pack &value)
 {
   const Pack excess = larger(value - threshold, Pack(0.));
-  return excess * excess / (excess + 1. * threshold);
+  return excess * excess / (excess + threshold);
 }
+
+/// The viscosity that a compression asks for, in units of the parachute's. doc/steady.md has what
+/// these numbers trade.
+RDMOOD_INLINE Pack shock_demand(const Pack &compression, const Pack &mach_squared)
+{
+  // A steady shock needs supersonic flow, so a slow compression is far more likely to be smooth.
+  constexpr double least_shock = 0.01;
+  const Pack subsonic = larger(1. - mach_squared, Pack(0.));
+  const Pack excess = excess_over(least_shock * (1. + 10. * subsonic * subsonic), compression);
+  // The second term is for a shock's feet, which would ring with the first alone.
+  return 4. * excess + 0.35 * excess / (excess + least_shock);
+}
+
+/// Below this variance of log(rho) and log(p), a cell is far from losing positivity.
+constexpr double safe_contrast = 0.1;
 
 template <int dim, int degree>
 constexpr Table mean_slopes = make_table(dim, n_control_points(dim, degree),
@@ -58,7 +73,7 @@ RDMOOD_INLINE Pack compression(const CellBatch<dim, degree> &cells,
 template <int dim, int degree>
 SteadyDetector<dim, degree>::SteadyDetector(const Batches<dim, degree> &batches)
     : batches(batches), exchange(batches.space.interface_plan, batches.space.communicator),
-      trouble(batches.space.make_field()), mean_trouble(batches.space.n_active),
+      trouble(batches.space.n_points), mean_trouble(batches.space.n_active),
       cell_shares(batches.cells.size())
 {
   const Space<dim> &space = batches.space;
@@ -91,8 +106,11 @@ void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<di
     }
     // The variances of log(rho) and log(p), roughly. They grow without bound towards a vacuum.
     const Pack contrast = mean[0] * inverse_mean[0] + mean[dim + 1] * inverse_mean[1] - 2.;
-    const Pack slowing = compression(cells, primitives, mean[0], gas.sound_speed(mean));
-    const Vector<2, Pack> found{{5. * excess_over(0.01, slowing), 1. * excess_over(0.1, contrast)}};
+    const Pack sound = gas.sound_speed(mean);
+    const Pack mach_squared = dot(vector_part(mean), vector_part(mean)) / (sound * sound);
+    const Vector<2, Pack> found{
+        {shock_demand(compression(cells, primitives, mean[0], sound), mach_squared),
+         excess_over(safe_contrast, contrast)}};
     if (any_of(found[0] + found[1] > 0.))
       to_records(found,
                  [&](const int lane, const Record &record)
@@ -112,6 +130,7 @@ void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<di
     Pack sum(0.);
     for (int v = 0; v <= dim; ++v)
       sum += gather(mean_trouble.data(), batches.cells[batch].points[v]);
+    // The mean over the vertices, bent so that it reaches one with no kink.
     const Pack lacking = larger(1. - sum * (0.5 / (dim + 1)), Pack(0.));
     cell_shares[batch] = 1. - lacking * lacking;
   }

@@ -8,6 +8,8 @@ namespace
 {
 /// Of a variable's size, for finite differences.
 constexpr double nudge = 1e-8;
+/// The parachute's share in the preconditioner. With much less, its factors become unstable.
+constexpr double least_damping = 0.05;
 
 /// Each cell blends its Galerkin residual with the parachute's. Both sum to zero over the cell.
 template <int dim, int degree>
@@ -100,8 +102,7 @@ private:
   double share_of(const Index cell) const { return shares(cell / lanes)[cell % lanes]; }
   Pack damped_shares(const Index batch) const
   {
-    const double least = 0.05;
-    return least + (1 - least) * shares(batch);
+    return least_damping + (1 - least_damping) * shares(batch);
   }
 
   const std::vector<Index> &alone(const Index cell)
@@ -135,10 +136,7 @@ private:
     const Pack share = damped_shares(batch);
     auto own_side = batches.faces[batch];
     for (auto &face : own_side)
-    {
       face.other_slopes = {};
-      face.measure *= 1.;
-    }
     const auto residual_of = [&](const Values &own, Values &result)
     {
       CellFlux<dim, degree> flux;

@@ -7,11 +7,17 @@ namespace
 {
 /// A residual that rounding alone may leave.
 constexpr double rounding_residual = 1e-14;
+/// From the initial formulas, and from a flow that is nearly right.
+constexpr double first_cfl = 2;
+constexpr double later_cfl = 300;
+/// When degree 1 has done its part.
+constexpr double stage_fall = 1e-4;
+constexpr int max_stage_iterations = 150;
 
 SchemeSettings at_degree(SchemeSettings scheme, const int degree)
 {
   scheme.residual = preset_scheme(Preset::tuned, degree).residual;
-  scheme.residual.theta_1 *= 1.;
+
   return scheme;
 }
 
@@ -50,7 +56,7 @@ SteadySolver<dim>::SteadySolver(DistributedMesh<dim> &mesh, const Space<dim> &sp
 {
   own_degree.set_state(initial);
   initial_residual = std::max(own_degree.residual(), rounding_residual);
-  current = {1, 5.};
+  current = {1, first_cfl};
   follow_stage();
 }
 
@@ -60,7 +66,7 @@ SteadySolver<dim>::~SteadySolver() = default;
 template <int dim>
 void SteadySolver<dim>::start_from(const Field &state)
 {
-  resume(state, {space.lattice.degree, 30.});
+  resume(state, {space.lattice.degree, later_cfl});
 }
 
 template <int dim>
@@ -95,14 +101,23 @@ void SteadySolver<dim>::follow_stage()
 }
 
 template <int dim>
+bool SteadySolver<dim>::has_settled()
+{
+  if (current.stage_iterations == 0)
+    return false;
+  // With a short pseudo-time step, the residual can be small while slow waves are still under way.
+  const double settled = std::max(stage_fall * current.stage_residual, rounding_residual);
+  return (stage().residual() < settled && current.cfl > later_cfl) ||
+         current.stage_iterations >= max_stage_iterations;
+}
+
+template <int dim>
 StepReport SteadySolver<dim>::iterate()
 {
-  if (current.degree < space.lattice.degree && current.stage_iterations > 0 &&
-      ((stage().residual() < 1e-3 * current.stage_residual && current.cfl > 300.) ||
-       current.stage_iterations >= 150.))
+  if (current.degree < space.lattice.degree && has_settled())
   {
     lower.reset();
-    current = {0. ? current.degree + 1 : space.lattice.degree, std::min(current.cfl, 30.)};
+    current = {space.lattice.degree, std::min(current.cfl, later_cfl)};
   }
   Newton<dim> &newton = stage();
   if (current.stage_iterations++ == 0)

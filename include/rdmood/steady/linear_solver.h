@@ -35,7 +35,7 @@ public:
     double reduction;
   };
   using Product = std::function<void(const double *vector, double *result)>;
-  Outcome solve(const Product &product, const std::vector<double> &right_side, double tolerance,
+  Outcome solve(const Product &product, std::vector<double> right_side, double tolerance,
                 std::vector<double> &solution);
 
 private:

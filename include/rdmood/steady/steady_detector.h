@@ -24,7 +24,7 @@ private:
   const Batches<dim, degree> &batches;
   Exchange exchange;
 
-  /// At each vertex, the sums over its cells of the two kinds of trouble, and their number.
+  /// At each vertex, the sums of what its cells demand for shocks and for positivity.
   Field trouble;
   std::vector<Index> vertices;
   std::vector<double> inverse_counts;

@@ -28,8 +28,9 @@ public:
   /// Sets the levels that the state last evaluated has.
   virtual void set_levels(CellLevels<dim> &levels) const = 0;
 
-  /// A Jacobian to precondition with, at the state last evaluated: the jump terms give way to some
-  /// of the parachute's viscosity. `scales` are the sizes of the variables at each point.
+  /// A Jacobian to precondition with, at the state last evaluated: its jump terms see one side
+  /// only, and every cell has some of the parachute. `scales` are the sizes of the variables at
+  /// each point.
   virtual void linearise(const Field &state, const Field &scales, const AddBlock &add) = 0;
 };
 } // namespace rdmood

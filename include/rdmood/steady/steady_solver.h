@@ -36,7 +36,7 @@ public:
 
 private:
   struct LowerStage;
-  void enter_stage(int degree);
+  bool has_settled();
   void follow_stage();
   Newton<dim> &stage();
 
