@@ -85,6 +85,8 @@ class Results:
     def level_names(self) -> tuple[str, ...]:
         """The scheme that ran, by the value of mood_level."""
         record = (self.folder / "parameters.prm").read_text("utf-8", "replace")
+        if re.search(r"set Mode = \W*steady", record, re.I):
+            return ("Rusanov", "blend", "Galerkin")
         is_psi = re.search(r"set Limiter = \W*psi", record, re.I)
         return ("Rusanov", "PSI" if is_psi else "flux correction", "Galerkin")
 

@@ -11,9 +11,8 @@ namespace
 template <int dim>
 std::unique_ptr<Mode<dim>> make_mode(Problem<dim> &problem)
 {
-  if constexpr (dim < 3)
-    if (problem.settings.steady.is_on)
-      return std::make_unique<SteadyLoop<dim>>(problem);
+  if (problem.settings.steady.is_on)
+    return std::make_unique<SteadyLoop<dim>>(problem);
   return std::make_unique<TimeLoop<dim>>(problem);
 }
 
@@ -105,10 +104,6 @@ Summary run_case(const Settings &settings, const RunOptions &options,
     out << "Warning: " << warning << std::endl;
   if (!settings.mesh_problem.empty())
     throw InputError(settings.mesh_problem);
-  if (settings.steady.is_on && settings.mesh.dimension() == 3)
-    throw InputError(
-        text(settings.file_name,
-             ": Time/Mode: steady is for 1D and 2D meshes only. March in time instead."));
   const bool must_straighten = options.resume && !settings.mesh.file.empty() &&
                                settings.mesh.curving != Curving::none &&
                                has_straight_checkpoint(settings.output.directory, communicator);

@@ -12,19 +12,25 @@ SteadyLoop<dim>::SteadyLoop(Problem<dim> &problem)
       steady(*problem.mesh, problem.space, problem.gas, settings.scheme, problem.conditions,
              solver.state())
 {
+  const auto is_wall = [](const BoundaryCondition<dim> &condition)
+  { return condition.type == BoundaryType::wall; };
+  if (std::all_of(problem.conditions.begin(), problem.conditions.end(), is_wall))
+    throw InputError(text(settings.file_name,
+                          ": Time/Mode: steady needs an open boundary. Without one, nothing "
+                          "fixes the mass and the energy of the result."));
   problem.check_exact_solution(0);
   publish();
 }
 
 template <int dim>
-void SteadyLoop<dim>::start_from(Field state)
+void SteadyLoop<dim>::start_from(FieldOf<dim> state)
 {
   steady.start_from(state);
   publish();
 }
 
 template <int dim>
-void SteadyLoop<dim>::resume(Field state, const Clock &clock)
+void SteadyLoop<dim>::resume(FieldOf<dim> state, const Clock &clock)
 {
   if (clock.steady.degree == 0)
     throw InputError(text(settings.file_name,
@@ -100,4 +106,5 @@ void SteadyLoop<dim>::give_up(RunFolder<dim> &folder)
 
 template class SteadyLoop<1>;
 template class SteadyLoop<2>;
+template class SteadyLoop<3>;
 } // namespace rdmood

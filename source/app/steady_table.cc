@@ -38,4 +38,5 @@ void SteadyTable<dim>::add(const Clock &clock, const StepReport &report, const b
 
 template class SteadyTable<1>;
 template class SteadyTable<2>;
+template class SteadyTable<3>;
 } // namespace rdmood

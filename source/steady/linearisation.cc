@@ -16,7 +16,7 @@ constexpr double difference_step = 1e-7;
 
 template <int dim>
 Linearisation<dim>::Linearisation(const Space<dim> &space, SteadyResidual<dim> &equations,
-                                  OwnedPoints &owned, const Scaling<dim> &scaling)
+                                  OwnedPointsOf<dim> &owned, const Scaling<dim> &scaling)
     : update(space.make_field()), space(space), equations(equations), owned(owned),
       scaling(scaling), nudged{update, update}
 {
@@ -34,7 +34,7 @@ bool Linearisation<dim>::is_stale(const double cfl) const
 }
 
 template <int dim>
-void Linearisation<dim>::factorise(const Field &state, const double cfl)
+void Linearisation<dim>::factorise(const FieldOf<dim> &state, const double cfl)
 {
   constexpr int n = dim + 2;
   if (!solver)
@@ -121,4 +121,5 @@ LinearSolver::Outcome Linearisation<dim>::solve(const Iterate &around, const dou
 
 template class Linearisation<1>;
 template class Linearisation<2>;
+template class Linearisation<3>;
 } // namespace rdmood

@@ -54,7 +54,7 @@ Newton<dim>::Newton(const Space<dim> &space, const Gas<dim> &gas, const SchemeSe
 }
 
 template <int dim>
-void Newton<dim>::set_state(Field state)
+void Newton<dim>::set_state(FieldOf<dim> state)
 {
   candidate.state = std::move(state);
   equations->evaluate(candidate.state, candidate.residual);
@@ -92,7 +92,7 @@ double Newton<dim>::imbalance(const Iterate &iterate, const double cfl) const
 }
 
 template <int dim>
-void Newton<dim>::make_candidate(const Field &update, const double share)
+void Newton<dim>::make_candidate(const FieldOf<dim> &update, const double share)
 {
   for (const Index point : owned.points())
     candidate.state[point] = to_record(moved(gas, to_vector<dim + 2>(current.state[point]),
@@ -150,4 +150,5 @@ std::string Newton<dim>::worst_place() const
 
 template class Newton<1>;
 template class Newton<2>;
+template class Newton<3>;
 } // namespace rdmood

@@ -16,7 +16,7 @@ void sort_without_repeats(std::vector<Index> &list)
 } // namespace
 
 template <int dim>
-PointGraph::PointGraph(const Space<dim> &space, const OwnedPoints &owned)
+PointGraph::PointGraph(const Space<dim> &space, const OwnedPointsOf<dim> &owned)
     : global_indices(space.global_indices), owned(owned.points()), shared(space.halo_plan.points),
       neighbours(space.n_points)
 {
@@ -46,6 +46,7 @@ std::vector<Index> PointGraph::elimination_order() const
   return order;
 }
 
-template PointGraph::PointGraph(const Space<1> &, const OwnedPoints &);
-template PointGraph::PointGraph(const Space<2> &, const OwnedPoints &);
+template PointGraph::PointGraph(const Space<1> &, const OwnedPointsOf<1> &);
+template PointGraph::PointGraph(const Space<2> &, const OwnedPointsOf<2> &);
+template PointGraph::PointGraph(const Space<3> &, const OwnedPointsOf<3> &);
 } // namespace rdmood

@@ -5,7 +5,7 @@ namespace rdmood
 template <int dim>
 Scaling<dim>::Scaling(const Space<dim> &space) : sizes(space.make_field()), weights(sizes)
 {
-  Field sums = space.make_field();
+  FieldOf<dim> sums = space.make_field();
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
   {
     const CellGeometry<dim> geometry(space.mesh.cells[cell]);
@@ -13,13 +13,13 @@ Scaling<dim>::Scaling(const Space<dim> &space) : sizes(space.make_field()), weig
     for (int i = 0; i < space.lattice.size; ++i)
       sums[space.points(cell)[i]][0] += geometry.measure / space.lattice.size / spacing;
   }
-  Exchange(space.halo_plan, space.communicator).sum(sums);
+  ExchangeOf<dim>(space.halo_plan, space.communicator).sum(sums);
   for (Index point = 0; point < space.n_points; ++point)
     areas.push_back(sums[point][0]);
 }
 
 template <int dim>
-void Scaling<dim>::follow(const Gas<dim> &gas, const Field &state)
+void Scaling<dim>::follow(const Gas<dim> &gas, const FieldOf<dim> &state)
 {
   for (Index point = 0; point < areas.size(); ++point)
   {
@@ -35,4 +35,5 @@ void Scaling<dim>::follow(const Gas<dim> &gas, const Field &state)
 
 template class Scaling<1>;
 template class Scaling<2>;
+template class Scaling<3>;
 } // namespace rdmood

@@ -145,5 +145,5 @@ Reason SteadyDetector<dim, degree>::reason(const Index cell) const
   return sum[1] > sum[0] ? Reason::not_positive : Reason::oscillation;
 }
 
-RDMOOD_INSTANTIATE(SteadyDetector);
+RDMOOD_INSTANTIATE_ALL(SteadyDetector);
 } // namespace rdmood

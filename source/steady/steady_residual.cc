@@ -36,11 +36,11 @@ public:
     }
   }
 
-  void evaluate(const Field &state, Field &residual) override
+  void evaluate(const FieldOf<dim> &state, FieldOf<dim> &residual) override
   {
     residuals.set_base(state);
     detector.check(residuals.gas, residuals.base);
-    std::fill(residual.begin(), residual.end(), Record{});
+    std::fill(residual.begin(), residual.end(), RecordOf<dim>{});
 
     CellFlux<dim, degree> flux;
     Values own;
@@ -80,12 +80,13 @@ public:
     }
   }
 
-  void linearise(const Field &state, const Field &scales, const AddBlock &add) override
+  void linearise(const FieldOf<dim> &state, const FieldOf<dim> &scales,
+                 const AddBlock &add) override
   {
     for (Index batch = 0; batch < batches.cells.size(); ++batch)
       linearise_cells(batch, state, scales, add);
-    Field nudged = state;
-    Field sum = space.make_field();
+    FieldOf<dim> nudged = state;
+    FieldOf<dim> sum = space.make_field();
     for (const Index cell : rim)
       if (space.mesh.is_curved(cell) || !faces_of(cell).empty())
         linearise_rim(cell, scales, nudged, sum, add);
@@ -129,7 +130,7 @@ private:
       result[i] = (1. - share) * result[i] + share * parachute[i];
   }
 
-  void linearise_cells(const Index batch, const Field &state, const Field &scales,
+  void linearise_cells(const Index batch, const FieldOf<dim> &state, const FieldOf<dim> &scales,
                        const AddBlock &add)
   {
     const CellBatch<dim, degree> &cells = batches.cells[batch];
@@ -167,8 +168,8 @@ private:
   }
 
   /// `nudged` holds the state and `sum` zeros, before and after.
-  void linearise_rim(const Index cell, const Field &scales, Field &nudged, Field &sum,
-                     const AddBlock &add)
+  void linearise_rim(const Index cell, const FieldOf<dim> &scales, FieldOf<dim> &nudged,
+                     FieldOf<dim> &sum, const AddBlock &add)
   {
     const double share = damped_shares(cell / lanes)[cell % lanes];
     const Index *points = space.points(cell);
@@ -179,7 +180,7 @@ private:
       residuals.curved.add_flux(alone(cell), nudged, 1 - share, sum);
       std::array<State<dim>, size> result;
       for (int i = 0; i < size; ++i)
-        result[i] = to_vector<n_variables>(std::exchange(sum[points[i]], Record{}));
+        result[i] = to_vector<n_variables>(std::exchange(sum[points[i]], RecordOf<dim>{}));
       return result;
     };
 
@@ -203,7 +204,7 @@ private:
   Residuals<dim, degree> residuals;
   const Batches<dim, degree> &batches;
   SteadyDetector<dim, degree> detector;
-  Exchange interface;
+  ExchangeOf<dim> interface;
 
   /// What the cascade allows.
   double least_share;
@@ -232,4 +233,5 @@ SteadyResidual<dim>::create(const Space<dim> &space, const Gas<dim> &gas,
 
 template class SteadyResidual<1>;
 template class SteadyResidual<2>;
+template class SteadyResidual<3>;
 } // namespace rdmood

@@ -10,7 +10,7 @@ constexpr double rounding_residual = 1e-14;
 /// From the initial formulas, and from a flow that is nearly right.
 constexpr double first_cfl = 2;
 constexpr double later_cfl = 300;
-/// When degree 1 has done its part.
+/// When a lower degree has done its part.
 constexpr double stage_fall = 1e-4;
 constexpr int max_stage_iterations = 150;
 
@@ -49,7 +49,7 @@ template <int dim>
 SteadySolver<dim>::SteadySolver(DistributedMesh<dim> &mesh, const Space<dim> &space,
                                 const Gas<dim> &gas, const SchemeSettings &scheme,
                                 std::vector<BoundaryCondition<dim>> conditions,
-                                const Field &initial)
+                                const FieldOf<dim> &initial)
     : space(space), gas(gas), scheme(scheme), conditions(std::move(conditions)),
       cell_levels(mesh, steady_cascade(scheme.cascade.levels)),
       own_degree(space, gas, scheme, this->conditions)
@@ -64,13 +64,13 @@ template <int dim>
 SteadySolver<dim>::~SteadySolver() = default;
 
 template <int dim>
-void SteadySolver<dim>::start_from(const Field &state)
+void SteadySolver<dim>::start_from(const FieldOf<dim> &state)
 {
   resume(state, {space.lattice.degree, later_cfl});
 }
 
 template <int dim>
-void SteadySolver<dim>::resume(const Field &state, const SteadyProgress &progress)
+void SteadySolver<dim>::resume(const FieldOf<dim> &state, const SteadyProgress &progress)
 {
   lower.reset();
   own_degree.set_state(state);
@@ -117,7 +117,7 @@ StepReport SteadySolver<dim>::iterate()
   if (current.degree < space.lattice.degree && has_settled())
   {
     lower.reset();
-    current = {space.lattice.degree, std::min(current.cfl, later_cfl)};
+    current = {current.degree + 1, std::min(current.cfl, later_cfl)};
   }
   Newton<dim> &newton = stage();
   if (current.stage_iterations++ == 0)
@@ -151,4 +151,5 @@ bool SteadySolver<dim>::has_converged(const double tolerance) const
 
 template class SteadySolver<1>;
 template class SteadySolver<2>;
+template class SteadySolver<3>;
 } // namespace rdmood

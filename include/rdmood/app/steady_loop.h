@@ -13,8 +13,8 @@ public:
   /// Throws an InputError if the case cannot be steady.
   explicit SteadyLoop(Problem<dim> &problem);
 
-  void start_from(Field state) override;
-  void resume(Field state, const Clock &clock) override;
+  void start_from(FieldOf<dim> state) override;
+  void resume(FieldOf<dim> state, const Clock &clock) override;
   /// Throws a RunFailure if the flow does not converge, with its best state in the solver.
   Ending advance(RunFolder<dim> &folder, const StopRequests &stops, std::ostream &log) override;
   std::string position() const override { return text("iteration ", iteration); }
@@ -33,7 +33,7 @@ private:
 
   struct Best
   {
-    Field state;
+    FieldOf<dim> state;
     SteadyProgress progress;
     int iteration = 0;
   };

@@ -14,11 +14,11 @@ class Linearisation
 public:
   struct Iterate
   {
-    Field state;
-    Field residual;
+    FieldOf<dim> state;
+    FieldOf<dim> residual;
   };
 
-  Linearisation(const Space<dim> &space, SteadyResidual<dim> &equations, OwnedPoints &owned,
+  Linearisation(const Space<dim> &space, SteadyResidual<dim> &equations, OwnedPointsOf<dim> &owned,
                 const Scaling<dim> &scaling);
 
   /// Sets `update` at the owned points. `around` must be the last state that was evaluated.
@@ -28,16 +28,16 @@ public:
   void note_move(const double distance) { drift += distance; }
   void expire() { factor_cfl = 0; }
 
-  Field update;
+  FieldOf<dim> update;
 
 private:
   bool is_stale(double cfl) const;
-  void factorise(const Field &state, double cfl);
+  void factorise(const FieldOf<dim> &state, double cfl);
   void multiply(const Iterate &around, double cfl, const double *vector, double *result);
 
   const Space<dim> &space;
   SteadyResidual<dim> &equations;
-  OwnedPoints &owned;
+  OwnedPointsOf<dim> &owned;
   const Scaling<dim> &scaling;
   /// Built when it is first needed, since it holds nearly all of the memory.
   std::unique_ptr<LinearSolver> solver;

@@ -13,7 +13,7 @@ public:
          const std::vector<BoundaryCondition<dim>> &conditions);
 
   /// Takes an admissible state.
-  void set_state(Field state);
+  void set_state(FieldOf<dim> state);
 
   struct Report
   {
@@ -25,7 +25,7 @@ public:
   /// Moves to another admissible state, or stays. Adapts the CFL number either way.
   Report iterate(double &cfl);
 
-  const Field &state() const { return current.state; }
+  const FieldOf<dim> &state() const { return current.state; }
   /// The root mean square of the points' imbalances, each over the size of its fluxes.
   double residual() const { return current_norm; }
   void set_levels(CellLevels<dim> &levels) const { equations->set_levels(levels); }
@@ -36,7 +36,7 @@ private:
   using Iterate = typename Linearisation<dim>::Iterate;
 
   void accept_candidate();
-  void make_candidate(const Field &update, double share);
+  void make_candidate(const FieldOf<dim> &update, double share);
   /// Of the implicit pseudo-time step that leads to an iterate.
   double imbalance(const Iterate &iterate, double cfl) const;
 
@@ -44,7 +44,7 @@ private:
   Gas<dim> gas;
   BoundaryFaces<dim> boundary;
   std::unique_ptr<SteadyResidual<dim>> equations;
-  OwnedPoints owned;
+  OwnedPointsOf<dim> owned;
   Scaling<dim> scaling;
   Linearisation<dim> linearisation;
 

@@ -8,7 +8,7 @@ namespace rdmood
 struct PointGraph
 {
   template <int dim>
-  PointGraph(const Space<dim> &space, const OwnedPoints &owned);
+  PointGraph(const Space<dim> &space, const OwnedPointsOf<dim> &owned);
 
   /// The reverse Cuthill-McKee order, in which incomplete factors miss the least.
   std::vector<Index> elimination_order() const;

@@ -12,11 +12,11 @@ class Scaling
 {
 public:
   explicit Scaling(const Space<dim> &space);
-  void follow(const Gas<dim> &gas, const Field &state);
+  void follow(const Gas<dim> &gas, const FieldOf<dim> &state);
 
   /// The size of each variable, and the inverse size of its residual.
-  Field sizes;
-  Field weights;
+  FieldOf<dim> sizes;
+  FieldOf<dim> weights;
 
 private:
   /// |C| over the spacing of the control points.

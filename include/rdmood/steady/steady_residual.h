@@ -23,7 +23,7 @@ public:
 
   /// Checks an admissible state, demotes its bad cells, and sums the residuals at the points of
   /// this rank's own cells. `state` must hold the ghosts' points too.
-  virtual void evaluate(const Field &state, Field &residual) = 0;
+  virtual void evaluate(const FieldOf<dim> &state, FieldOf<dim> &residual) = 0;
 
   /// Sets the levels that the state last evaluated has.
   virtual void set_levels(CellLevels<dim> &levels) const = 0;
@@ -31,6 +31,7 @@ public:
   /// A Jacobian to precondition with, at the state last evaluated: its jump terms see one side
   /// only, and every cell has some of the parachute. `scales` are the sizes of the variables at
   /// each point.
-  virtual void linearise(const Field &state, const Field &scales, const AddBlock &add) = 0;
+  virtual void linearise(const FieldOf<dim> &state, const FieldOf<dim> &scales,
+                         const AddBlock &add) = 0;
 };
 } // namespace rdmood

@@ -6,7 +6,7 @@
 namespace rdmood
 {
 /// Finds a steady state in stages: the waves settle at degree 1, where an iteration is cheap, and
-/// the case's own degree goes on from there.
+/// each higher degree goes on from the one below.
 template <int dim>
 class SteadySolver
 {
@@ -14,12 +14,12 @@ public:
   /// Residuals are relative to that of `initial`, which is also the first iterate.
   SteadySolver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
                const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
-               const Field &initial);
+               const FieldOf<dim> &initial);
   ~SteadySolver();
 
   /// Starts from another flow's result instead.
-  void start_from(const Field &state);
-  void resume(const Field &state, const SteadyProgress &progress);
+  void start_from(const FieldOf<dim> &state);
+  void resume(const FieldOf<dim> &state, const SteadyProgress &progress);
 
   StepReport iterate();
   /// Describes the iterate, as iterate() does.
@@ -29,7 +29,7 @@ public:
   bool has_converged(double tolerance) const;
 
   /// At the case's own degree, and admissible.
-  const Field &state() const { return own_degree.state(); }
+  const FieldOf<dim> &state() const { return own_degree.state(); }
   const SteadyProgress &progress() const { return current; }
   const CellLevels<dim> &levels() const { return cell_levels; }
   std::string worst_place() const { return own_degree.worst_place(); }

@@ -5,7 +5,7 @@ import os
 import shutil
 import subprocess
 import tempfile
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -25,6 +25,7 @@ class Timing:
     memory: float = 0
     passes: int = 0
     lanes: int = 1
+    lift: float = float("nan")
 
     @property
     def rate(self) -> float:
@@ -44,7 +45,8 @@ def run_in(folder: Path, case: str, *settings: str, ranks: int = 1,
     return Timing(summary["points"], summary["stages"], summary["loop_seconds"],
                   summary.get("error", {}).get("density", {}).get("l1", float("nan")),
                   summary["setup_seconds"], summary["peak_memory_bytes"],
-                  summary["cascade_passes"], summary["simd_lanes"])
+                  summary["cascade_passes"], summary["simd_lanes"],
+                  summary.get("coefficients", {}).get("lift", float("nan")))
 
 
 def run(case: str, *settings: str, ranks: int = 1, program: str = "rdmood") -> Timing:
@@ -87,3 +89,21 @@ def double_mach(ranks: int = 1) -> Timing:
         after = run_in(Path(folder), "double_mach", *settings, "Time/Final time=0.194", ranks=ranks)
     return Timing(after.points, after.stages - before.stages, after.seconds - before.seconds,
                   passes=after.passes - before.passes)
+
+
+def on_airfoil(su2_mesh: Path | None) -> list[str]:
+    """SU2's mesh has another name for its far field."""
+    if su2_mesh is None:
+        return []
+    return [f"Mesh/File={su2_mesh}", "Boundary conditions/far field/Boundaries=farfield"]
+
+
+def airfoil(su2_mesh: Path | None, *settings: str, ranks: int = 1) -> Timing:
+    return run("naca0012_transonic", *on_airfoil(su2_mesh), *settings, ranks=ranks)
+
+
+def marched_airfoil(su2_mesh: Path | None) -> Timing:
+    """The time to t = 100, from the first steps. They have no shock yet, and are the quickest."""
+    stretch = 0.02
+    start = airfoil(su2_mesh, "Time/Mode=unsteady", f"Time/Final time={stretch}")
+    return replace(start, seconds=start.seconds * 100 / stretch)
