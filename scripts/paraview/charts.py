@@ -1,0 +1,115 @@
+"""Curves: a 1D flow, a steady run's history, and the pressure along 2D walls."""
+
+import csv
+from pathlib import Path
+from typing import Any
+
+from paraview import simple
+
+from layouts import BLACK, Moment, grid_layout, save_picture
+from run_files import Row, by_boundary, exact_file
+
+CURVE_COLOURS = [[0.85, 0.2, 0.1], [0.1, 0.35, 0.7], [0.1, 0.55, 0.25], [0.95, 0.6, 0.1],
+                 [0.5, 0.25, 0.65], BLACK]
+
+
+def add_curve(view: Any, source: Any, x: str, y: str, label: str, colour: list[float]) -> Any:
+    display = simple.Show(source, view, "XYChartRepresentation")
+    display.UseIndexForXAxis = 0
+    display.XArrayName = x
+    display.SeriesVisibility = [y]
+    display.SeriesLabel = [y, label]
+    display.SeriesColor = [y, *map(str, colour)]
+    return display
+
+
+def chart_view(title: str, time: float, across: str = "x") -> Any:
+    view = simple.CreateView("XYChartView")
+    view.ViewTime = time
+    view.LeftAxisTitle, view.BottomAxisTitle = title, across
+    view.LeftAxisLabelFontSize = view.BottomAxisLabelFontSize = view.LegendFontSize = 14
+    view.ShowLegend = 0
+    return view
+
+
+def render_1d(solution: Any, moment: Moment) -> None:
+    time, exact_path = moment.time, exact_file(moment.folder, moment.time)
+    information = solution.GetDataInformation()
+    left, right = information.GetBounds()[:2]
+    line = simple.PlotOverLine(registrationName="samples", Input=solution,
+                               Point1=[left, 0, 0], Point2=[right, 0, 0])
+    line.Resolution = max(2000, 2 * information.GetNumberOfPoints())
+    exact = exact_path and simple.CSVReader(registrationName="exact", FileName=[str(exact_path)])
+
+    views = []
+    for title, array, column in (("density", "density", "density"),
+                                 ("velocity", "velocity_X", "velocity_x"),
+                                 ("pressure", "pressure", "pressure")):
+        views.append(chart_view(title, time))
+        if exact:
+            add_curve(views[-1], exact, "x", column, "exact", BLACK)
+        add_curve(views[-1], line, "Points_X", array, moment.caption, CURVE_COLOURS[0])
+    views[0].ShowLegend = 1
+
+    levels = chart_view("MOOD level", time)
+    add_curve(levels, line, "Points_X", "mood_level", "level", CURVE_COLOURS[1])
+    levels.LeftAxisUseCustomRange = levels.LeftAxisUseCustomLabels = 1
+    levels.LeftAxisRangeMinimum, levels.LeftAxisRangeMaximum = -0.2, 2.2
+    levels.LeftAxisLabels = moment.level_labels
+    views.append(levels)
+    save_picture(moment.pictures / "profiles.png",
+                 grid_layout("profiles", views, 2, (750, 480)))
+
+
+def table(rows: list[tuple[float, float]], path: Path) -> Any:
+    """The state file needs each curve in a file of its own."""
+    path.parent.mkdir(exist_ok=True)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file).writerows([("x", "y"), *rows])
+    return simple.CSVReader(registrationName=path.stem, FileName=[str(path)])
+
+
+def add_curves(view: Any, curves: dict[str, list[Row]], x: str, y: str, moment: Moment,
+               sign: float = 1) -> list[Any]:
+    displays = []
+    for number, (name, rows) in enumerate(curves.items()):
+        source = table([(float(row[x]), sign * float(row[y])) for row in rows],
+                       moment.pictures / "curves" / f"{y}-{number}.csv")
+        displays.append(add_curve(view, source, "x", "y", name or y,
+                                  CURVE_COLOURS[number % len(CURVE_COLOURS)]))
+    view.ShowLegend = int(len(curves) > 1)
+    return displays
+
+
+def render_history(moment: Moment) -> None:
+    """The residual, above the coefficients or else the mass flows."""
+    def chart(curves: dict[str, list[Row]], column: str) -> Any:
+        view = chart_view(column.replace("_", " "), moment.time, "iteration")
+        add_curves(view, curves, "time", column, moment)
+        return view
+
+    history = [row for row in by_boundary(moment.folder / "history.csv").get("", [])
+               if float(row.get("residual", 0)) > 0]
+    if not history:
+        return
+    views = [chart({"": history}, "residual")]
+    views[0].LeftAxisLogScale = 1
+    if coefficients := by_boundary(moment.folder / "coefficients.csv"):
+        views += [chart(coefficients, column) for column in ("lift", "drag", "moment")]
+    elif boundaries := by_boundary(moment.folder / "boundaries.csv"):
+        views.append(chart(boundaries, "mass_flow"))
+    save_picture(moment.pictures / "history.png",
+                 grid_layout("history", views, min(len(views), 2), (750, 480)))
+
+
+def render_pressure_coefficient(moment: Moment) -> None:
+    """As dots, since the rows do not follow the wall."""
+    curves = by_boundary(moment.folder / "pressure_coefficient.csv", moment.time)
+    if not curves:
+        return
+    view = chart_view(f"-Cp, {moment.caption}", moment.time)
+    for display in add_curves(view, curves, "x", "pressure_coefficient", moment, sign=-1):
+        display.SeriesLineStyle, display.SeriesMarkerStyle = ["y", "0"], ["y", "4"]
+        display.SeriesMarkerSize = ["y", "4"]
+    save_picture(moment.pictures / "pressure_coefficient.png",
+                 grid_layout("pressure coefficient", [view], 1, (1100, 750)))
