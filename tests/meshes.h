@@ -2,6 +2,7 @@
 
 #include <rdmood/element/bernstein.h>
 #include <rdmood/mesh/box.h>
+#include <rdmood/mesh/formats/file_cells.h>
 #include <rdmood/mesh/make_mesh.h>
 
 #include <random>
@@ -145,6 +146,42 @@ inline std::unique_ptr<DistributedMesh<2>> round_ring(const double width, const 
   MeshSettings settings;
   settings.curving = Curving::fitted;
   return distribute(make_coarse_mesh(raw, settings), refinements, Communicator());
+}
+
+/// An eighth of the shell between the radius 1 and 1 + width, in layers of prisms with n^2 each.
+inline RawMesh<3> shell_of_prisms(const double width, const Index n = 6, const Index layers = 3)
+{
+  RawMesh<3> raw;
+  std::map<std::array<Index, 3>, Index> numbers;
+  const auto vertex = [&](const Index i, const Index j, const Index layer)
+  {
+    const auto [entry, is_new] = numbers.try_emplace({i, j, layer}, numbers.size());
+    const auto spread = [&](const Index k) { return std::sin(M_PI / 2 * k / n); };
+    const Vector<3> ray{{spread(i), spread(j), spread(n - i - j)}};
+    if (is_new)
+      raw.vertices.push_back((1 + width * layer / layers) / norm(ray) * ray);
+    return entry->second;
+  };
+  for (Index k = 0; k < layers; ++k)
+    for (Index i = 0; i < n; ++i)
+      for (Index j = 0; i + j < n; ++j)
+        for (Index far = 0; far < (i + j + 1 < n ? 2 : 1); ++far)
+          add_cell(raw,
+                   {vertex(i + far, j + far, k), vertex(i + 1, j, k), vertex(i, j + 1, k),
+                    vertex(i + far, j + far, k + 1), vertex(i + 1, j, k + 1),
+                    vertex(i, j + 1, k + 1)},
+                   "the shell");
+  return raw;
+}
+
+/// That shell with fitted walls. Its volume is pi / 6 * ((1 + width)^3 - 1).
+inline std::unique_ptr<DistributedMesh<3>> round_shell(const double width,
+                                                       const int refinements = 0)
+{
+  MeshSettings settings;
+  settings.curving = Curving::fitted;
+  return distribute(make_coarse_mesh(shell_of_prisms(width), settings), refinements,
+                    Communicator());
 }
 
 template <int dim>

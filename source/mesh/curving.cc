@@ -183,8 +183,17 @@ CellShapes<dim> follow_shapes(std::vector<MeshCell<dim>> &cells,
   CellShapes<dim> shapes;
   for (MeshCell<dim> &cell : cells)
     if (const auto parent = by_id.find(cell.id >> dim * refinements); parent != by_id.end())
-      if (const auto shape = ChildShape<dim>(cell, *parent->second, 1 << refinements).shape())
+    {
+      const auto shape = ChildShape<dim>(cell, *parent->second, 1 << refinements).shape();
+      const CellMap<dim> map(cell, shape ? &*shape : nullptr);
+      if (refinements > 0 && !(map.chord.measure > 0 && (!shape || map.least_stretch() > 0)))
+        throw InputError(text("Refinement folds the curved cell at ",
+                              place(parent->second->cell.centre()),
+                              ", which is too thin for its bends. Use a finer mesh file instead, "
+                              "or Curved = false."));
+      if (shape)
         shapes[cell.id] = *shape;
+    }
   return shapes;
 }
 

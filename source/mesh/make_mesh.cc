@@ -97,7 +97,8 @@ std::unique_ptr<DistributedMesh<dim>> distribute(CoarseMesh<dim> coarse, const i
   broadcast(coarse.patches, communicator);
   communicator.broadcast(coarse.shapes);
   std::vector<MeshCell<dim>> cells = local_cells(coarse, refinements, communicator);
-  CellShapes<dim> shapes = follow_shapes(cells, coarse.shapes, refinements);
+  CellShapes<dim> shapes;
+  communicator.together([&] { shapes = follow_shapes(cells, coarse.shapes, refinements); });
   return std::make_unique<DistributedMesh<dim>>(std::move(cells), coarse.patches, communicator,
                                                 std::move(shapes), coarse.idle_groups);
 }

@@ -33,6 +33,7 @@ MeshBends<dim>::MeshBends(const std::vector<MeshCell<dim>> &cells, const Bends<d
                           const Bulges &given_bulges)
     : cells(cells), connectivity(cells)
 {
+  std::map<EntityKey, int> first_patches;
   for (const MeshCell<dim> &cell : cells)
     for (int face = 0; face <= dim; ++face)
     {
@@ -40,8 +41,17 @@ MeshBends<dim>::MeshBends(const std::vector<MeshCell<dim>> &cells, const Bends<d
         continue;
       for (CellEdge edge : simplex_edges<dim>)
       {
-        if (edge[0] == face || edge[1] == face || !boundary.insert(edge_key(cell, edge)).second)
+        if (edge[0] == face || edge[1] == face)
           continue;
+        const Vector<dim> normal = CellGeometry<dim>(cell).outer_normal(face);
+        if (const auto [known, is_new] = boundary.emplace(edge_key(cell, edge), normal); !is_new)
+        {
+          if (dim == 3 && norm(known->second - normal) < 1e-9 && !is_bent(cell, edge) &&
+              first_patches[known->first] == cell.patches[face])
+            in_planes.insert(known->first);
+          continue;
+        }
+        first_patches[edge_key(cell, edge)] = cell.patches[face];
         const auto id = [&](const int end) -> Index { return cell.vertices[edge[end]].id; };
         if (id(0) > id(1))
           std::swap(edge[0], edge[1]);
@@ -73,8 +83,6 @@ std::optional<CellShape<dim>> MeshBends<dim>::shape(const MeshCell<dim> &cell) c
   if constexpr (dim == 3)
     for (int face = 0; face <= dim; ++face)
     {
-      if (cell.patches[face] == no_patch)
-        continue;
       const Triangle ids = face_ids(cell, face);
       const auto bulge = bulges.find(ids);
       is_curved = is_curved || bulge != bulges.end();
@@ -84,8 +92,9 @@ std::optional<CellShape<dim>> MeshBends<dim>::shape(const MeshCell<dim> &cell) c
         shape.bulges[face].coefficients[v] =
             bulge->second.coefficients[std::find(ids.begin(), ids.end(), id) - ids.begin()];
       }
-      shape.sag =
-          std::max(shape.sag, norm(shape.offset(on_face(dim, face, {1. / 3, 1. / 3, 1. / 3}))));
+      if (cell.patches[face] != no_patch)
+        shape.sag =
+            std::max(shape.sag, norm(shape.offset(on_face(dim, face, {1. / 3, 1. / 3, 1. / 3}))));
     }
   return is_curved ? std::optional(shape) : std::nullopt;
 }
@@ -105,8 +114,17 @@ bool MeshBends<dim>::is_bent(const MeshCell<dim> &cell, const CellEdge &edge) co
 template <int dim>
 bool MeshBends<dim>::is_free(const MeshCell<dim> &cell, const CellEdge &edge) const
 {
-  return !is_on_boundary(cell, edge) && straightened.count(edge_key(cell, edge)) == 0 &&
+  const EntityKey key = edge_key(cell, edge);
+  return (boundary.count(key) == 0 || in_planes.count(key) > 0) && straightened.count(key) == 0 &&
          !(cell.vertices[edge[0]].on_periodic_side && cell.vertices[edge[1]].on_periodic_side);
+}
+
+template <int dim>
+Vector<dim> MeshBends<dim>::allowed(const MeshCell<dim> &cell, const CellEdge &edge,
+                                    const Vector<dim> &move) const
+{
+  const auto wall = boundary.find(edge_key(cell, edge));
+  return wall == boundary.end() ? move : move - dot(move, wall->second) * wall->second;
 }
 
 template <int dim>
@@ -130,6 +148,27 @@ void MeshBends<dim>::bend(const MeshCell<dim> &cell, const CellEdge &edge, const
   const auto old = bends.find(key);
   earlier.emplace(key, old == bends.end() ? std::nullopt : std::optional(old->second));
   bends[key] = turned(value, cell, edge);
+}
+
+template <int dim>
+void MeshBends<dim>::bulge([[maybe_unused]] const MeshCell<dim> &cell,
+                           [[maybe_unused]] const int face, [[maybe_unused]] const Bulge &value)
+{
+  if constexpr (dim == 3)
+  {
+    const Triangle ids = face_ids(cell, face);
+    Bulge sorted;
+    bool is_periodic = true;
+    for (int v = 0; v < dim; ++v)
+    {
+      const MeshVertex<dim> &corner = cell.vertices[face_vertex(dim, face, v)];
+      sorted.coefficients[std::find(ids.begin(), ids.end(), corner.id) - ids.begin()] =
+          value.coefficients[v];
+      is_periodic = is_periodic && corner.on_periodic_side;
+    }
+    if (cell.patches[face] == no_patch && !is_periodic)
+      bulges.emplace(ids, sorted);
+  }
 }
 
 template <int dim>

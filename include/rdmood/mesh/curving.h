@@ -17,7 +17,7 @@ template <int dim>
 using CellShapes = std::unordered_map<GlobalIndex, CellShape<dim>>;
 
 /// Takes cells that were refined as if their parents were straight, and moves their vertices into
-/// the parents' true shapes.
+/// the parents' true shapes. Throws an InputError if one folds.
 template <int dim>
 CellShapes<dim> follow_shapes(std::vector<MeshCell<dim>> &cells,
                               const std::vector<CoarseShape<dim>> &parents, int refinements);
