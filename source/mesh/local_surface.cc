@@ -72,7 +72,7 @@ LocalSurface::LocalSurface(const Position<3> &origin, const Vector<3> &normal,
   for (int term = 3; term < n_terms; ++term)
   {
     Vector<n_terms> row{};
-    row[term] = term < 6 ? 1e-6 : term < 15 ? 1e-2 : 1e-3;
+    row[term] = term < 6 ? 1e-7 : term < 15 ? 1e-4 : 1e-5;
     fit.add(row, 0);
   }
   coefficients = fit.solve();

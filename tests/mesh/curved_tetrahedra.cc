@@ -1,6 +1,7 @@
 // mpirun: 1 3
 #include "meshes.h"
 
+#include <rdmood/base/errors.h>
 #include <rdmood/element/quadrature.h>
 #include <rdmood/mesh/worst_cell.h>
 
@@ -44,17 +45,47 @@ double true_volume(const DistributedMesh<3> &mesh)
 
 TEST(mesh_curved_tetrahedra, a_fitted_shell_has_its_volume_and_no_fold_or_gap)
 {
-  // The sag of an edge is three times a narrow shell's layers.
-  for (const double width : {1., 0.01})
-    for (const int refinements : {0, 1})
+  // The sag of an edge is three times the narrowest shell's layers.
+  for (const auto &[width, refinements] : {std::pair{1., 0}, {1., 1}, {0.15, 1}, {0.01, 0}})
+  {
+    const auto mesh = test::round_shell(width, refinements);
+    for (Index cell = 0; cell < mesh->n_owned; ++cell)
+      EXPECT_GT(mesh->map(cell).least_stretch(), 0.2);
+    EXPECT_LT(widest_gap(*mesh), 1e-12);
+    EXPECT_NEAR(true_volume(*mesh) / (M_PI / 6 * (std::pow(1 + width, 3) - 1)), 1, 1e-4);
+  }
+}
+
+TEST(mesh_curved_tetrahedra, a_refinement_that_folds_is_refused)
+{
+  EXPECT_THROW(test::round_shell(0.01, 1), InputError);
+}
+
+TEST(mesh_curved_tetrahedra, cells_with_two_faces_on_a_sphere_stay_straight)
+{
+  // A cube that is blown up to a ball has them along its edges.
+  MeshSettings box = test::unit_box<3>(8, false);
+  box.lower_corner.assign(3, -1);
+  box.curving = Curving::fitted;
+  RawMesh<3> raw = make_box<3>(box);
+  for (Position<3> &x : raw.vertices)
+  {
+    const Position<3> squares{{x[0] * x[0], x[1] * x[1], x[2] * x[2]}};
+    for (int d = 0; d < 3; ++d)
     {
-      const auto mesh = test::round_shell(width, refinements);
-      for (Index cell = 0; cell < mesh->n_owned; ++cell)
-        EXPECT_GT(mesh->map(cell).least_stretch(), 0.2);
-      EXPECT_LT(widest_gap(*mesh), 1e-12);
-      // The polyhedron's is 3% less.
-      EXPECT_NEAR(true_volume(*mesh) / (M_PI / 6 * (std::pow(1 + width, 3) - 1)), 1, 1e-4);
+      const double a = squares[(d + 1) % 3];
+      const double b = squares[(d + 2) % 3];
+      x[d] *= std::sqrt(1 - a / 2 - b / 2 + a * b / 3);
     }
+  }
+  const CoarseMesh<3> coarse = make_coarse_mesh(raw, box);
+  ASSERT_EQ(coarse.warnings.size(), 1U);
+  EXPECT_NE(coarse.warnings[0].find("two faces on one smooth surface"), std::string::npos);
+  const auto mesh = distribute(coarse, 0, Communicator());
+  for (Index cell = 0; cell < mesh->n_owned; ++cell)
+    EXPECT_GE(mesh->map(cell).least_stretch(), 0.2);
+  EXPECT_LT(widest_gap(*mesh), 1e-12);
+  EXPECT_NEAR(true_volume(*mesh) / (4 * M_PI / 3), 1, 5e-3);
 }
 
 TEST(mesh_curved_tetrahedra, refinement_curves_only_the_cells_at_a_wall)
@@ -106,7 +137,7 @@ TEST(mesh_curved_tetrahedra, a_fit_to_a_wavy_periodic_wall_has_high_order)
   const auto floor = [](const Position<3> &x)
   { return 0.03 * std::sin(2 * M_PI * x[0]) * (2 + std::cos(2 * M_PI * x[2])); };
   std::vector<double> errors;
-  for (const int n : {12, 24})
+  for (const int n : {16, 32})
   {
     MeshSettings box = test::unit_box<3>(n, false);
     box.cells[1] = 2;
@@ -123,11 +154,11 @@ TEST(mesh_curved_tetrahedra, a_fit_to_a_wavy_periodic_wall_has_high_order)
         if (mesh->cells[c].patches[face] != no_patch && mesh->cells[c].centre()[1] < 0.5)
         {
           const Position<3> x = mesh->map(c).position(on_face(3, face, {0.5, 0.3, 0.2}));
-          error = std::max(error, std::abs(x[1] - floor(x)));
+          error += std::abs(x[1] - floor(x)) * mesh->map(c).chord.face_measure(face);
         }
-    errors.push_back(mesh->communicator.max(error));
+    errors.push_back(mesh->communicator.sum(error));
   }
-  EXPECT_GT(std::log2(errors[0] / errors[1]), 3.5) << errors[0] << " " << errors[1];
+  EXPECT_GT(std::log2(errors[0] / errors[1]), 4) << errors[0] << " " << errors[1];
 }
 
 TEST(mesh_curved_tetrahedra, the_worst_cell_is_found)

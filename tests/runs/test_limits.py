@@ -42,20 +42,15 @@ def test_memory_that_runs_out_is_named(attempt, ranks):
     assert run.status == 3 and "The memory ran out" in run.stderr
 
 
-def test_a_whole_checkpoint_is_not_called_damaged(finish):
+def test_a_checkpoint_larger_than_the_memory_resumes(finish):
     folder = finish(CASE).folder
     path = folder / "checkpoint.h5"
-    # HDF5 takes no notice of bytes after its own, but must hold them.
+    # HDF5 takes no notice of bytes after its own, but the checksum covers them.
     body = path.read_bytes()[512:] + bytes(200 * MEGABYTE)
     header = f"rdmood checkpoint\nversion 1\nbytes {512 + len(body)}\ncrc32 {zlib.crc32(body)}\n"
     path.write_bytes(header.encode().ljust(512, b"\0") + body)
 
-    statuses = []
-    for megabytes in (200, 400, 600, 1500):
-        run = Run(CASE, folder, flags=["--resume"],
-                  preexec_fn=limited(resource.RLIMIT_DATA, megabytes))
-        assert "damaged" not in run.stdout + run.stderr
-        assert run.status == 0 or f"memory ran out while reading {path}" in run.stderr
-        statuses.append(run.status)
+    run = Run(CASE, folder, flags=["--resume"], preexec_fn=limited(resource.RLIMIT_DATA, 200))
     path.unlink()
-    assert statuses[0] == 3 and statuses[-1] == 0
+    assert run.status == 0 and f"Resuming from {path}" in run.stdout
+    assert "damaged" not in run.stdout + run.stderr

@@ -59,7 +59,7 @@ def test_extension_in_capitals(finish, same_in_gmsh, tmp_path, ranks):
 
 
 @pytest.mark.parametrize("old, new, words", [
-    ("NDIME= 2", "NDIME= 3", [":1:", "must be 2D"]),
+    ("NDIME= 2", "NDIME= 4", [":1:", "must be 2D or 3D"]),
     ("NDIME= 2", "NZONE= 2\nNDIME= 2", [":1:", "2 zones"]),
     ("NDIME= 2", "solid part", [":1:", "expected a keyword"]),
     ("NDIME= 2\n", "", ["no NDIME"]),

@@ -82,8 +82,10 @@ private:
       const Vector<2> step{{(dot(v, v) * dot(u, miss) - dot(u, v) * dot(v, miss)) / area,
                             (dot(u, u) * dot(v, miss) - dot(u, v) * dot(u, miss)) / area}};
       const double length = norm(step[0] * u + step[1] * v);
-      if (!std::isfinite(length) || length < 1e-7 * size)
-        return {point, std::isfinite(length)};
+      if (!std::isfinite(length))
+        return {point, false};
+      if (length < 1e-7 * size)
+        return {point + step[0] * u + step[1] * v, true};
 
       for (double share = 1;; share /= 2)
       {
@@ -121,6 +123,15 @@ std::optional<Triangle> triangle_of(const std::array<std::size_t, 3> &tags, cons
 std::array<Position<3>, 3> corners_in(const RawMesh<3> &mesh, const Triangle &triangle)
 {
   return {mesh.vertices[triangle[0]], mesh.vertices[triangle[1]], mesh.vertices[triangle[2]]};
+}
+
+bool is_plane(const std::array<Position<3>, 3> &corners, const SurfaceShaper::Surface &surface)
+{
+  const Vector<3> area = cross(corners[1] - corners[0], corners[2] - corners[0]);
+  double height = 0;
+  for (const FacePoint &at : {FacePoint{0.5, 0.3, 0.2}, {0.2, 0.5, 0.3}, {0.3, 0.2, 0.5}})
+    height = std::max(height, std::abs(dot(surface(at, {}) - corners[0], area)) / norm(area));
+  return height < 1e-9 * std::sqrt(norm(area));
 }
 
 /// Gmsh's own map of a high-order cell. All cells of a type are asked for the same few points.
@@ -180,10 +191,16 @@ void follow_high_order_cells(RawMesh<3> &mesh, const std::set<int> &volumes, con
                   { return nodes.vertex(cell.nodes[a]) < nodes.vertex(cell.nodes[b]); });
         const auto face = triangle_of(
             {cell.nodes[corners[0]], cell.nodes[corners[1]], cell.nodes[corners[2]]}, nodes);
-        if (face && outer.count(*face) > 0)
-          shaper.shape(*face, corners_in(mesh, *face),
-                       [&](const FacePoint &at, const Position<3> & /*guess*/)
-                       { return maps(cell, corners, at, nodes); });
+        if (!face || outer.count(*face) == 0)
+          continue;
+        const auto surface = [&](const FacePoint &at, const Position<3> & /*guess*/)
+        { return maps(cell, corners, at, nodes); };
+
+        // The map bends the diagonals of a plane quadrilateral too, unless it is a parallelogram.
+        if (side.size() == 4 && is_plane(corners_in(mesh, *face), surface))
+          for (const int first : {0, 1})
+            shaper.keep(nodes.vertex(cell.nodes[side[first]]), nodes.vertex(cell.nodes[side[first + 2]]));
+        shaper.shape(*face, corners_in(mesh, *face), surface);
       }
   };
   for (const int volume : volumes)
