@@ -16,6 +16,15 @@ std::unique_ptr<Mode<dim>> make_mode(Problem<dim> &problem)
   return std::make_unique<TimeLoop<dim>>(problem);
 }
 
+template <int dim>
+void start(Mode<dim> &mode, const Problem<dim> &problem, std::ostream &log)
+{
+  const Settings &settings = problem.settings;
+  if (!settings.start_from.empty())
+    mode.start_from(
+        read_result(settings.start_from, settings.start_origin, problem.space, problem.gas, log));
+}
+
 /// Returns whether there is a checkpoint.
 template <int dim>
 bool resume(Mode<dim> &mode, RunFolder<dim> &folder, std::ostream &log)
@@ -54,13 +63,13 @@ Summary run(const Settings &settings, const RunOptions &options, const Communica
   const std::unique_ptr<Mode<dim>> mode = make_mode(problem);
   RunFolder<dim> folder(problem, mode->levels(), log);
 
+  if (!options.resume)
+    start(*mode, problem, log);
   // Before the checkpoint is read, which a running job would replace.
   if (!options.check_only)
     folder.lock();
-  const bool is_resumed = options.resume && resume(*mode, folder, log);
-  if (!is_resumed && !settings.start_from.empty())
-    mode->start_from(
-        read_result(settings.start_from, settings.start_origin, problem.space, problem.gas, log));
+  if (options.resume && !resume(*mode, folder, log))
+    start(*mode, problem, log);
   mark_set_up(options.check_only);
   problem.describe(log);
   if (options.check_only)
