@@ -1,4 +1,6 @@
 // A channel with a smooth bump on its floor.
+// Its splines have a continuous curvature, which degree 3 needs.
+SetFactory("OpenCASCADE");
 DefineConstant[ size = 0.1 ];
 
 n = 600;
