@@ -8,6 +8,7 @@ namespace
 constexpr int max_candidates = 4;
 constexpr double least_cfl = 1e-3;
 constexpr double most_cfl = 1e12;
+constexpr double explicit_cfl = 0.3;
 
 /// The imbalance may grow a little, as it does while a shock passes a control point.
 constexpr double most_growth = 1.1;
@@ -15,7 +16,8 @@ constexpr double most_growth = 1.1;
 /// Moves a state, but no further than to half of its density and half of its pressure. This only
 /// shapes the way: near the solution it never acts.
 template <int dim>
-State<dim> moved(const Gas<dim> &gas, const State<dim> &state, const State<dim> &change)
+State<dim> moved(const Gas<dim> &gas, const State<dim> &state, const State<dim> &change,
+                 const State<dim> &explicit_change)
 {
   const double part = change[0] < -0.5 * state[0] ? -0.5 * state[0] / change[0] : 1;
   const State<dim> result = state + part * change;
@@ -23,10 +25,16 @@ State<dim> moved(const Gas<dim> &gas, const State<dim> &state, const State<dim> 
   // In colder gas than this, differences of residuals would drown the pressure.
   const double pressure = gas.primitives(state)[dim + 1];
   const double least = std::max(0.5 * pressure, std::min(pressure, 1e-5 * state[dim + 1]));
-  // At high Mach numbers a shorter move would not do: any change of velocity uses the heat up.
   Primitives<dim> w = gas.primitives(result);
   if (w[dim + 1] >= least)
     return result;
+
+  // Cold gas can draw Newton's method on to zero pressure, although the flow would heat it.
+  if (const Primitives<dim> w_marched = gas.primitives(state + explicit_change);
+      w_marched[0] > 0.5 * state[0] && w_marched[dim + 1] > pressure)
+    return state + explicit_change;
+
+  // At high Mach numbers a shorter move would not do: any change of velocity uses the heat up.
   w[dim + 1] = least;
   return gas.state(w);
 }
@@ -95,8 +103,13 @@ template <int dim>
 void Newton<dim>::make_candidate(const FieldOf<dim> &update, const double share)
 {
   for (const Index point : owned.points())
+  {
+    const auto explicit_update =
+        -explicit_cfl * scaling.sizes[point] * scaling.weights[point] * current.residual[point];
     candidate.state[point] = to_record(moved(gas, to_vector<dim + 2>(current.state[point]),
-                                             share * to_vector<dim + 2>(update[point])));
+                                             to_vector<dim + 2>(share * update[point]),
+                                             to_vector<dim + 2>(share * explicit_update)));
+  }
   owned.share(candidate.state);
   equations->evaluate(candidate.state, candidate.residual);
 }

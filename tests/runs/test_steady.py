@@ -120,6 +120,13 @@ def test_blunt_body(finish, mach, degree):
     assert abs(run.summary["coefficients"]["lift"]) < 5e-3
 
 
+@pytest.mark.parametrize("velocity", ["12.4; 0.65", "8.83; 1.49"])
+def test_the_near_vacuum_behind_a_cylinder(finish, velocity):
+    run = finish("cylinder_mach_20", STEADY, "Scheme/Degree=1", "Time/Maximum iterations=60",
+                 f"Initial state/Velocity={velocity}")
+    assert run.table("history.csv")["min_pressure"][-1] > 1e-3
+
+
 def test_a_pipe_in_one_dimension(finish, tmp_path):
     case = tmp_path / "pipe.prm"
     text = (ROOT / "parameters" / "nozzle.prm").read_text()
@@ -184,3 +191,23 @@ def test_ranks_agree(finish, tmp_path, ranks):
     assert many["coefficients"] == pytest.approx(one["coefficients"], abs=1e-6)
     assert many["level_share"] == one["level_share"]
     assert many["stages"] < 1.5 * one["stages"]
+
+
+def test_a_sphere_in_three_dimensions(finish):
+    run = finish("sphere_mach_3", STEADY, "Scheme/Degree=1")
+    flows = last_rows(run, "boundaries.csv")["mass_flow"]
+    assert abs(flows.sum()) < 2e-3 * abs(flows).max()
+    # Modified Newtonian theory, on a quarter of the front.
+    assert load(run, "sphere", "force_x") == pytest.approx((pitot(3) + 1) * np.pi / 8, rel=0.1)
+    assert load(run, "sphere", "force_y") == pytest.approx(load(run, "sphere", "force_z"), rel=0.01)
+
+
+@pytest.mark.skipif(not LONG, reason="takes two minutes")
+def test_a_straight_wing_has_the_lift_of_its_airfoil(finish):
+    run = finish("naca0012_subsonic", f"Mesh/File={ROOT}/meshes/straight_wing.geo",
+                 "Scheme/Degree=2", "Time/Tolerance=1e-6",
+                 "Initial state/Velocity=M * cos(alpha); M * sin(alpha); 0",
+                 "Boundary conditions/airfoil/Boundaries=wing, walls",
+                 "Output/Coefficients/Reference area=0.1",
+                 "Output/Coefficients/Moment centre=0.25, 0, 0")
+    assert run.summary["coefficients"]["lift"] == pytest.approx(0.180, rel=0.02)
