@@ -68,7 +68,10 @@ def union(boxes: list[Bounds]) -> Bounds:
 
 def is_body(wall: Bounds, domain: Bounds) -> bool:
     """As opposed to a side of the domain, or a plane of symmetry."""
-    return diagonal(wall) < 0.6 * diagonal(domain)
+    tolerance = 1e-9 * diagonal(domain)
+    is_on_a_side = any(abs(wall[i ^ 1] - domain[i]) < tolerance < abs(domain[i ^ 1] - domain[i])
+                       for i in range(6))
+    return not is_on_a_side and diagonal(wall) < 0.6 * diagonal(domain)
 
 
 def close_up(walls: list[Bounds], domain: Bounds) -> Bounds:
@@ -158,9 +161,10 @@ def render_2d(solution: Any, moment: Moment) -> None:
     render_plane(solution, moment, Frame(close_up(walls, bounds_of(solution, moment.time))))
 
 
-def cells_between(source: Any, array: str, low: float, high: float, name: str) -> Any:
+def cells_between(source: Any, array: str, low: int, high: int, name: str) -> Any:
+    # ParaView takes a limit of 0 for one that was not given.
     return simple.Threshold(registrationName=name, Input=source, Scalars=["CELLS", array],
-                            LowerThreshold=low, UpperThreshold=high)
+                            LowerThreshold=low - 0.5, UpperThreshold=high + 0.5)
 
 
 def move_slice(cut: Any, plane: Plane, domain: Bounds) -> None:
