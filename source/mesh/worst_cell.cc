@@ -49,8 +49,7 @@ std::string WorstCell<dim>::describe(const double n_steps) const
   return text("worst cell: at ", place(centre), ", with an altitude of ", std::setprecision(3),
               altitude, ", ", 100 * quality, "% of a regular cell's; flat cells cost ", step_factor,
               " times the steps, or about ",
-              static_cast<GlobalIndex>(std::min(n_steps * (1 - 1 / step_factor), 1e18) + 0.5),
-              " more");
+              std::llround(std::min(n_steps * (1 - 1 / step_factor), 1e18)), " more");
 }
 
 template struct WorstCell<1>;

@@ -25,7 +25,8 @@ TEST(restart_state_transfer, a_state_comes_back_in_pieces_of_any_size)
   world.broadcast(path);
 
   // One cube leaves ranks without a cell.
-  for (const auto &mesh : {test::irregular_mesh<3>(3, true), make_mesh<3>(test::unit_box<3>(1, false), world)})
+  for (const auto &mesh :
+       {test::irregular_mesh<3>(3, true), make_mesh<3>(test::unit_box<3>(1, false), world)})
     for (const std::size_t piece_bytes : {1, 10000, 1 << 22})
     {
       const Space<3> space(*mesh, 3);
@@ -44,14 +45,17 @@ TEST(restart_state_transfer, a_state_comes_back_in_pieces_of_any_size)
       const CheckpointData whole = read_checkpoint_file(path);
       for (Index cell = 0; cell < mesh->n_owned; ++cell)
         for (int i = 0; i < 20; ++i)
-          EXPECT_EQ(whole.state[(mesh->cells[cell].id * 20 + i) * 5 + 4], state[space.points(cell)[i]][4]);
+          EXPECT_EQ(whole.state[(mesh->cells[cell].id * 20 + i) * 5 + 4],
+                    state[space.points(cell)[i]][4]);
 
       // A file that was made in memory has another layout.
       for (const bool is_encoded : {false, true})
       {
         MPI_Barrier(world.handle());
         if (is_encoded)
-          world.on_root([&] { write_file(path, [&](std::ostream &out) { out << encode_checkpoint(whole); }); });
+          world.on_root(
+              [&]
+              { write_file(path, [&](std::ostream &out) { out << encode_checkpoint(whole); }); });
         const FieldOf<3> back = StateTransfer<3>(space, 3000).read(CheckpointReader(path, world));
         for (Index point = 0; point < space.n_points; ++point)
           EXPECT_EQ(to_vector<5>(back[point]).entries, to_vector<5>(state[point]).entries);

@@ -199,7 +199,8 @@ void follow_high_order_cells(RawMesh<3> &mesh, const std::set<int> &volumes, con
         // The map bends the diagonals of a plane quadrilateral too, unless it is a parallelogram.
         if (side.size() == 4 && is_plane(corners_in(mesh, *face), surface))
           for (const int first : {0, 1})
-            shaper.keep(nodes.vertex(cell.nodes[side[first]]), nodes.vertex(cell.nodes[side[first + 2]]));
+            shaper.keep(nodes.vertex(cell.nodes[side[first]]),
+                        nodes.vertex(cell.nodes[side[first + 2]]));
         shaper.shape(*face, corners_in(mesh, *face), surface);
       }
   };
