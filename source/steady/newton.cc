@@ -124,7 +124,8 @@ typename Newton<dim>::Report Newton<dim>::iterate(double &cfl)
   {
     make_candidate(linearisation.update, std::pow(0.5, report.candidates++));
     fall = imbalance(candidate, cfl) / current_norm;
-    report.is_accepted = fall < most_growth;
+    // A step as short as an explicit one follows the flow, even over a jump in a boundary flux.
+    report.is_accepted = fall < most_growth || (cfl < explicit_cfl && std::isfinite(fall));
   }
 
   if (!report.is_accepted)
