@@ -19,8 +19,9 @@ namespace rdmood
 {
 namespace
 {
-/// Each takes a vector's memory. More would speed up slow flows, and slow down large meshes.
-constexpr int max_iterations = 64;
+/// Shorter cycles stall in slow flows, and longer ones cost more than they gain.
+constexpr int restart_length = 40;
+constexpr int max_iterations = 2 * restart_length;
 
 /// Lets Trilinos apply a function, as an operator or as its inverse.
 class FunctionOperator : public Epetra_Operator
@@ -251,7 +252,7 @@ LinearSolver::Outcome LinearSolver::solve(const Product &product, std::vector<do
   AztecOO gmres(&jacobian, &x, &b);
   gmres.SetPrecOperator(&inverse);
   gmres.SetAztecOption(AZ_solver, AZ_gmres);
-  gmres.SetAztecOption(AZ_kspace, max_iterations);
+  gmres.SetAztecOption(AZ_kspace, restart_length);
   gmres.SetAztecOption(AZ_orthog, AZ_single_modified);
   gmres.SetAztecOption(AZ_conv, AZ_rhs);
   gmres.SetAztecOption(AZ_output, AZ_none);

@@ -10,8 +10,8 @@ constexpr double least_cfl = 1e-3;
 constexpr double most_cfl = 1e12;
 constexpr double explicit_cfl = 0.3;
 
-/// The imbalance may grow a little, as it does while a shock passes a control point.
-constexpr double most_growth = 1.1;
+/// The imbalance may grow, as it does while a shock passes a control point.
+constexpr double most_growth = 2.5;
 
 /// Moves a state, but no further than to half of its density and half of its pressure. This only
 /// shapes the way: near the solution it never acts.
@@ -46,6 +46,8 @@ double cfl_factor(const int candidates, const double fall, const double linear_r
     return 0.5;
   if (candidates == 2)
     return 1;
+  if (fall > 1.1)
+    return 0.8;
   return fall < 0.3 ? 4 : 1.6;
 }
 } // namespace

@@ -104,6 +104,12 @@ def test_levels_lie_at_the_shock(finish, monkeypatch):
     assert ((view.cell_data["mood_reason"] == 0) == (view.mood_level == 2)).all()
 
 
+def test_a_shock_leaves_through_a_pressure_outlet(finish):
+    run = finish("nozzle", STEADY, *AT_REST, "Scheme/Degree=1", "Definitions=back = 0.425")
+    # At an area ratio of 2, supersonic flow has 0.0939 of the reservoir's pressure.
+    assert load(run, "outlet", "mean_pressure") == pytest.approx(0.0939, rel=0.05)
+
+
 def test_choked_nozzle_from_rest(finish):
     run = finish("nozzle", STEADY, *AT_REST)
     assert load(run, "outlet", "mass_flow") == pytest.approx(1.4 * 0.05 / 1.728, rel=2e-3)
