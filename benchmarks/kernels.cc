@@ -129,7 +129,8 @@ int main()
            residuals.jump.add(batches.cells[batch], batches.faces[batch], own, state,
                               residuals.base, residual);
          });
-  report("Mass sweep, with gather and scatter", flops_of(Tables::mass_defect) + 2 * 40,
+  // For each variable: the diagonal, and ten sub-cells of three degrees, down in 5 and up in 6.
+  report("Mass sweep, with gather and scatter", 4 * (10 + 10 * (5 + 6)) + 2 * 40,
          [&](const Index batch) {
            Galerkin<2, 3>::add_mass_defect(batches, batch, batches.filled_lanes[batch], state, sum);
          });

@@ -33,12 +33,12 @@ double estimated_points(const Settings &settings, const double n_cells)
 
 double estimated_bytes(const Settings &settings, const double n_cells)
 {
-  // The mesh, its batches and the buffers of a checkpoint; then a record for each field.
+  // The mesh and its batches; then a record for each field.
   const SchemeSettings &scheme = settings.scheme;
   const double vertex_operators = scheme.degree == 1 ? 200 : 0;
   const int dim = settings.mesh.dimension();
   const int size = n_control_points(dim, scheme.degree);
-  const double per_cell = dim < 3 ? 800 + vertex_operators + 110. * size : 2100 + 20. * size;
+  const double per_cell = dim < 3 ? 800 + vertex_operators + 110. * size : 1800 + 10. * size;
   const double record = dim < 3 ? sizeof(Record) : sizeof(WideRecord);
   const int n_fields =
       scheme.stepping == TimeStepping::deferred_correction ? 5 + 4 * scheme.time_nodes : 12;
@@ -46,6 +46,15 @@ double estimated_bytes(const Settings &settings, const double n_cells)
   const double marching = per_cell * n_cells + record * n_fields * n_points;
   return settings.steady.is_on ? 2 * marching + steady_bytes(dim, scheme.degree) * n_points
                                : marching;
+}
+
+double estimated_curved_bytes(const Settings &settings, const double n_curved)
+{
+  // Matrices for the flux, its predictor and the mass; and the samples of the jumps on both sides.
+  const int dim = settings.mesh.dimension();
+  const int size = n_control_points(dim, settings.scheme.degree);
+  const int samples = (dim + 2) * (n_control_points(dim - 1, settings.scheme.degree) + dim);
+  return n_curved * sizeof(double) * size * ((2 * dim + 1) * size + 2 * samples);
 }
 
 MemoryRoom available_memory(const Communicator &communicator)

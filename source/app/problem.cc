@@ -101,8 +101,9 @@ void Problem<dim>::describe(std::ostream &out) const
     out << "  steady: at most " << settings.steady.max_iterations << " iterations, and about ";
   else
     out << "  about " << n_steps << " steps at the initial wave speeds, and ";
-  out << as_size(estimated_bytes(settings, static_cast<double>(mesh->n_global))) << " of memory"
-      << std::endl;
+  out << as_size(estimated_bytes(settings, static_cast<double>(mesh->n_global)) +
+                 estimated_curved_bytes(settings, static_cast<double>(n_curved)))
+      << " of memory" << std::endl;
 }
 
 template class Problem<1>;

@@ -18,7 +18,8 @@ public:
                            const Front<dim, degree> &front, const Local<dim, degree> &waves)
       : waves(waves)
   {
-    const Pack kept = front.shock_share(gas);
+    // The net of a tetrahedron has more viscosity, so less of it spreads a shock as far.
+    const Pack kept = (dim == 3 ? 0.7 : 1.) * front.shock_share(gas);
     if constexpr (dim == 1)
       of_difference[0] = 0.5 * (1. - kept);
     else

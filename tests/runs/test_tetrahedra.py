@@ -32,7 +32,7 @@ def assert_conserved(run):
 @pytest.mark.parametrize("degree", ORDERS)
 def test_order_on_unstructured_tetrahedra(finish, tmp_path, degree):
     runs = [finish("vortex_3d", f"Scheme/Degree={degree}", sized(tmp_path, "cube", size))
-            for size in ((0.2, 0.1) if LONG else (0.4, 0.2))]
+            for size in ((0.3, 0.15) if LONG else (0.4, 0.2))]
     print(degree, [(run.summary["cells"], run.error) for run in runs], order(*runs))
     assert order(*runs) > ORDERS[degree]
 
@@ -40,7 +40,7 @@ def test_order_on_unstructured_tetrahedra(finish, tmp_path, degree):
 @pytest.mark.parametrize("degree", ORDERS)
 @pytest.mark.parametrize("case", ["sod_3d", "sedov_3d"])
 def test_spherical_shocks_converge(finish, case, degree):
-    coarsest = (24 if LONG else 12) // degree
+    coarsest = 24 // degree if LONG else (10, 7, 5)[degree - 1]
     runs = [finish(case, f"Scheme/Degree={degree}", cube(n)) for n in (coarsest, 2 * coarsest)]
     print(case, degree, [run.error for run in runs], order(*runs))
     assert order(*runs) > 0.5
@@ -90,7 +90,7 @@ def test_order_in_a_spinning_ball(finish, tmp_path, degree):
             for key in ("Density=exp(r2 / 2)", "Velocity=-y; x; 0", "Pressure=exp(r2 / 2)")]
     runs = [finish("sod_3d", sized(tmp_path, "ball", size), f"Scheme/Degree={degree}", *flow,
                    "Definitions=r2 = x^2 + y^2", "Exact solution/Type=formula", "Output/Interval=0")
-            for size in ((0.2, 0.1) if LONG else (0.4, 0.2))]
+            for size in ((0.3, 0.15) if LONG else (0.4, 0.2))]
     print(degree, [(run.summary["cells"], run.error) for run in runs], order(*runs))
     assert order(*runs) > ORDERS[degree]
 
@@ -142,7 +142,8 @@ def test_a_reservoir_and_a_back_pressure_drive_a_duct(finish, tmp_path):
     assert last["top"]["length"] == pytest.approx(3)
 
 
-@pytest.mark.parametrize("wall, up, lift, moment", [("top", "", 7.5, -4), ("front", "1, 0, 2", 5, -8 / 3)])
+@pytest.mark.parametrize("wall, up, lift, moment",
+                         [("top", "", 7.5, -4), ("front", "1, 0, 2", 5, -8 / 3)])
 def test_coefficients_take_an_area(finish, tmp_path, wall, up, lift, moment):
     """The excess pressure is 2 + x, so it has the mean 5/2, and x times it the mean 4/3."""
     sides = dict.fromkeys(["left", "right", "bottom", "top", "back", "front"], "outflow")

@@ -13,6 +13,9 @@ inline constexpr double max_points = 2e9;
 double estimated_points(const Settings &settings, double n_cells);
 double estimated_bytes(const Settings &settings, double n_cells);
 
+/// What curved cells add to that.
+double estimated_curved_bytes(const Settings &settings, double n_curved);
+
 /// What all ranks can still get, within the limits of their machines, job and processes.
 double available_bytes(const Communicator &communicator);
 /// The same. The limit that it names is this rank's tightest.

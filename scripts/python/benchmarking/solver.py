@@ -61,6 +61,16 @@ def vortex(cells: int, *settings: str, steps: int = 25, ranks: int = 1,
                "Exact solution/Type=none", *settings, ranks=ranks, program=program)
 
 
+def vortex_tube(cells: int, steps: int, ranks: int = 1, folder: Path | None = None) -> Timing:
+    """The same vortex along z, on cells^3 cubes. With a folder, it goes on from the last call."""
+    settings = [f"Mesh/Cells={cells},{cells},{cells}", "Mesh/Lower corner=-5,-5,-5",
+                "Mesh/Upper corner=5,5,5", "Mesh/Periodic=x,y,z", "Exact solution/Type=none",
+                "Initial state/Velocity=1 - f * y; 1 + f * x; 0",
+                f"Time/Final time={steps / cells}"]
+    return (run_in(folder, "vortex", *settings, ranks=ranks) if folder
+            else run("vortex", *settings, ranks=ranks))
+
+
 def cylinder(program: str = "rdmood") -> Timing:
     """The subsonic one, without the keys that release 0.1 lacks."""
     text = (ROOT / "parameters" / "cylinder_subsonic.prm").read_text()
