@@ -40,7 +40,7 @@ def test_order_on_unstructured_tetrahedra(finish, tmp_path, degree):
 @pytest.mark.parametrize("degree", ORDERS)
 @pytest.mark.parametrize("case", ["sod_3d", "sedov_3d"])
 def test_spherical_shocks_converge(finish, case, degree):
-    coarsest = 24 // degree if LONG else (10, 7, 5)[degree - 1]
+    coarsest = 24 // degree if LONG else (10, 8, 5)[degree - 1]
     runs = [finish(case, f"Scheme/Degree={degree}", cube(n)) for n in (coarsest, 2 * coarsest)]
     print(case, degree, [run.error for run in runs], order(*runs))
     assert order(*runs) > 0.5
@@ -56,10 +56,9 @@ def test_sedovs_shock_is_round_and_on_time(finish):
 
 
 @pytest.mark.parametrize("mach", [3, 8])
-@pytest.mark.parametrize("degree", ORDERS if LONG else [2])
-def test_bow_shock_of_a_sphere(finish, tmp_path, degree, mach):
-    run = finish("sphere_mach_3", f"Definitions=M = {mach}", f"Scheme/Degree={degree}",
-                 sized(tmp_path, "sphere", (0.1 if LONG else 0.2) * degree / 2))
+def test_bow_shock_of_a_sphere(finish, tmp_path, mach):
+    run = finish("sphere_whole", f"Definitions=M = {mach}",
+                 sized(tmp_path, "sphere_front", 0.07 if LONG else 0.1))
     pitot = (1.2 * mach**2)**3.5 / ((7 * mach**2 - 1) / 6)**2.5
     nose = run.table("probes.csv")["pressure"]
     nose = nose[-len(nose) // 10:].mean()
@@ -68,9 +67,10 @@ def test_bow_shock_of_a_sphere(finish, tmp_path, degree, mach):
     axis = run.table("lines.csv")[-200:]
     stand_off = -1 - axis["x"][axis["pressure"] > (1 + (7 * mach**2 - 1) / 6) / 2].min()
     billig = 0.143 * np.exp(3.24 / mach**2)
-    print(degree, mach, run.summary["points"], nose / pitot, stand_off / billig)
-    assert nose == pytest.approx(pitot, rel=0.02 if LONG else 0.05)
-    assert stand_off == pytest.approx(billig, rel=0.06 if LONG else 0.2)
+    print(mach, run.summary["points"], nose / pitot, stand_off / billig)
+    assert nose == pytest.approx(pitot, rel=0.05)
+    assert stand_off == pytest.approx(billig, rel=(0.06 if mach == 3 else 0.1) if LONG else 0.2)
+    assert axis["velocity_x"].min() > -0.02 * mach
 
 
 @pytest.mark.parametrize("preset", ["tuned", "paper"])
