@@ -58,7 +58,7 @@ def test_sedovs_shock_is_round_and_on_time(finish):
 @pytest.mark.parametrize("mach", [3, 8])
 def test_bow_shock_of_a_sphere(finish, tmp_path, mach):
     run = finish("sphere_whole", f"Definitions=M = {mach}",
-                 sized(tmp_path, "sphere_front", 0.07 if LONG else 0.1))
+                 sized(tmp_path, "sphere_front", 0.07 if LONG or mach == 8 else 0.1))
     pitot = (1.2 * mach**2)**3.5 / ((7 * mach**2 - 1) / 6)**2.5
     nose = run.table("probes.csv")["pressure"]
     nose = nose[-len(nose) // 10:].mean()
