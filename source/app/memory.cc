@@ -18,7 +18,7 @@ double steady_bytes(const int dim, const int degree)
   constexpr std::array<std::array<double, max_degree>, 3> coupled_points{
       {{3, 4, 5}, {7, 11.5, 17}, {15, 29, 49}}};
   const int n = dim + 2;
-  return 34 * n * n * coupled_points.at(dim - 1).at(degree - 1) + 600 * n;
+  return 34 * n * n * coupled_points.at(dim - 1).at(degree - 1) + 400 * n;
 }
 } // namespace
 
