@@ -27,17 +27,17 @@ RDMOOD_INLINE Pack shock_demand(const Pack &compression, const Pack &mach_square
 /// Below this variance of log(rho) and log(p), a cell is far from losing positivity.
 constexpr double safe_contrast = 0.1;
 
+/// The cell's means of the derivatives along the edges from vertex 0.
 template <int dim, int degree>
-constexpr Table mean_slopes = make_table(dim, n_control_points(dim, degree),
-                                         [](const int d, const int j)
-                                         {
-                                           const Table slope =
-                                               bernstein::derivative(dim, degree, 1 + d);
-                                           double sum = 0;
-                                           for (int i = 0; i < slope.rows; ++i)
-                                             sum += slope(i, j);
-                                           return sum / slope.rows;
-                                         });
+constexpr Table
+    mean_slopes = make_table(dim, n_control_points(dim, degree),
+                             [](const int d, const int j)
+                             {
+                               const Exponents &powers = bernstein::Tables<dim, degree>::lattice[j];
+                               return degree *
+                                      (std::min(powers[1 + d], 1) - std::min(powers[0], 1)) /
+                                      double(n_control_points(dim, degree - 1));
+                             });
 
 /// How much the gas slows from one control point to the next, over the speed of sound.
 template <int dim, int degree>
