@@ -25,13 +25,17 @@ constexpr Table linear_part(const int dim, const int degree)
 }
 
 template <int dim, int degree>
-constexpr auto edge_derivatives = []
-{
-  std::array<Table, dim> tables{};
-  for (int edge = 0; edge < dim; ++edge)
-    tables[edge] = linear_part(dim, degree - 1) * bernstein::derivative(dim, degree, 1 + edge);
-  return tables;
-}();
+constexpr Table linear_parts = linear_part(dim, degree);
+
+// One constant for each table, since Clang limits the work that goes into a constant.
+template <int dim, int degree, int vertex>
+constexpr Table edge_derivative = linear_parts<dim, degree - 1>
+    *bernstein::Tables<dim, degree>::template derivative<std::min(vertex, dim)>;
+
+template <int dim, int degree>
+constexpr std::array<Table, max_dim> edge_derivatives{edge_derivative<dim, degree, 1>,
+                                                      edge_derivative<dim, degree, 2>,
+                                                      edge_derivative<dim, degree, 3>};
 
 /// One row of the gradient's linear part.
 template <int dim, int degree>
