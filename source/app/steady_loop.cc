@@ -6,9 +6,28 @@
 
 namespace rdmood
 {
+namespace
+{
+/// Whether most of what leaves through outflows without a pressure is subsonic.
+template <int dim>
+bool has_free_subsonic_outlet(const Problem<dim> &problem)
+{
+  double balance = 0;
+  for (const auto &face : problem.solver.boundary().faces)
+    if (const BoundaryCondition<dim> &condition = problem.conditions[face.patch];
+        condition.type == BoundaryType::outflow && !condition.outside)
+    {
+      const Primitives<dim> w =
+          problem.gas.primitives(to_vector<dim + 2>(problem.solver.state()[face.points[0]]));
+      balance += norm(vector_part(w)) < problem.gas.sound_speed(w) ? face.measure : -face.measure;
+    }
+  return problem.space.communicator.sum(balance) > 0;
+}
+} // namespace
+
 template <int dim>
 SteadyLoop<dim>::SteadyLoop(Problem<dim> &problem)
-    : settings(problem.settings), solver(problem.solver),
+    : problem(problem), settings(problem.settings), solver(problem.solver),
       steady(*problem.mesh, problem.space, problem.gas, settings.scheme, problem.conditions,
              solver.state())
 {
@@ -85,6 +104,11 @@ Ending SteadyLoop<dim>::advance(RunFolder<dim> &folder, const StopRequests &stop
   if (!has_converged() && iteration >= last)
     give_up(folder);
   folder.save();
+  if (has_converged() && has_free_subsonic_outlet(problem))
+    log << "Warning: the gas leaves below the speed of sound through an outflow without a "
+           "Pressure, so this is one of many steady states. Set that pressure, or start from the "
+           "supersonic flow."
+        << std::endl;
   return has_converged() ? Ending{"finished", ""} : Ending{"stopped", stop_cause};
 }
 

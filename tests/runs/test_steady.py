@@ -89,6 +89,7 @@ def test_wedge(finish, settings):
     assert wall[wall["x"] > 0.5]["pressure"] == pytest.approx(1.70658, rel=3e-3)
     flows = last_rows(run, "boundaries.csv")["mass_flow"]
     assert abs(flows.sum()) < 1e-4 * abs(flows).max()
+    assert "Warning" not in run.stdout
     assert "outlet: mass flow" in run.stdout and "wedge: force x" in run.stdout
     assert (run.summary["level_share"]["galerkin"] == 0) == any("Cascade" in s for s in settings)
 
@@ -102,6 +103,12 @@ def test_levels_lie_at_the_shock(finish, monkeypatch):
     assert (view.mood_level[distance < 0.02] < 2).all()
     assert (view.mood_level[distance > 0.15] == 2).all()
     assert ((view.cell_data["mood_reason"] == 0) == (view.mood_level == 2)).all()
+
+
+def test_a_subsonic_outlet_without_a_pressure_gets_a_warning(finish):
+    assert "one of many" in finish("bump", "Boundary conditions/outlet/Pressure=",
+                                   "Boundary conditions/inlet/Type=inflow",
+                                   "Boundary conditions/walls/Type=inflow").stdout
 
 
 def test_a_shock_leaves_through_a_pressure_outlet(finish):

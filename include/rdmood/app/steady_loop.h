@@ -26,6 +26,7 @@ private:
   void publish();
   [[noreturn]] void give_up(RunFolder<dim> &folder);
 
+  const Problem<dim> &problem;
   const Settings &settings;
   Solver<dim> &solver;
   SteadySolver<dim> steady;
