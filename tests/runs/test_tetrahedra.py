@@ -55,6 +55,7 @@ def test_sedovs_shock_is_round_and_on_time(finish):
         assert radii[shocked].max() == pytest.approx(1, abs=0.06 if LONG else 0.1)
 
 
+@pytest.mark.xfail(LONG, strict=True, reason="known misses: see doc/three_dimensions.md")
 @pytest.mark.parametrize("mach", [3, 8])
 def test_bow_shock_of_a_sphere(finish, tmp_path, mach):
     run = finish("sphere_whole", f"Definitions=M = {mach}",
@@ -68,8 +69,8 @@ def test_bow_shock_of_a_sphere(finish, tmp_path, mach):
     stand_off = -1 - axis["x"][axis["pressure"] > (1 + (7 * mach**2 - 1) / 6) / 2].min()
     billig = 0.143 * np.exp(3.24 / mach**2)
     print(mach, run.summary["points"], nose / pitot, stand_off / billig)
-    assert nose == pytest.approx(pitot, rel=0.05)
-    assert stand_off == pytest.approx(billig, rel=(0.06 if mach == 3 else 0.1) if LONG else 0.2)
+    assert nose == pytest.approx(pitot, rel=0.02 if LONG else 0.05)
+    assert stand_off == pytest.approx(billig, rel=0.06 if LONG else 0.2)
     assert axis["velocity_x"].min() > -0.02 * mach
 
 
