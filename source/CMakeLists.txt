@@ -31,6 +31,13 @@ target_include_directories(rdmood_setup SYSTEM PRIVATE ${GMSH_INCLUDE_DIR} ${MUP
 target_compile_definitions(rdmood_setup PRIVATE RDMOOD_VERSION="${PROJECT_VERSION}")
 target_compile_options(rdmood_setup PRIVATE $<$<CONFIG:Release>:-O2>)
 
+# Its compile time goes on headers. -DCMAKE_UNITY_BUILD=OFF rebuilds one changed file sooner.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set_target_properties(rdmood_setup PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 15)
+  # It takes the included sources for headers.
+  target_compile_options(rdmood_setup PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endif()
+
 # The library and the program for one number of lanes.
 function(add_solver name lanes)
   add_library(${name}_library STATIC ${ARGN} ${kernel_sources} $<TARGET_OBJECTS:rdmood_setup>)
