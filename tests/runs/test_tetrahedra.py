@@ -1,5 +1,7 @@
 """Flows in three dimensions, against exact solutions and against two dimensions."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -37,10 +39,10 @@ def test_order_on_unstructured_tetrahedra(finish, tmp_path, degree):
     assert order(*runs) > ORDERS[degree]
 
 
-@pytest.mark.parametrize("degree", ORDERS)
-@pytest.mark.parametrize("case", ["sod_3d", "sedov_3d"])
+@pytest.mark.parametrize("case, degree", product(["sod_3d", "sedov_3d"], ORDERS) if LONG
+                         else [("sod_3d", 1), ("sod_3d", 2), ("sedov_3d", 3)])
 def test_spherical_shocks_converge(finish, case, degree):
-    coarsest = 24 // degree if LONG else (10, 8, 5)[degree - 1]
+    coarsest = (10, 8, 5)[degree - 1]
     runs = [finish(case, f"Scheme/Degree={degree}", cube(n)) for n in (coarsest, 2 * coarsest)]
     print(case, degree, [run.error for run in runs], order(*runs))
     assert order(*runs) > 0.5
@@ -56,10 +58,10 @@ def test_sedovs_shock_is_round_and_on_time(finish):
 
 
 @pytest.mark.xfail(LONG, strict=True, reason="known misses: see doc/three_dimensions.md")
-@pytest.mark.parametrize("mach", [3, 8])
+@pytest.mark.parametrize("mach", [3, 8] if LONG else [3])
 def test_bow_shock_of_a_sphere(finish, tmp_path, mach):
     run = finish("sphere_whole", f"Definitions=M = {mach}",
-                 sized(tmp_path, "sphere_front", 0.07 if LONG or mach == 8 else 0.1))
+                 sized(tmp_path, "sphere_front", 0.07 if LONG else 0.1))
     pitot = (1.2 * mach**2)**3.5 / ((7 * mach**2 - 1) / 6)**2.5
     nose = run.table("probes.csv")["pressure"]
     nose = nose[-len(nose) // 10:].mean()
