@@ -71,17 +71,18 @@ struct ClosedFlow
 {
   ClosedFlow(std::unique_ptr<DistributedMesh<dim>> domain, const SchemeSettings &scheme,
              std::unique_ptr<Detector<dim>> detector = nullptr,
-             const BoundaryCondition<dim> &condition = {})
-      : mesh(std::move(domain)), space(*mesh, scheme.degree),
+             const BoundaryCondition<dim> &condition = {}, const SourceTerms<dim> &sources = {},
+             const Gas<dim> &material = {1.4})
+      : gas(material), mesh(std::move(domain)), space(*mesh, scheme.degree),
         solver(*mesh, space, gas, scheme,
                std::vector<BoundaryCondition<dim>>(mesh->patches.size(), condition),
-               std::move(detector))
+               std::move(detector), sources)
   {
   }
 
   void start(const FlowFunction<dim> &flow) { solver.set_state(project(space, gas, flow)); }
 
-  Gas<dim> gas{1.4};
+  Gas<dim> gas;
   std::unique_ptr<DistributedMesh<dim>> mesh;
   Space<dim> space;
   Solver<dim> solver;

@@ -125,27 +125,42 @@ inline std::unique_ptr<DistributedMesh<3>> closed_tetrahedron(const int refineme
   return distribute(make_coarse_mesh(raw, {}), refinements, Communicator());
 }
 
-/// The ring between the radius 1 and 1 + width, with fitted walls. The cells of a narrow one are
-/// so thin that their inner edges must bend too.
-inline std::unique_ptr<DistributedMesh<2>> round_ring(const double width, const int refinements = 0)
+/// The ring between the radius 1 and 1 + width, or its upper half, with fitted walls. The cells of
+/// a narrow one are so thin that their inner edges must bend too.
+inline std::unique_ptr<DistributedMesh<2>> round_ring(const double width, const int refinements = 0,
+                                                      const Symmetry symmetry = Symmetry::plane)
 {
-  constexpr Index around = 16;
+  constexpr Index whole = 16;
   constexpr Index layers = 3;
+  const bool is_half = symmetry == Symmetry::axial;
+  const Index around = is_half ? whole / 2 + 1 : whole;
   RawMesh<2> raw;
   for (Index j = 0; j <= layers; ++j)
     for (Index i = 0; i < around; ++i)
     {
-      const double angle = 2 * M_PI * (i + 0.1 * noise(i)) / around;
+      const double angle =
+          2 * M_PI * (i + (is_half && i % (whole / 2) == 0 ? 0 : 0.1 * noise(i))) / whole;
       raw.vertices.push_back((1 + width * j / layers) *
                              Position<2>{{std::cos(angle), std::sin(angle)}});
       const Index next = (i + 1) % around;
-      if (j < layers)
+      if (j < layers && (next > 0 || !is_half))
         raw.quadrilaterals.push_back(
             {j * around + i, (j + 1) * around + i, (j + 1) * around + next, j * around + next});
     }
   MeshSettings settings;
   settings.curving = Curving::fitted;
-  return distribute(make_coarse_mesh(raw, settings), refinements, Communicator());
+  settings.symmetry = symmetry;
+  auto mesh = distribute(make_coarse_mesh(raw, settings), refinements, Communicator());
+  mesh->revolve(symmetry);
+  return mesh;
+}
+
+template <int dim>
+std::unique_ptr<DistributedMesh<dim>> revolved_mesh(const int n, const Symmetry symmetry)
+{
+  auto mesh = irregular_mesh<dim>(n, false);
+  mesh->revolve(symmetry);
+  return mesh;
 }
 
 /// An eighth of the shell between the radius 1 and 1 + width, in layers of prisms with n^2 each.

@@ -61,7 +61,8 @@ void Conclusion<dim>::measure_errors()
     if (problem.exact.is_known[slot])
       summary.errors[names[slot]] = {norms.l1[slot], norms.l2[slot], norms.linf[slot]};
   if constexpr (dim == 1)
-    write_exact_csv(folder.path / "exact.csv", problem.space, exact, problem.exact.is_known);
+    write_exact_csv(folder.path / "exact.csv", problem.space, exact, problem.exact.is_known,
+                    problem.gas.least_pressure());
 }
 
 template <int dim>
@@ -83,7 +84,7 @@ void Conclusion<dim>::write_summary_file()
   summary.peak_memory_bytes = communicator.max(peak_bytes());
   summary.record = folder.record;
   summary.coefficients = folder.wall_coefficients();
-  const State<dim> sums = totals(problem.space, solver.state());
+  const State<dim> sums = totals_for_output(problem.space, problem.gas, solver.state());
   summary.final_totals.assign(sums.entries.begin(), sums.entries.end());
   summary.level_shares = shares(folder.record.level_cells, solver.levels().top());
   communicator.on_root([&] { write_summary(folder.path / "summary.json", summary); });

@@ -20,6 +20,16 @@ double steady_bytes(const int dim, const int degree)
   const int n = dim + 2;
   return 34 * n * n * coupled_points.at(dim - 1).at(degree - 1) + 400 * n;
 }
+
+/// For each cell: a weight at each quadrature point, and the values of a term that may vary.
+double source_bytes(const Settings &settings, const double record)
+{
+  const SourceTexts &texts = settings.sources;
+  const int n_terms = (texts.gravity.text.empty() ? 0 : 1) +
+                      ((texts.mass.text + texts.momentum.text + texts.energy.text).empty() ? 0 : 1);
+  const int n_samples = 2 * n_control_points(settings.mesh.dimension(), settings.scheme.degree);
+  return n_terms * (record + 2 * sizeof(double)) * n_samples;
+}
 } // namespace
 
 double estimated_points(const Settings &settings, const double n_cells)
@@ -43,7 +53,8 @@ double estimated_bytes(const Settings &settings, const double n_cells)
   const int n_fields =
       scheme.stepping == TimeStepping::deferred_correction ? 5 + 4 * scheme.time_nodes : 12;
   const double n_points = estimated_points(settings, n_cells);
-  const double marching = per_cell * n_cells + record * n_fields * n_points;
+  const double marching =
+      (per_cell + source_bytes(settings, record)) * n_cells + record * n_fields * n_points;
   return settings.steady.is_on ? 2 * marching + steady_bytes(dim, scheme.degree) * n_points
                                : marching;
 }
@@ -54,7 +65,7 @@ double estimated_curved_bytes(const Settings &settings, const double n_curved)
   const int dim = settings.mesh.dimension();
   const int size = n_control_points(dim, settings.scheme.degree);
   const int samples = (dim + 2) * (n_control_points(dim - 1, settings.scheme.degree) + dim);
-  return n_curved * sizeof(double) * size * ((2 * dim + 1) * size + 2 * samples);
+  return n_curved * sizeof(double) * size * ((dim == 2 ? 7 : 2 * dim + 1) * size + 2 * samples);
 }
 
 MemoryRoom available_memory(const Communicator &communicator)

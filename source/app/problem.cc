@@ -4,6 +4,7 @@
 #include <rdmood/mesh/worst_cell.h>
 #include <rdmood/output/entropy_error.h>
 #include <rdmood/setup/boundary_setup.h>
+#include <rdmood/setup/source_setup.h>
 
 #include <iomanip>
 
@@ -42,11 +43,11 @@ mesh_that_fits(const Settings &settings, const Communicator &communicator, std::
 
 template <int dim>
 Problem<dim>::Problem(const Settings &settings, const Communicator &communicator, std::ostream &log)
-    : settings(settings), gas{settings.gamma}, initial(settings.definitions, settings.initial),
-      mesh(mesh_that_fits<dim>(settings, communicator, log)),
+    : settings(settings), gas(settings.material()), initial(settings, settings.initial),
+      sources(make_sources<dim>(settings)), mesh(mesh_that_fits<dim>(settings, communicator, log)),
       conditions(match_boundaries(settings, *mesh)),
       exact(make_exact_solution(settings, *mesh, conditions)), space(*mesh, settings.scheme.degree),
-      solver(*mesh, space, gas, settings.scheme, conditions)
+      solver(*mesh, space, gas, settings.scheme, conditions, nullptr, sources)
 {
   solver.rest();
   solver.set_state(project<dim>(
@@ -80,9 +81,10 @@ void Problem<dim>::describe(std::ostream &out) const
       std::count_if(mesh->cells.begin(), mesh->cells.begin() + mesh->n_owned, is_curved)));
   out << settings.file_name << ": " << mesh->n_global
       << std::array{" intervals", " triangles", " tetrahedra"}[dim - 1]
-      << (n_curved > 0 ? text(" (", n_curved, " curved)") : "") << ", degree "
-      << space.lattice.degree << ", " << space.n_global << " points, " << space.communicator.size()
-      << " rank(s), " << solver.n_lanes() << " SIMD lane(s)\n";
+      << (n_curved > 0 ? text(" (", n_curved, " curved)") : "")
+      << (mesh->is_revolved() ? text(", ", symmetry_names[static_cast<int>(mesh->symmetry())]) : "")
+      << ", degree " << space.lattice.degree << ", " << space.n_global << " points, "
+      << space.communicator.size() << " rank(s), " << solver.n_lanes() << " SIMD lane(s)\n";
 
   std::vector<double> n_faces(mesh->patches.size(), 0);
   for (const auto &face : solver.boundary().faces)

@@ -13,8 +13,7 @@ RunFolder<dim>::RunFolder(const Problem<dim> &problem, const CellLevels<dim> &le
     : path(problem.settings.output.directory), problem(problem), solver(problem.solver),
       levels(levels), communicator(problem.space.communicator), log(log),
       logs(problem.settings.output, problem.space, problem.gas, solver),
-      checkpoints(path, problem.space, problem.settings.gamma,
-                  problem.settings.mesh.curving != Curving::none)
+      checkpoints(path, problem.space, problem.gas, problem.settings.mesh.curving != Curving::none)
 {
   if (problem.settings.output.coefficients.reference_length > 0)
     logs.add_coefficients(free_stream<dim>(problem.settings));
@@ -76,7 +75,7 @@ void RunFolder<dim>::write_start()
 {
   if (is_resumed)
     return;
-  const State<dim> sums = totals(problem.space, solver.state());
+  const State<dim> sums = totals_for_output(problem.space, problem.gas, solver.state());
   record.initial_totals.assign(sums.entries.begin(), sums.entries.end());
   record.add(solver.extremes());
   logs.log_step(0, {});

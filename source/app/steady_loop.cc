@@ -15,7 +15,7 @@ bool has_free_subsonic_outlet(const Problem<dim> &problem)
   double balance = 0;
   for (const auto &face : problem.solver.boundary().faces)
     if (const BoundaryCondition<dim> &condition = problem.conditions[face.patch];
-        condition.type == BoundaryType::outflow && !condition.outside)
+        condition.type == BoundaryType::outflow && !condition.outside && !face.is_on_axis)
     {
       const Primitives<dim> w =
           problem.gas.primitives(to_vector<dim + 2>(problem.solver.state()[face.points[0]]));
@@ -29,7 +29,7 @@ template <int dim>
 SteadyLoop<dim>::SteadyLoop(Problem<dim> &problem)
     : problem(problem), settings(problem.settings), solver(problem.solver),
       steady(*problem.mesh, problem.space, problem.gas, settings.scheme, problem.conditions,
-             solver.state())
+             solver.state(), problem.sources)
 {
   const auto is_wall = [](const BoundaryCondition<dim> &condition)
   { return condition.type == BoundaryType::wall; };

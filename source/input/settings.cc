@@ -30,6 +30,7 @@ public:
                        "formula, and in every number.");
     reader.section("Mesh", [&] { read_mesh(file_dimension); });
     reader.section("Gas", [&] { read_gas(); });
+    reader.section("Sources", [&] { read_sources(); });
     reader.section("Initial state", [&] { read_initial_state(); });
     reader.section("Boundary conditions", [&] { for_each_label(&CaseReader::read_boundary); });
     reader.section("Scheme", [&] { settings.scheme = read_scheme(reader); });
@@ -119,6 +120,30 @@ private:
       if (mesh.periodic[d])
         reader.complain("Periodic",
                         text("a ", dimension(), "D mesh has no ", "xyz"[d], " direction"));
+    read_symmetry();
+  }
+
+  void read_symmetry()
+  {
+    MeshSettings &mesh = settings.mesh;
+    mesh.symmetry_origin = reader.place_of("Symmetry").origin;
+    mesh.symmetry =
+        reader.choice<Symmetry>("Symmetry", Symmetry::plane,
+                                {{"plane", Symmetry::plane},
+                                 {"axial", Symmetry::axial},
+                                 {"spherical", Symmetry::spherical}},
+                                "axial: in 2D, x is the axis and y the radius; in 1D, x is the "
+                                "radius. spherical: 1D only, with x as the radius.");
+    if (mesh.symmetry == Symmetry::plane || !settings.mesh_problem.empty())
+      return;
+    if (settings.body_dimension() > max_dim)
+      reader.complain("Symmetry",
+                      text(mesh.symmetry == Symmetry::axial ? "axial needs a mesh in 1D or 2D"
+                                                            : "spherical needs a mesh in 1D",
+                           ", but this one is in ", dimension(), "D"));
+    else if (mesh.periodic[dimension() - 1])
+      reader.complain("Periodic",
+                      text("xyz"[dimension() - 1], " is the radius, which cannot be periodic"));
   }
 
   void check_box()
@@ -143,7 +168,24 @@ private:
   void read_gas()
   {
     settings.gamma = reader.number("Gamma", 1.4, NumberRange::above(1, 10),
-                                   "The ideal gas's ratio of specific heats.");
+                                   "The ratio of specific heats, or a stiffened gas's exponent.");
+    settings.stiffening_pressure =
+        reader.number("Stiffening pressure", 0, NumberRange::between(0, 1e100),
+                      "p_inf in p = (Gamma - 1) rho e - Gamma p_inf. Pressures may fall to -p_inf. "
+                      "0 is the ideal gas.");
+  }
+
+  void read_sources()
+  {
+    SourceTexts &sources = settings.sources;
+    sources.gravity = reader.text_value("Gravity", "",
+                                        "An acceleration, which also does work: a formula in x, y, "
+                                        "z and t for each component, separated by ';'.");
+    sources.mass = reader.text_value(
+        "Mass", "", "A rate for each volume, as a formula. It brings no momentum or energy.");
+    sources.momentum =
+        reader.text_value("Momentum", "", "The same, for each component. It does no work.");
+    sources.energy = reader.text_value("Energy", "", "The same, for the total energy.");
   }
 
   FlowTexts read_flow(const std::string &density, const std::string &velocity,
@@ -258,9 +300,8 @@ private:
          {"planar", ExactType::planar},
          {"radial", ExactType::radial}},
         "What errors are measured against. riemann solves the initial state's one jump; isentropic "
-        "is smooth 1D flow with Gamma = 3; planar (1D) and radial (2D and 3D) are fine "
-        "finite-volume "
-        "solutions.");
+        "is smooth 1D flow with Gamma = 3; planar (1D) and radial (2D, 3D or a symmetry) are fine "
+        "finite-volume solutions.");
     exact.formulas =
         read_flow("formula: in x, y, z and t.", "formula: optional.", "formula: optional.");
     if (exact.type == ExactType::formula && exact.formulas.density.text.empty())
@@ -270,9 +311,10 @@ private:
         settings.warnings.push_back(
             text(reader.place_of(key).origin, " is unused, since the type is not formula."));
 
-    exact.entropy = reader.text_value("Entropy", "",
-                                      "With any type: a formula for p / rho^Gamma, which a smooth "
-                                      "flow keeps even where its state is not known.");
+    exact.entropy =
+        reader.text_value("Entropy", "",
+                          "With any type: a formula for (p + p_inf) / rho^Gamma, which a smooth "
+                          "flow keeps even where its state is not known.");
     if (settings.steady.is_on && exact.type != ExactType::none && exact.type != ExactType::formula)
       reader.complain("Type", "a steady run takes only the type formula");
 
@@ -319,14 +361,14 @@ private:
     wanted.reference_area =
         reader
             .optional_number("Reference area", {}, NumberRange::above(0),
-                             "Such as the planform's; in 2D, for unit depth. In 3D it is the "
-                             "square of the length if only one of them is set.")
+                             "Such as the planform's; in a plane, for unit depth. For a solid body "
+                             "it is the square of the length if only one of them is set.")
             .value_or(0);
     if (wanted.reference_length == 0 && wanted.reference_area > 0)
     {
       wanted.origin = reader.place_of("Reference area");
       wanted.reference_length =
-          dimension() == 3 ? std::sqrt(wanted.reference_area) : wanted.reference_area;
+          settings.body_dimension() == 3 ? std::sqrt(wanted.reference_area) : wanted.reference_area;
     }
     wanted.lift_direction = reader.numbers(
         "Lift direction", {}, {},

@@ -49,7 +49,10 @@ private:
     if (settings.curving != Curving::fitted || raw.knows_shape)
       curve_cells(mesh, raw.bends, raw.bulges, name);
     else if constexpr (dim == 2)
-      curve_cells(mesh, fit_boundary(mesh.cells, settings.corner_angle), {}, name);
+      curve_cells(
+          mesh,
+          fit_boundary(mesh.cells, settings.corner_angle, settings.symmetry != Symmetry::plane), {},
+          name);
     else
     {
       const auto [bends, bulges] = fit_surface(mesh.cells, settings.corner_angle);

@@ -1,3 +1,5 @@
+#include <rdmood/base/errors.h>
+#include <rdmood/mesh/axis.h>
 #include <rdmood/mesh/distributed_mesh.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>
@@ -136,6 +138,28 @@ DistributedMesh<dim>::DistributedMesh(std::vector<MeshCell<dim>> part, std::vect
 
 template <int dim>
 DistributedMesh<dim>::~DistributedMesh() = default;
+
+template <int dim>
+void DistributedMesh<dim>::revolve(const Symmetry symmetry, const std::string &origin)
+{
+  if (symmetry == Symmetry::plane)
+    return;
+  if (dim + static_cast<int>(symmetry) > 3)
+    throw InputError(text(origin, ": a mesh in ", dim, "D cannot have this symmetry."));
+  axis_tolerance = communicator.max(axis_rounding(cells));
+  std::string fault;
+  for (Index cell = 0; cell < n_owned && fault.empty(); ++cell)
+    fault = axis_fault(map(cell), axis_tolerance);
+  if (fault = communicator.first_text(fault); !fault.empty())
+    throw InputError(text(origin, ": ", fault, "."));
+  revolution = symmetry;
+}
+
+template <int dim>
+bool DistributedMesh<dim>::is_on_axis(const Index cell, const int face) const
+{
+  return is_revolved() && lies_on_axis(cells[cell], face, axis_tolerance);
+}
 
 template <int dim>
 unsigned int DistributedMesh<dim>::user_index(const Index cell) const

@@ -1,3 +1,4 @@
+#include <rdmood/mesh/axis.h>
 #include <rdmood/mesh/fitted_boundary.h>
 
 #include <deque>
@@ -139,12 +140,15 @@ Bends<dim> fit_links(std::vector<Link<dim>> links, const double corner_angle)
 }
 } // namespace
 
-Bends<2> fit_boundary(const std::vector<MeshCell<2>> &cells, const double corner_angle)
+Bends<2> fit_boundary(const std::vector<MeshCell<2>> &cells, const double corner_angle,
+                      const bool has_axis)
 {
+  // The axis stays straight, however slender a tip on it is.
+  const double on_axis = has_axis ? axis_rounding(cells) : -1;
   std::vector<Link<2>> links;
   for (const MeshCell<2> &cell : cells)
     for (int face = 0; face <= 2; ++face)
-      if (cell.patches[face] != no_patch)
+      if (cell.patches[face] != no_patch && !lies_on_axis(cell, face, on_axis))
         links.push_back(
             {cell.vertices[face_vertex(2, face, 0)], cell.vertices[face_vertex(2, face, 1)]});
   return fit_links(std::move(links), corner_angle);

@@ -127,7 +127,9 @@ std::unique_ptr<DistributedMesh<dim>> make_mesh(const MeshSettings &settings,
         if (!coarse.warnings.empty())
           review_coarse(coarse.cells.size(), coarse.warnings);
       });
-  return distribute(std::move(coarse), settings.refinements, communicator);
+  auto mesh = distribute(std::move(coarse), settings.refinements, communicator);
+  mesh->revolve(settings.symmetry, settings.symmetry_origin);
+  return mesh;
 }
 
 template std::unique_ptr<DistributedMesh<1>> distribute(CoarseMesh<1>, int, const Communicator &);

@@ -132,7 +132,7 @@ void Cascade<dim>::note_failure(const CandidateOf<dim> &candidate)
 }
 
 template <int dim>
-std::string Cascade<dim>::failure() const
+std::string Cascade<dim>::failure(const double least_pressure) const
 {
   if (!last_failure)
     return {};
@@ -140,8 +140,8 @@ std::string Cascade<dim>::failure() const
   if (inadmissibility<dim>(w) == Reason::not_finite)
     return text("the density or pressure is not finite at ", place(position));
   const int slot = w[0] > 0 ? dim + 1 : 0;
-  return text(slot == 0 ? "the density" : "the pressure", " falls to ", w[slot], " at ",
-              place(position));
+  return text(slot == 0 ? "the density" : "the pressure", " falls to ",
+              w[slot] + (slot == 0 ? 0 : least_pressure), " at ", place(position));
 }
 
 template class Cascade<1>;

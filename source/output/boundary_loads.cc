@@ -9,9 +9,8 @@ BoundaryLoads<dim>::BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas,
                                   const BoundaryFaces<dim> &boundary)
     : names_of_patch(space.mesh.patches.size()), space(space), gas(gas), boundary(boundary),
       basis(bernstein::to_lagrange(dim - 1, space.lattice.degree, space.lattice.degree)),
-      weights(basis.rows, 0)
+      to_control(inverse(basis)), weights(basis.rows, 0)
 {
-  const Table to_control = inverse(basis);
   for (int i = 0; i < basis.rows; ++i)
     for (int j = 0; j < basis.rows; ++j)
       weights[j] += to_control(i, j) / basis.rows;
@@ -30,6 +29,48 @@ BoundaryLoads<dim>::BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas,
       names_of_patch[patch].push_back(names.size());
     names.push_back(name);
   }
+
+  extents.resize(names.size());
+  for (const auto &face : boundary.faces)
+    for (const std::size_t name : names_of_patch[face.patch])
+    {
+      (face.is_on_axis ? extents[name].axis : extents[name].off_axis) += face.measure;
+      if (!face.is_on_axis && boundary.type(face) == BoundaryType::wall)
+        extents[name].wall += face.measure;
+    }
+  static_assert(sizeof(Extent) == 3 * sizeof(double));
+  if (!names.empty())
+    space.communicator.reduce(&extents[0].wall, static_cast<int>(3 * names.size()), MPI_SUM);
+}
+
+template <int dim>
+bool BoundaryLoads<dim>::has_walls() const
+{
+  for (std::size_t name = 0; name < names.size(); ++name)
+    if (has_wall(name))
+      return true;
+  return false;
+}
+
+template <int dim>
+double BoundaryLoads<dim>::weight_of(const typename BoundaryFaces<dim>::Face &face,
+                                     const int point) const
+{
+  if (!space.mesh.is_revolved() || face.is_on_axis)
+    return weights[point] * face.stretches[point] * face.measure;
+  const Lattice lattice(dim - 1, space.lattice.degree);
+  double weight = 0;
+  for (int j = 0; j < lattice.size; ++j)
+    weight += to_control(j, point) * face.weight.mean(lattice[j]) / lattice.size;
+  return weight * face.stretches[point] * face.measure;
+}
+
+template <int dim>
+Vector<dim> BoundaryLoads<dim>::net(Vector<dim> vector) const
+{
+  if (space.mesh.is_revolved())
+    vector[dim - 1] = 0;
+  return vector;
 }
 
 template <int dim>
@@ -47,8 +88,9 @@ double BoundaryLoads<dim>::pressure(const typename BoundaryFaces<dim>::Face &fac
                                     const State<dim> &inside) const
 {
   if (boundary.type(face) != BoundaryType::wall)
-    return gas.primitives(inside)[dim + 1];
-  return dot(vector_part(wall_flux(gas, inside, face.normals[point])), face.normals[point]);
+    return gas.for_output(inside)[dim + 1];
+  return dot(vector_part(wall_flux(gas, inside, face.normals[point])), face.normals[point]) +
+         gas.least_pressure();
 }
 
 template <int dim>
@@ -63,11 +105,11 @@ void BoundaryLoads<dim>::add(const FieldOf<dim> &state, double *sums) const
     for (int i = 0; i < basis.rows; ++i)
     {
       const State<dim> inside = value(face, i, state);
-      const double weight = weights[i] * face.stretches[i] * face.measure;
+      const double weight = weight_of(face, i);
       const double push = weight * pressure(face, i, inside);
       measure += weight;
       pressure_sum += push;
-      force += push * face.normals[i];
+      force += net(push * face.normals[i]);
       if (boundary.type(face) != BoundaryType::wall)
         mass_flow += weight * upwind_flux(gas, inside, boundary.outside(face, i, inside, state),
                                           face.normals[i])[0];
@@ -77,7 +119,7 @@ void BoundaryLoads<dim>::add(const FieldOf<dim> &state, double *sums) const
       double *values = sums + n_values * name;
       values[0] += face.true_measure;
       values[1] += mass_flow;
-      values[2] += face.true_measure * pressure_sum / measure;
+      values[2] += is_axis(name) ? pressure_sum : face.true_measure * pressure_sum / measure;
       for (int d = 0; d < dim; ++d)
         values[3 + d] += force[d];
     }
@@ -93,12 +135,13 @@ BoundaryLoads<dim>::load_on(const typename BoundaryFaces<dim>::Face &face,
   Load load{};
   for (int i = 0; i < basis.rows; ++i)
   {
-    const double push = weights[i] * face.stretches[i] * face.measure *
-                        (pressure(face, i, value(face, i, state)) - reference);
-    load.force += push * face.normals[i];
-    const Vector<dim> arm =
-        space.position(face.cell, space.lattice.row_point(face.number, 0, i)) - centre;
-    load.moments += push * cross(in_space(arm), in_space(face.normals[i]));
+    const double push = weight_of(face, i) * (pressure(face, i, value(face, i, state)) - reference);
+    const Vector<dim> force = net(push * face.normals[i]);
+    // The force on a ring acts at its centre.
+    const Position<dim> at =
+        net(space.position(face.cell, space.lattice.row_point(face.number, 0, i)));
+    load.force += force;
+    load.moments += cross(in_space(at - centre), in_space(force));
   }
   load.moment = load.moments[2];
   return load;
@@ -113,7 +156,7 @@ BoundaryLoads<dim>::wall_points(const FieldOf<dim> &state) const
     for (int i = 0; boundary.type(face) == BoundaryType::wall && i < basis.rows; ++i)
       points.push_back({face.patch,
                         space.position(face.cell, space.lattice.row_point(face.number, 0, i)),
-                        gas.primitives(value(face, i, state))[dim + 1]});
+                        gas.for_output(value(face, i, state))[dim + 1]});
 
   points = space.communicator.gather(std::move(points));
   const auto key = [](const WallPoint &point)

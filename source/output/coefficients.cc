@@ -9,19 +9,16 @@ Coefficients<dim>::Coefficients(const CoefficientSettings &settings,
     : communicator(space.communicator), boundary(boundary), loads(loads), stream(free_stream),
       dynamic_pressure(0.5 * stream[0] * dot(vector_part(stream), vector_part(stream))),
       length(settings.reference_length),
-      area(settings.reference_area > 0 ? settings.reference_area : std::pow(length, dim - 1)),
+      area(settings.reference_area > 0
+               ? settings.reference_area
+               : std::pow(length, dim - 1 + static_cast<int>(space.mesh.symmetry()))),
       downstream(1 / norm(vector_part(stream)) * in_space(vector_part(stream))),
       upward(cross(dim == 3 ? cross(downstream, to_vector<3>(settings.lift_direction))
                             : Vector<3>{{0, 0, 1}},
                    downstream)),
-      centre(to_vector<dim>(settings.moment_centre)), wall_faces(loads.names.size()),
-      results(loads.names.size() + 1)
+      centre(to_vector<dim>(settings.moment_centre)), results(loads.names.size() + 1)
 {
-  for (const auto &face : boundary.faces)
-    for (const std::size_t name : loads.names_of_patch[face.patch])
-      wall_faces[name] += boundary.type(face) == BoundaryType::wall ? 1 : 0;
-  communicator.reduce(wall_faces.data(), static_cast<int>(wall_faces.size()), MPI_SUM);
-  if (std::all_of(wall_faces.begin(), wall_faces.end(), std::logical_not<>()))
+  if (!loads.has_walls())
     settings.origin.refuse("coefficients need a wall, but the case has none");
   if (dim == 3 && norm(upward) <= 1e-8 * norm(to_vector<3>(settings.lift_direction)))
     settings.origin.refuse("set a Lift direction that crosses the free stream");

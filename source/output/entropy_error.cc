@@ -10,31 +10,11 @@ Norms entropy_error(const Settings &settings, const Space<dim> &space, const Gas
 {
   // The entropy is the pressure at a density of one.
   const FlowFormulas<dim> exact(settings.definitions, {{}, {}, settings.exact.entropy});
-  const std::vector<QuadraturePoint> rule = sampling_rule<dim>(space.lattice.degree);
-  Norms norms{};
-  double domain = 0;
-  space.communicator.together(
-      [&]
-      {
-        for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
-        {
-          const CellMap<dim> map = space.mesh.map(cell);
-          for (const QuadraturePoint &point : rule)
-          {
-            const double weight = point.weight * map.geometry(point.coordinates).measure;
-            const Primitives<dim> w = gas.primitives(evaluate(space, state, cell, point.basis));
-            const double error =
-                std::abs(w[dim + 1] / std::pow(w[0], gas.gamma) -
-                         exact.finite_value(map.position(point.coordinates), time)[dim + 1]);
-            norms = {norms.l1 + weight * error, norms.l2 + weight * error * error,
-                     std::max(norms.linf, error)};
-            domain += weight;
-          }
-        }
-      });
-  const Communicator &all = space.communicator;
-  domain = all.sum(domain);
-  return {all.sum(norms.l1) / domain, std::sqrt(all.sum(norms.l2) / domain), all.max(norms.linf)};
+  const auto error = [&](const Primitives<dim> &w, const Position<dim> &x) {
+    return Primitives<dim>{{gas.entropy(w[0], w[dim + 1]) - exact.finite_value(x, time)[dim + 1]}};
+  };
+  const ErrorNorms<dim> norms = norms_of<dim>(space, gas, state, error);
+  return {norms.l1[0], norms.l2[0], norms.linf[0]};
 }
 
 template Norms entropy_error(const Settings &, const Space<1> &, const Gas<1> &, const FieldOf<1> &,

@@ -37,11 +37,6 @@ RunLogs<dim>::RunLogs(const OutputSettings &settings, const Space<dim> &space, c
 {
   std::transform(loads.names.begin(), loads.names.end(), std::back_inserter(boundary_names),
                  csv_text);
-  wall_faces.resize(loads.names.size());
-  for (const auto &face : solver.boundary().faces)
-    for (const std::size_t name : loads.names_of_patch[face.patch])
-      wall_faces[name] += solver.boundary().type(face) == BoundaryType::wall ? 1 : 0;
-  space.communicator.reduce(wall_faces.data(), static_cast<int>(wall_faces.size()), MPI_SUM);
 
   std::size_t next = 0;
   for (const ProbeSettings &probe : settings.probes)
@@ -82,15 +77,18 @@ typename RunLogs<dim>::Headlines RunLogs<dim>::headlines() const
   if (coefficients)
   {
     const ForceCoefficients &walls = coefficients->of_all_walls();
+    if (space.mesh.is_revolved())
+      return {{"drag", walls.drag}};
     return {{"lift", walls.lift}, {"drag", walls.drag}, {"moment", walls.moment}};
   }
+  const int n_forces = space.mesh.is_revolved() ? dim - 1 : dim;
   Headlines values;
   for (std::size_t name = 0; name < loads.names.size(); ++name)
   {
     const double *load = &sums[loads.n_values * name];
-    if (wall_faces[name] == 0)
+    if (!loads.has_wall(name))
       values.emplace_back(loads.names[name] + ": mass flow", load[1]);
-    for (int d = 0; wall_faces[name] > 0 && d < dim; ++d)
+    for (int d = 0; loads.has_wall(name) && !loads.is_axis(name) && d < n_forces; ++d)
       values.emplace_back(text(loads.names[name], ": force ", "xyz"[d]), load[3 + d]);
   }
   return values;
@@ -112,10 +110,13 @@ void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
       "time,boundary,lift,drag,moment",
       "time,boundary," + position + ",pressure_coefficient"};
 
-  const bool has_walls = !std::all_of(wall_faces.begin(), wall_faces.end(), std::logical_not<>());
-  const std::array<bool, n_files> is_wanted{
-      true,      !loads.names.empty(),     !settings.probes.empty(), !settings.lines.empty(),
-      has_walls, coefficients.has_value(), coefficients.has_value()};
+  const std::array<bool, n_files> is_wanted{true,
+                                            !loads.names.empty(),
+                                            !settings.probes.empty(),
+                                            !settings.lines.empty(),
+                                            loads.has_walls(),
+                                            coefficients.has_value(),
+                                            coefficients.has_value()};
   space.communicator.on_root(
       [&]
       {
@@ -139,10 +140,10 @@ void RunLogs<dim>::log_step(const std::uint64_t step, const StepReport &report)
   const PerLevel<double> share = shares(report.tally.cells, solver.levels().top());
   const auto log_history = [&](const auto &...more)
   {
-    files[history].row(static_cast<double>(step), time, report.dt, totals(space, solver.state()),
-                       solver.extremes().min_density, solver.extremes().min_pressure,
-                       share[Level::galerkin], share[Level::psi], share[Level::rusanov],
-                       report.tally.passes, report.rejections, more...);
+    files[history].row(static_cast<double>(step), time, report.dt,
+                       totals_for_output(space, gas, solver.state()), solver.extremes().min_density,
+                       solver.extremes().min_pressure, share[Level::galerkin], share[Level::psi],
+                       share[Level::rusanov], report.tally.passes, report.rejections, more...);
   };
   if (const SteadyProgress &steady = solver.clock().steady; is_steady())
     log_history(steady.residual, steady.degree, steady.cfl, report.stages);
@@ -171,12 +172,12 @@ void RunLogs<dim>::log_step(const std::uint64_t step, const StepReport &report)
   for (std::size_t name = 0; name < boundary_names.size(); ++name)
   {
     const double *load = &sums[loads.n_values * name];
-    files[boundaries].row(time, boundary_names[name], load[0], load[1], load[2] / load[0],
-                          to_vector<dim>(load + 3));
+    files[boundaries].row(time, boundary_names[name], load[0], load[1],
+                          loads.mean_pressure(name, load), to_vector<dim>(load + 3));
   }
   for (std::size_t probe = 0; probe < probe_names.size(); ++probe)
     files[probes].row(time, probe_names[probe], positions[probe],
-                      gas.primitives(to_vector<dim + 2>(probe_states + (dim + 2) * probe)));
+                      gas.for_output(to_vector<dim + 2>(probe_states + (dim + 2) * probe)));
 }
 
 template <int dim>
@@ -202,7 +203,7 @@ void RunLogs<dim>::log_snapshot()
     // A point outside the mesh keeps its row, with NaN.
     for (int i = 0; i < line.n_points; ++i)
       files[lines].row(time, csv_text(line.label.text), positions[first + i],
-                       sampler.is_inside(first + i) ? gas.primitives(states[i])
+                       sampler.is_inside(first + i) ? gas.for_output(states[i])
                                                     : std::nan("") * states[i]);
     first += line.n_points;
   }

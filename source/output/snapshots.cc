@@ -112,7 +112,7 @@ void add_flow(VtkGrid &grid, const OutputPoints<dim> &points, const Space<dim> &
     std::copy_n(space.position(cell, i).entries.begin(), dim, &position[3 * p]);
     std::copy_n(&w[1], dim, &velocity[3 * p]);
     density[p] = w[0];
-    pressure[p] = w[dim + 1];
+    pressure[p] = w[dim + 1] + gas.least_pressure();
     mach[p] = norm(vector_part(w)) / gas.sound_speed(w);
   }
   grid.add(VtkGrid::points, "position", std::move(position), 3);

@@ -99,12 +99,13 @@ void write_solution_csv(const std::filesystem::path &path, const Space<dim> &spa
   rows.reserve(space.n_active);
   for (const auto &[cell, i] : sources)
     if (cell < space.mesh.n_owned)
-      rows.push_back({space.position(cell, i), cells[cell].id, gas.primitives(values(cell, i))});
+      rows.push_back({space.position(cell, i), cells[cell].id, gas.for_output(values(cell, i))});
   write_rows(path, std::move(rows), space.communicator);
 }
 
 void write_exact_csv(const std::filesystem::path &path, const Space<1> &space,
-                     const FlowFunction<1> &exact, const std::array<bool, 3> &is_known)
+                     const FlowFunction<1> &exact, const std::array<bool, 3> &is_known,
+                     const double least_pressure)
 {
   const GlobalIndex per_cell = 2000 / space.mesh.n_global + 3;
   std::vector<PointRow<1>> rows;
@@ -117,6 +118,7 @@ void write_exact_csv(const std::filesystem::path &path, const Space<1> &space,
             const double share = (static_cast<double>(i) + 0.5) / static_cast<double>(per_cell);
             const Position<1> x = space.mesh.cells[cell].position(std::array{1 - share, share});
             Primitives<1> w = exact(x);
+            w[2] += least_pressure;
             for (int slot = 0; slot < 3; ++slot)
               w[slot] = is_known[slot] ? w[slot] : NAN;
             rows.push_back({x, 0, w});

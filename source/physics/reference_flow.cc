@@ -27,10 +27,10 @@ bool is_positive(const Primitives<1> &w)
 }
 } // namespace
 
-ReferenceFlow::ReferenceFlow(const double gamma, const Domain &domain,
+ReferenceFlow::ReferenceFlow(const EquationOfState &material, const Domain &domain,
                              const std::function<Primitives<1>(double)> &initial,
                              const double final_time)
-    : gas{gamma}, domain(domain), width((domain.upper - domain.lower) / domain.n_cells),
+    : gas(material), domain(domain), width((domain.upper - domain.lower) / domain.n_cells),
       cells(domain.n_cells), traces(domain.n_cells)
 {
   constexpr int samples = 8;
@@ -74,7 +74,8 @@ void ReferenceFlow::advance(const double dt)
         {limited(left[0], right[0]), limited(left[1], right[1]), limited(left[2], right[2])}};
     const double expansion =
         slope[1] + (domain.is_radial ? power * w[1] * width / (face(i) + width / 2) : 0);
-    const Primitives<1> push{{w[0] * expansion, slope[2] / w[0], gas.gamma * w[2] * expansion}};
+    const double stiffness = w[0] * std::pow(gas.sound_speed(w), 2);
+    const Primitives<1> push{{w[0] * expansion, slope[2] / w[0], stiffness * expansion}};
     const Primitives<1> centre = w - (0.5 * dt / width) * (w[1] * slope + push);
     traces[i] = {centre - 0.5 * slope, centre + 0.5 * slope};
     if (!is_positive(traces[i][0]) || !is_positive(traces[i][1]))

@@ -12,9 +12,9 @@ Primitives<1> mirrored(const Primitives<1> &w)
 }
 } // namespace
 
-RiemannProblem::RiemannProblem(const double gamma, const Primitives<1> &left,
+RiemannProblem::RiemannProblem(const EquationOfState &material, const Primitives<1> &left,
                                const Primitives<1> &right)
-    : gas{gamma}, left(left), right(right)
+    : gas(material), left(left), right(right)
 {
   const auto mismatch = [&](const double p)
   { return velocity_drop(left, p) + velocity_drop(right, p) + right[1] - left[1]; };
@@ -35,33 +35,19 @@ RiemannProblem::RiemannProblem(const double gamma, const Primitives<1> &left,
 
 double RiemannProblem::velocity_drop(const Primitives<1> &side, const double p) const
 {
-  const double g = gas.gamma;
-  if (p > side[2])
-    return (p - side[2]) * std::sqrt(2 / (side[0] * ((g + 1) * p + (g - 1) * side[2])));
-  return 2 * gas.sound_speed(side) / (g - 1) * (std::pow(p / side[2], (g - 1) / (2 * g)) - 1);
+  return gas.wave(side[0], side[2], p).slowing;
 }
 
 Primitives<1> RiemannProblem::left_half(const Primitives<1> &side, const double contact,
                                         const double speed) const
 {
-  const double g = gas.gamma;
-  const double sound = gas.sound_speed(side);
-  const double ratio = pressure / side[2];
-
-  if (ratio > 1)
-  {
-    if (speed < side[1] - sound * std::sqrt(((g + 1) * ratio + g - 1) / (2 * g)))
-      return side;
-    return {{side[0] * ((g + 1) * ratio + g - 1) / ((g - 1) * ratio + g + 1), contact, pressure}};
-  }
-
-  if (speed < side[1] - sound)
+  const auto wave = gas.wave(side[0], side[2], pressure);
+  if (speed < side[1] - wave.speed)
     return side;
-  if (speed >= contact - sound * std::pow(ratio, (g - 1) / (2 * g)))
-    return {{side[0] * std::pow(ratio, 1 / g), contact, pressure}};
-  const double fan_sound = (2 * sound + (g - 1) * (side[1] - speed)) / (g + 1);
-  const double expansion = std::pow(fan_sound / sound, 2 / (g - 1));
-  return {{side[0] * expansion, speed + fan_sound, side[2] * std::pow(expansion, g)}};
+  if (pressure > side[2] || speed >= contact - wave.trailing_speed)
+    return {{wave.density, contact, pressure}};
+  const auto fan = gas.in_fan(side[0], side[2], side[1] - speed);
+  return {{fan.density, side[1] + fan.speed, fan.pressure}};
 }
 
 Primitives<1> RiemannProblem::at(const double speed) const

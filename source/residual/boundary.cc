@@ -1,6 +1,7 @@
 #include <rdmood/base/instantiate.h>
 #include <rdmood/physics/numerical_flux.h>
 #include <rdmood/residual/boundary.h>
+#include <rdmood/residual/weighted_mass.h>
 #include <rdmood/space/batches.h>
 
 namespace rdmood
@@ -29,6 +30,14 @@ struct BoundaryBatch
     for (int d = 0; d < dim; ++d)
       normal[d] = Pack([&](const auto lane) { return faces[lane]->normals[point][d]; });
     return Pack([&](const auto lane) { return faces[lane]->stretches[point]; });
+  }
+
+  SimplexWeight<dim - 1, Pack> weight() const
+  {
+    SimplexWeight<dim - 1, Pack> result{faces[0]->weight.power, {}};
+    for (int v = 0; v < dim; ++v)
+      result.girths[v] = Pack([&](const auto lane) { return faces[lane]->weight.girths[v]; });
+    return result;
   }
 
   bool lane_is_wall(const int lane) const
@@ -70,6 +79,40 @@ struct BoundaryBatch
 template <int dim, int degree>
 constexpr Table integrate_lagrange =
     bernstein::Tables<dim, degree>::mass *bernstein::Tables<dim, degree>::to_control;
+
+/// From a flux at the Lagrange points to its integrals, over the face's plane measure.
+template <int dim, int degree, typename Values>
+RDMOOD_INLINE void integrate(const BoundaryBatch<dim> &batch, Values &flux)
+{
+  if constexpr (dim < 3)
+    if (batch.faces[0]->weight.power > 0)
+    {
+      set_product<bernstein::Tables<dim - 1, degree>::to_control>(flux, flux);
+      flux = WeightedMass<dim - 1, degree>(batch.weight()).times(flux);
+      return;
+    }
+  set_product<integrate_lagrange<dim - 1, degree>>(flux, flux);
+}
+
+/// The same for the fluxes of the control values. The cell took the consistent integral of its own
+/// flux away; positivity needs the lumped one. The difference sums to zero, so a wall stays tight.
+template <int dim, int degree, typename Values>
+RDMOOD_INLINE void lump(const BoundaryBatch<dim> &batch, const Values &inward, Values &flux)
+{
+  using Tables = bernstein::Tables<dim - 1, degree>;
+  for (auto &value : flux)
+    value = Pack(1. / Tables::size) * value;
+  if constexpr (dim < 3)
+    if (batch.faces[0]->weight.power > 0)
+    {
+      const SimplexWeight<dim - 1, Pack> weight = batch.weight();
+      const Values defect = WeightedMass<dim - 1, degree>(weight).defect(inward);
+      for (int i = 0; i < Tables::size; ++i)
+        flux[i] = weight.mean(Tables::lattice[i]) * flux[i] + defect[i];
+      return;
+    }
+  add_product<Tables::mass_defect>(inward, flux);
+}
 } // namespace
 
 template <int dim, int degree>
@@ -98,18 +141,13 @@ void Boundary<dim, degree>::add(const std::vector<Index> &faces, const FieldOf<d
     }
 
     if constexpr (high_order)
-      set_product<integrate_lagrange<dim - 1, degree>>(flux, flux);
+      integrate<dim, degree>(batch, flux);
     else
     {
-      // The cell took the consistent integral of its own flux away; positivity needs the lumped
-      // one. The difference sums to zero, so a wall stays tight.
       Values own;
       for (int i = 0; i < Tables::size; ++i)
-      {
         own[i] = Pack(-1.) * gas.flux(inside[i], gas.primitives(inside[i]), batch.normal);
-        flux[i] = Pack(1. / Tables::size) * flux[i];
-      }
-      add_product<Tables::mass_defect>(own, flux);
+      lump<dim, degree>(batch, own, flux);
     }
 
     for (int i = 0; i < Tables::size; ++i)

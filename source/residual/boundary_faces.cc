@@ -18,7 +18,7 @@ BoundaryFaces<dim>::BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
     partials[v] =
         bernstein::to_lagrange(dim, degree - 1, degree) * bernstein::partial(dim, degree, v);
 
-  const std::vector<QuadraturePoint> rule = simplex_rule(dim - 1, degree, shape_order);
+  const std::vector<QuadraturePoint> rule = curved_face_rule(space);
   for (Index c = 0; c < space.mesh.n_owned; ++c)
   {
     first_face.push_back(faces.size());
@@ -41,7 +41,7 @@ BoundaryFaces<dim>::BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
             bernstein::Barycentric centre{};
             std::fill_n(centre.begin(), dim + 1, 1. / (dim + 1));
             const Primitives<dim> w = backflow(space.mesh.map(face.cell).position(centre));
-            face.unit_density = w[0] / std::pow(w[dim + 1], 1 / gas.gamma);
+            face.entropy = gas.entropy(w[0], w[dim + 1]);
           }
           evaluate(face, 0, face.given.data(), points_per_face);
           std::copy_n(face.given.begin(), dim, face.upcoming.begin());
@@ -68,19 +68,28 @@ BoundaryFaces<dim>::make_face(const Index cell, const int number,
     face.points[i] = space.points(cell)[space.lattice.row_point(number, 0, i)];
   face.normals.fill(face.normal);
   face.stretches.fill(1);
-  face.is_curved = map.is_curved();
-  face.true_measure = face.is_curved ? 0 : face.measure;
+  face.weight = map.chord_weight().on_face(number);
+  face.is_on_axis = space.mesh.is_on_axis(cell, number);
+  face.is_curved = map.is_curved() && !face.is_on_axis;
+  face.true_measure = face.is_curved || face.is_on_axis ? 0 : face.measure * face.weight.mean({});
   if (!face.is_curved)
     return face;
 
   // With the L2 projection of the normal, a uniform flux is integrated exactly.
   const Table basis = bernstein::to_lagrange(dim - 1, space.lattice.degree, space.lattice.degree);
+  const auto chord_weight = [&](const QuadraturePoint &point)
+  { return weight_at(map.symmetry, map.cell.position(on_face(dim, number, point.coordinates))); };
+  std::vector<QuadraturePoint> weighted = rule;
+  for (QuadraturePoint &point : weighted)
+    point.weight *= chord_weight(point) / face.weight.mean({});
+  if (space.mesh.is_revolved())
+    set_projection(weighted, points_per_face);
+
   face.normals = {};
-  for (const QuadraturePoint &point : rule)
+  for (const QuadraturePoint &point : weighted)
   {
-    const Vector<dim> area =
-        area_vector(map.geometry(on_face(dim, number, point.coordinates)), number);
-    face.true_measure += point.weight * norm(area);
+    const Vector<dim> area = 1 / chord_weight(point) * area_vector(map, number, point.coordinates);
+    face.true_measure += point.weight * face.weight.mean({}) * norm(area);
     for (int i = 0; i < points_per_face; ++i)
       for (int j = 0; j < points_per_face; ++j)
         face.normals[i] += basis(i, j) * point.projection[j] * area;
@@ -98,13 +107,13 @@ void BoundaryFaces<dim>::evaluate(const Face &face, const double time, Primitive
                                   const int count) const
 {
   const BoundaryCondition<dim> &condition = conditions[face.patch];
-  for (int i = 0; condition.outside && i < count; ++i)
+  for (int i = 0; condition.outside && !face.is_on_axis && i < count; ++i)
   {
     const Position<dim> position =
         space.position(face.cell, space.lattice.row_point(face.number, 0, i));
     Primitives<dim> w = condition.outside(position, time);
-    if (face.unit_density > 0)
-      w[0] = face.unit_density * std::pow(w[dim + 1], 1 / gas.gamma);
+    if (face.entropy > 0)
+      w[0] = gas.density(face.entropy, w[dim + 1]);
     if (condition.type == BoundaryType::outflow)
       std::fill_n(&w[1], dim, 0.);
     if (condition.type == BoundaryType::reservoir)
@@ -204,7 +213,7 @@ double BoundaryFaces<dim>::fastest_rate() const
 {
   double rate = 0;
   for (const Face &face : faces)
-    for (int i = 0; conditions[face.patch].outside && i < points_per_face; ++i)
+    for (int i = 0; conditions[face.patch].outside && !face.is_on_axis && i < points_per_face; ++i)
     {
       const double speed = type(face) == BoundaryType::inflow ? gas.wave_speed(face.given[i])
                                                               : gas.sound_speed(face.given[i]);

@@ -37,11 +37,12 @@ struct ReferenceOperators
   Table mass_defect;
 };
 
-/// A cell's operators. Those for the flux take its control values along each axis.
+/// A cell's operators. Those for the flux take its control values along each axis, and then those
+/// of the radial pressure.
 template <int dim>
 struct Operators
 {
-  /// Those that the kernels apply.
+  /// Those that the plane kernels apply.
   Operators(const CellGeometry<dim> &flat, const ReferenceOperators<dim> &reference)
       : mass_defect(reference.mass_defect)
   {
@@ -78,6 +79,10 @@ struct Operators
     {
       const QuadraturePoint &point = rule[q];
       const double weight = map.chord.measure * point.weight;
+      const double widening =
+          static_cast<int>(map.symmetry) == 0
+              ? 0
+              : static_cast<int>(map.symmetry) / map.position(point.coordinates)[dim - 1];
       const CellGeometry<dim> local = map.geometry(point.coordinates);
       for (int i = 0; i < size; ++i)
       {
@@ -92,6 +97,10 @@ struct Operators
             weak[d](i, j) -= weight * gradient[d] * point.basis[j];
             predictor[d](j, i) += lumped[j] * point.projection[j] * gradient[d];
           }
+          const double spread = lumped[j] * point.projection[j] * widening * point.basis[i];
+          predictor[dim - 1](j, i) += spread;
+          predictor[dim](j, i) -= spread;
+          weak[dim](i, j) -= weight * widening * point.basis[i] * point.basis[j];
         }
       }
     }
@@ -104,22 +113,36 @@ struct Operators
                        const std::vector<QuadraturePoint> &face_rule)
   {
     const int n = n_control_points(dim - 1, lattice.degree);
+    const CellMap<dim> chord(map.cell, nullptr, map.symmetry);
     std::array<Vector<dim>, max_control_points> excess{};
+    Vector<dim> mean{};
     for (const QuadraturePoint &point : face_rule)
     {
-      const Vector<dim> area =
-          area_vector(map.geometry(on_face(dim, face, point.coordinates)), face);
+      const Vector<dim> flat_area =
+          weight_at(map.symmetry, chord.position(on_face(dim, face, point.coordinates))) *
+          area_vector(flat, face);
+      const Vector<dim> part =
+          point.weight / n * (area_vector(map, face, point.coordinates) - flat_area);
       for (int i = 0; i < n; ++i)
-        excess[i] += point.weight * point.basis[i] / n * (area - area_vector(flat, face));
+        excess[i] += point.basis[i] * part;
+      mean += 1. / n * part;
     }
+
+    // A revolved face differs from the flat one in its radial total. Only the pressure may take
+    // that, as part of its source: the other fluxes must sum to zero.
     for (int i = 0; i < n; ++i)
       for (int j = 0; j < n; ++j)
+      {
+        const int row = lattice.row_point(face, 0, i);
+        const int column = lattice.row_point(face, 0, j);
         for (int d = 0; d < dim; ++d)
-          weak[d](lattice.row_point(face, 0, i), lattice.row_point(face, 0, j)) += excess[i][d];
+          weak[d](row, column) += excess[i][d] - mean[d];
+        weak[dim](row, column) += mean[dim - 1];
+      }
   }
 
-  std::array<Table, dim> weak;
-  std::array<Table, dim> predictor;
+  std::array<Table, dim + 1> weak;
+  std::array<Table, dim + 1> predictor;
   Table mass_defect;
 };
 
@@ -138,12 +161,13 @@ void set_difference(const Table &curved, const Table &straight, const Table &rig
 } // namespace
 
 template <int dim, int degree>
-CurvedCells<dim, degree>::CurvedCells(const Space<dim> &space, const Gas<dim> &gas) : gas(gas)
+CurvedCells<dim, degree>::CurvedCells(const Space<dim> &space, const Gas<dim> &gas)
+    : gas(gas), n_fluxes(space.mesh.is_revolved() ? max_fluxes : dim)
 {
   if (space.mesh.shapes.empty())
     return;
   const ReferenceOperators<dim> reference(space.lattice);
-  const std::vector<QuadraturePoint> face_rule = simplex_rule(dim - 1, degree, shape_order);
+  const std::vector<QuadraturePoint> face_rule = curved_face_rule(space);
   const Table &to_control = bernstein::Tables<dim, degree>::to_control;
   for (Index c = 0; c < space.mesh.n_owned; ++c)
   {
@@ -151,7 +175,10 @@ CurvedCells<dim, degree>::CurvedCells(const Space<dim> &space, const Gas<dim> &g
       continue;
     const CellMap<dim> map = space.mesh.map(c);
     const CellGeometry<dim> flat = space.flat_geometry(c);
-    const Operators<dim> straight(flat, reference);
+    const Operators<dim> straight =
+        space.mesh.is_revolved()
+            ? Operators<dim>(CellMap<dim>(map.cell, nullptr, map.symmetry), reference)
+            : Operators<dim>(flat, reference);
     Operators<dim> curved(map, reference);
     for (int face = 0; face <= dim; ++face)
       if (map.cell.patches[face] == no_patch)
@@ -159,7 +186,7 @@ CurvedCells<dim, degree>::CurvedCells(const Space<dim> &space, const Gas<dim> &g
 
     Cell &cell = table.add(c);
     std::copy_n(space.points(c), size, cell.points.begin());
-    for (int d = 0; d < dim; ++d)
+    for (int d = 0; d < n_fluxes; ++d)
     {
       set_difference(curved.weak[d], straight.weak[d], to_control, cell.weak[d]);
       set_difference(curved.predictor[d], straight.predictor[d], to_control, cell.predictor[d]);
@@ -169,11 +196,11 @@ CurvedCells<dim, degree>::CurvedCells(const Space<dim> &space, const Gas<dim> &g
 }
 
 template <int dim, int degree>
-std::array<typename CurvedCells<dim, degree>::Values, dim>
+std::array<typename CurvedCells<dim, degree>::Values, CurvedCells<dim, degree>::max_fluxes>
 CurvedCells<dim, degree>::fluxes(const Cell &cell, const FieldOf<dim> &state) const
 {
   constexpr const Table &to_lagrange = bernstein::Tables<dim, degree>::to_lagrange;
-  std::array<Values, dim> along;
+  std::array<Values, max_fluxes> along;
 #pragma GCC unroll 20
   for (int i = 0; i < size; ++i)
   {
@@ -189,6 +216,11 @@ CurvedCells<dim, degree>::fluxes(const Cell &cell, const FieldOf<dim> &state) co
       work[1 + d] = 1;
       work[dim + 1] = w[1 + d];
       along[d][i] = w[1 + d] * u + w[dim + 1] * work;
+    }
+    if constexpr (max_fluxes > dim)
+    {
+      along[dim][i] = RecordOf<dim>{};
+      along[dim][i][dim] = w[dim + 1];
     }
   }
   return along;
@@ -227,9 +259,9 @@ void CurvedCells<dim, degree>::add_flux(const FieldOf<dim> &state, FieldOf<dim> 
       [&](const Cell &cell)
       {
         const auto along = fluxes(cell, state);
-        add_product(cell, cell.weak.data(), along.data(), dim, 1, residual);
+        add_product(cell, cell.weak.data(), along.data(), n_fluxes, 1, residual);
         if (predictor != nullptr)
-          add_product(cell, cell.predictor.data(), along.data(), dim, 1, *predictor);
+          add_product(cell, cell.predictor.data(), along.data(), n_fluxes, 1, *predictor);
       });
 }
 
@@ -237,9 +269,11 @@ template <int dim, int degree>
 void CurvedCells<dim, degree>::add_flux(const std::vector<Index> &cells, const FieldOf<dim> &state,
                                         const double factor, FieldOf<dim> &residual) const
 {
-  table.for_each(
-      cells, [&](const Cell &cell)
-      { add_product(cell, cell.weak.data(), fluxes(cell, state).data(), dim, factor, residual); });
+  table.for_each(cells,
+                 [&](const Cell &cell) {
+                   add_product(cell, cell.weak.data(), fluxes(cell, state).data(), n_fluxes, factor,
+                               residual);
+                 });
 }
 
 template <int dim, int degree>

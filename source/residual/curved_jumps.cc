@@ -23,9 +23,10 @@ CurvedJumps<dim, degree>::CurvedJumps(const Space<dim> &space, const ResidualSet
         share.other = space.points(twin.cell);
         for (int v = 0; v < dim; ++v)
           share.vertices[v] = share.own[face_vertex(dim, face, v)];
-        add_samples(space, {cell, face}, twin, 1, settings.theta_1, first_rule, share);
+        const double weight = jump_weight(space, {cell, face}, twin);
+        add_samples(space, {cell, face}, twin, 1, weight * settings.theta_1, first_rule, share);
         if (degree > 1 && settings.theta_2 != 0)
-          add_samples(space, {cell, face}, twin, 2, settings.theta_2, second_rule, share);
+          add_samples(space, {cell, face}, twin, 2, weight * settings.theta_2, second_rule, share);
       }
 }
 

@@ -198,6 +198,20 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
                                            const Local<dim, degree> &own, const FieldOf<dim> &state,
                                            const FlowValues<dim> &base, Local<dim, degree> &result)
 {
+  CellFlux<dim, degree> flux;
+  flux.from_control_values(gas, cells, own);
+  result = {};
+  flux.add_inflow(result);
+  add_pairs(gas, cells, faces, own, state, base, flux, unit_weights<dim, degree>(), result);
+}
+
+template <int dim, int degree>
+void FluxCorrection<dim, degree>::add_pairs(
+    const Gas<dim> &gas, const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
+    const Local<dim, degree> &own, const FieldOf<dim> &state, const FlowValues<dim> &base,
+    const CellFlux<dim, degree> &flux, const PointWeights<dim, degree> &weights,
+    Local<dim, degree> &result)
+{
   Local<dim, degree> primitives;
   Batches<dim, degree>::read(cells, base.primitives, primitives);
   const NetViscosity<dim, degree> viscosity(gas, cells, primitives);
@@ -221,16 +235,10 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
     }
   const Sharpening<dim, degree> sharpening(gas, cells, front, waves);
 
-  CellFlux<dim, degree> flux;
-  flux.from_control_values(gas, cells, own);
   std::array<Local<dim, degree>, dim + 1> along;
   for (std::size_t i = 0; i < own.size(); ++i)
-  {
-    result[i] = {};
     for (int v = 0; v <= dim; ++v)
       along[v][i] = flux.along_normal(v, i);
-  }
-  flux.add_inflow(result);
 
   // Rusanov's scheme moves U_i towards a mean of the Riemann fan between i and j. Moving that mean
   // by (U_i - U_j) / 2 would remove all viscosity.
@@ -238,11 +246,13 @@ void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<
   {
     const int i = edge.i;
     const int j = edge.j;
-    const Pack rate = 2. * viscosity(edge);
+    const Pack weight_i = edge.weight_i * weights[i];
+    const Pack weight_j = edge.weight_j * weights[j];
+    const Pack rate = 2. * viscosity(edge, weight_i, weight_j);
     const Pack time = 1. / rate;
     const State<dim, Pack> middle = Pack(0.5) * (own[i] + own[j]);
-    const auto fan_i = middle - (edge.weight_i * time) * (along[edge.b][j] - along[edge.b][i]);
-    const auto fan_j = middle - (edge.weight_j * time) * (along[edge.a][i] - along[edge.a][j]);
+    const auto fan_i = middle - (weight_i * time) * (along[edge.b][j] - along[edge.b][i]);
+    const auto fan_j = middle - (weight_j * time) * (along[edge.a][i] - along[edge.a][j]);
 
     const auto wanted = sharpening.wanted(edge);
     State<dim, Pack> shift = characteristics.from_waves(bounds.limit_waves(

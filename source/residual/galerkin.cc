@@ -1,7 +1,8 @@
 #include <rdmood/base/instantiate.h>
-#include <rdmood/base/record_group.h>
+
 #include <rdmood/element/factored_mass.h>
 #include <rdmood/residual/galerkin.h>
+#include <rdmood/residual/record_sweep.h>
 
 namespace rdmood
 {
@@ -41,34 +42,17 @@ void Galerkin<dim, degree>::add_mass_defect(const Batches<dim, degree> &batches,
                                             const LaneMask mask, const FieldOf<dim> &rate,
                                             FieldOf<dim> &sum)
 {
-  // The operator is the same for all variables, so records need not be turned into packs.
-  constexpr int size = n_control_points(dim, degree);
-
-  using Group = RecordGroup<dim>;
-  constexpr int stride = lanes / Group::size;
   const CellBatch<dim, degree> &cells = batches.cells[batch];
-  const RecordOf<dim> *source = rate.data();
-  RecordOf<dim> *target = sum.data();
-  for (int lane = 0; lane < stride; ++lane)
-  {
-    const typename Group::Values measure = Group::load(
-        [&](const int member) { return filled<dim>(cells.measure[lane + member * stride]); });
-    std::array<typename Group::Values, size> values;
+  sweep_records(cells, mask, rate, sum,
+                [&](const auto &values, const auto &spread)
+                {
+                  const auto measure = spread(cells.measure);
+                  auto results = FactoredMass<dim, degree>::defect(values);
 #pragma GCC unroll 20
-    for (int j = 0; j < size; ++j)
-      values[j] = Group::load([&](const int member)
-                              { return source[cells.points[j][lane + member * stride]]; });
-    const auto results = FactoredMass<dim, degree>::defect(values);
-    Group::for_each_member(
-        [&](const auto member)
-        {
-          if ((mask >> (lane + member * stride) & 1U) != 0)
-#pragma GCC unroll 20
-            for (int i = 0; i < size; ++i)
-              target[cells.points[i][lane + member * stride]] +=
-                  Group::template record<member>(measure * results[i]);
-        });
-  }
+                  for (auto &result : results)
+                    result *= measure;
+                  return results;
+                });
 }
 
 RDMOOD_INSTANTIATE_ALL(Galerkin);

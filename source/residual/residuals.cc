@@ -1,5 +1,5 @@
 #include <rdmood/base/instantiate.h>
-#include <rdmood/residual/flux_correction.h>
+
 #include <rdmood/residual/residuals.h>
 
 namespace rdmood
@@ -7,10 +7,14 @@ namespace rdmood
 template <int dim, int degree>
 Residuals<dim, degree>::Residuals(const Space<dim> &space, const Gas<dim> &gas,
                                   const ResidualSettings &settings,
-                                  BoundaryFaces<dim> &boundary_faces)
-    : space(space), gas(gas), settings(settings), batches(space), boundary_faces(boundary_faces),
-      boundary(space, gas, boundary_faces), jump(settings), rusanov(gas, settings.rusanov),
-      curved(space, gas), curved_jumps(space, settings), base(space)
+                                  BoundaryFaces<dim> &boundary_faces,
+                                  std::shared_ptr<Sources<dim>> sources)
+    : space(space), gas(gas), settings(settings), batches(space),
+      schemes(CellSchemes<dim, degree>::create(batches, gas, settings)),
+      sources(sources ? std::move(sources)
+                      : std::make_shared<Sources<dim>>(space, SourceTerms<dim>())),
+      boundary_faces(boundary_faces), boundary(space, gas, boundary_faces), jump(settings),
+      rusanov(gas, settings.rusanov), curved(space, gas), curved_jumps(space, settings), base(space)
 {
   face_list.reserve(boundary_faces.faces.size());
 }
@@ -19,10 +23,7 @@ template <int dim, int degree>
 void Residuals<dim, degree>::set_flux(const CellBatch<dim, degree> &cells, const Values &own,
                                       CellFlux<dim, degree> &flux) const
 {
-  if (settings.flux_points == FluxPoints::lagrange)
-    flux.interpolate(gas, cells, own);
-  else
-    flux.project(gas, cells, own, rule);
+  schemes->set_flux(cells, own, flux);
 }
 
 template <int dim, int degree>
@@ -32,9 +33,27 @@ void Residuals<dim, degree>::galerkin(const CellBatch<dim, degree> &cells,
                                       Values &residual) const
 {
   set_flux(cells, own, flux);
-  Galerkin<dim, degree>::distribute(flux, residual);
-  flux.add_inflow(residual);
+  schemes->galerkin(cells, flux, residual);
+  schemes->add_inflow(cells, flux, residual);
   jump.add(cells, faces, own, state, base, residual);
+}
+
+template <int dim, int degree>
+void Residuals<dim, degree>::prepare_for_psi(const LaneIndices &chosen,
+                                             const CellBatch<dim, degree> &cells,
+                                             const FieldOf<dim> &state, const double step_share,
+                                             Values &rate) const
+{
+  for (int lane = 0; !sources->empty() && lane < lanes; ++lane)
+  {
+    const auto gains = sources->projected(chosen[lane], state);
+    for (std::size_t i = 0; i < rate.size(); ++i)
+      for (int c = 0; c < dim + 2; ++c)
+        rate[i][c][lane] += step_share * gains[i][c];
+  }
+  const PointWeights<dim, degree> weights = schemes->point_weights(cells);
+  for (std::size_t i = 0; i < rate.size(); ++i)
+    rate[i] = weights[i] * rate[i];
 }
 
 template <int dim, int degree>
@@ -58,12 +77,12 @@ void Residuals<dim, degree>::add_convex(const std::vector<Index> &cells, const L
     batches.collect(chosen, batch);
     batches.read(batch, state, own);
     if (level == Level::rusanov)
-      rusanov.parachute(batch, own, base, residual);
+      schemes->parachute(batch, own, base, residual);
     else
     {
       FaceBatches<dim, degree> faces;
       batches.collect(chosen, faces);
-      FluxCorrection<dim, degree>::residual(gas, batch, faces, own, state, base, residual);
+      schemes->flux_correction(batch, faces, own, state, base, residual);
     }
     for (std::size_t i = 0; factor != 1 && i < residual.size(); ++i)
       residual[i] = Pack(factor) * residual[i];
@@ -71,6 +90,7 @@ void Residuals<dim, degree>::add_convex(const std::vector<Index> &cells, const L
   };
   for_each_batch_of(cells, add_batch);
   boundary.add_convex(faces_of(cells), state, factor, sum);
+  sources->add_convex(cells, state, factor, sum);
 }
 
 template <int dim, int degree>
@@ -81,6 +101,7 @@ void Residuals<dim, degree>::add_boundary(const std::vector<Index> &cells,
   boundary.add_high_order(faces_of(cells), state, factor, sum);
   curved.add_flux(cells, state, factor, sum);
   curved_jumps.add(cells, state, base, factor, sum);
+  sources->add(cells, state, factor, sum);
 }
 
 RDMOOD_INSTANTIATE_ALL(Residuals);

@@ -20,6 +20,8 @@ public:
     power += w[dim + 1] * speed;
   }
 
+  RDMOOD_INLINE void add_radial_force(const double push) { force[dim - 1] += push; }
+
   RDMOOD_INLINE RecordOf<dim> total() const
   {
     RecordOf<dim> pushed{};
@@ -61,6 +63,8 @@ void VertexOperators<dim>::assemble_cells(const Space<dim> &space)
       if (corner.cell >= mesh.n_owned)
         continue;
       const CellGeometry<dim> geometry = space.flat_geometry(corner.cell);
+      const SimplexWeight<dim> weight = mesh.map(corner.cell).chord_weight();
+      const Exponents &own = space.lattice[corner.vertex];
       for (int v = 0; v <= dim; ++v)
       {
         const Index partner = space.points(corner.cell)[v];
@@ -71,16 +75,26 @@ void VertexOperators<dim>::assemble_cells(const Space<dim> &space)
           partners.push_back(partner);
           couplings.emplace_back();
           masses.push_back(0);
+          widenings.resize(mesh.is_revolved() ? masses.size() : 0);
         }
-        couplings[entry] += 1. / (dim + 1) * geometry.normals[v];
-        masses[entry] += geometry.measure / ((dim + 1) * (dim + 2));
+        const double mass =
+            (v == corner.vertex ? 2 : 1) * geometry.measure / ((dim + 1) * (dim + 2));
+        couplings[entry] += weight.mean(own) / (dim + 1) * geometry.normals[v];
+        masses[entry] += mass * weight.mean(own, space.lattice[v]);
+        if (!mesh.is_revolved())
+          continue;
+        const double widening = weight.power * unit_girth(mesh.symmetry()) * mass *
+                                weight.lowered().mean(own, space.lattice[v]);
+        couplings[entry][dim - 1] += widening;
+        widenings[entry] += widening;
       }
     }
 
-    // Where the rank's cells surround the point, its coupling to itself is zero.
+    // Where the rank's plane cells surround the point, its coupling to itself is zero.
     const auto first = partners.begin() + starts.back();
     const std::size_t own = std::find(first, partners.end(), point) - partners.begin();
-    if (norm(couplings[own]) < 1e-12 * norm(couplings[own == starts.back() ? own + 1 : own - 1]))
+    if (!mesh.is_revolved() &&
+        norm(couplings[own]) < 1e-12 * norm(couplings[own == starts.back() ? own + 1 : own - 1]))
     {
       partners.erase(partners.begin() + own);
       couplings.erase(couplings.begin() + own);
@@ -124,20 +138,23 @@ void VertexOperators<dim>::assemble_faces(const Batches<dim, 1> &batches, const 
       if (root > 0)
         half_faces.push_back(half);
       const Vector<dim> normal = space.flat_geometry(cell).normals[number];
+      const SimplexWeight<dim - 1> weight = mesh.map(cell).chord_weight().on_face(number);
       for (int i = 0; i < dim; ++i)
         for (int j = 0; j < dim; ++j)
-          inflows.push_back(
-              {half.face.points[i], half.face.points[j], (i == j ? 2. : 1.) / (dim + 1) * normal});
+          inflows.push_back({half.face.points[i], half.face.points[j],
+                             (i == j ? 2. : 1.) / (dim + 1) *
+                                 weight.mean(space.lattice[i], space.lattice[j]) * normal});
     }
 }
 
 template <int dim>
-void VertexOperators<dim>::add_residual(const FieldOf<dim> &state, const FlowValues<dim> &base,
-                                        FieldOf<dim> &residual, FieldOf<dim> *predictor) const
+template <bool is_revolved>
+void VertexOperators<dim>::add_divergence(const FieldOf<dim> &state, const FlowValues<dim> &base,
+                                          FieldOf<dim> &residual, FieldOf<dim> *predictor) const
 {
   const RecordOf<dim> *u = state.data();
   const RecordOf<dim> *w = base.primitives.data();
-  const double *speeds = base.wave_speeds.data();
+
   RecordOf<dim> *sum = residual.data();
   for (Index point = 0; point + 1 < starts.size(); ++point)
   {
@@ -147,12 +164,31 @@ void VertexOperators<dim>::add_residual(const FieldOf<dim> &state, const FlowVal
       __builtin_prefetch(predictor->data() + point + lead);
     FluxSum<dim> fluxes;
     for (Index entry = starts[point]; entry < starts[point + 1]; ++entry)
+    {
       fluxes.add(u[partners[entry]], w[partners[entry]], couplings[entry]);
+      if constexpr (is_revolved)
+        fluxes.add_radial_force(-widenings[entry] * w[partners[entry]][dim + 1]);
+    }
     const RecordOf<dim> divergence = fluxes.total();
     sum[point] += divergence;
     if (predictor != nullptr)
       (*predictor)[point] += divergence;
   }
+}
+
+template <int dim>
+void VertexOperators<dim>::add_residual(const FieldOf<dim> &state, const FlowValues<dim> &base,
+                                        FieldOf<dim> &residual, FieldOf<dim> *predictor) const
+{
+  if (widenings.empty())
+    add_divergence<false>(state, base, residual, predictor);
+  else
+    add_divergence<true>(state, base, residual, predictor);
+
+  const RecordOf<dim> *u = state.data();
+  const RecordOf<dim> *w = base.primitives.data();
+  const double *speeds = base.wave_speeds.data();
+  RecordOf<dim> *sum = residual.data();
   for (const Inflow &inflow : inflows)
   {
     FluxSum<dim> flux;

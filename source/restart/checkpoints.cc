@@ -49,16 +49,18 @@ bool root_finds(const fs::path &path, const Communicator &communicator)
 } // namespace
 
 template <int dim>
-Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space, const double gamma,
-                              const bool follows_curves)
+Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space,
+                              const EquationOfState &material, const bool follows_curves)
     : space(space), newest(folder / newest_name), previous(folder / previous_name),
       mesh_sums(space.mesh), identity{dim,
                                       space.lattice.degree,
-                                      gamma,
+                                      material.gamma,
                                       space.mesh.n_global,
                                       fingerprint(space.mesh),
                                       mesh_sums.values,
-                                      follows_curves}
+                                      follows_curves,
+                                      material.stiffening_pressure,
+                                      space.mesh.symmetry()}
 {
 }
 
@@ -104,6 +106,10 @@ void Checkpoints<dim>::check_identity(const CheckpointIdentity &saved, const fs:
     refuse(text("degree ", saved.degree));
   if (saved.gamma != identity.gamma)
     refuse(text("Gamma = ", saved.gamma));
+  if (saved.stiffening_pressure != identity.stiffening_pressure)
+    refuse(text("Stiffening pressure = ", saved.stiffening_pressure));
+  if (saved.symmetry != identity.symmetry)
+    refuse(text("Symmetry = ", symmetry_names.at(static_cast<int>(saved.symmetry))));
 }
 
 template <int dim>

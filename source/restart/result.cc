@@ -5,11 +5,30 @@
 
 namespace rdmood
 {
+namespace
+{
+/// Another gas keeps the pressure.
+template <int dim>
+void change_gas(const Gas<dim> &from, const Gas<dim> &to, const Space<dim> &space,
+                const UserText &origin, FieldOf<dim> &state)
+{
+  for (Index point = 0; point < space.n_points; ++point)
+  {
+    Primitives<dim> w = from.for_output(to_vector<dim + 2>(state[point]));
+    if (w[dim + 1] <= to.least_pressure())
+      origin.refuse(text("its flow has a pressure of ", w[dim + 1],
+                         ", but this gas needs more than ", to.least_pressure()));
+    w[dim + 1] -= to.least_pressure();
+    state[point] = to_record(to.state(w));
+  }
+}
+} // namespace
+
 template <int dim>
 FieldOf<dim> read_result(const std::filesystem::path &path, const UserText &origin,
                          const Space<dim> &space, const Gas<dim> &gas, std::ostream &log)
 {
-  const Checkpoints<dim> checkpoints(path, space, gas.gamma, !space.mesh.shapes.empty());
+  const Checkpoints<dim> checkpoints(path, space, gas, !space.mesh.shapes.empty());
   std::string file;
   space.communicator.on_root(
       [&]
@@ -30,10 +49,9 @@ FieldOf<dim> read_result(const std::filesystem::path &path, const UserText &orig
 
     const Space<dim> theirs(space.mesh, saved.degree);
     FieldOf<dim> state = StateTransfer<dim>(theirs).read(reader);
-    // Another gas keeps the pressure.
-    for (Index point = 0; saved.gamma != gas.gamma && point < theirs.n_points; ++point)
-      state[point] =
-          to_record(gas.state(Gas<dim>{saved.gamma}.primitives(to_vector<dim + 2>(state[point]))));
+    if (saved.gamma != gas.gamma || saved.stiffening_pressure != gas.stiffening_pressure)
+      space.communicator.together(
+          [&] { change_gas(Gas<dim>(saved.material()), gas, theirs, origin, state); });
     return change_degree(theirs, state, space, gas);
   }
   catch (const DamagedCheckpoint &damage)

@@ -4,6 +4,10 @@
 
 namespace rdmood
 {
+NLOHMANN_JSON_SERIALIZE_ENUM(Symmetry, {{Symmetry::plane, "plane"},
+                                        {Symmetry::axial, "axial"},
+                                        {Symmetry::spherical, "spherical"}})
+
 void to_json(nlohmann::json &json, const CheckpointIdentity &identity)
 {
   json = {{"dimension", identity.dimension},
@@ -12,7 +16,9 @@ void to_json(nlohmann::json &json, const CheckpointIdentity &identity)
           {"cells", identity.cells},
           {"mesh_fingerprint", identity.mesh_fingerprint},
           {"mesh_sums", identity.mesh_sums},
-          {"follows_curves", identity.follows_curves}};
+          {"follows_curves", identity.follows_curves},
+          {"stiffening_pressure", identity.stiffening_pressure},
+          {"symmetry", identity.symmetry}};
 }
 
 void from_json(const nlohmann::json &json, CheckpointIdentity &identity)
@@ -25,6 +31,8 @@ void from_json(const nlohmann::json &json, CheckpointIdentity &identity)
   // Optional: a file without them is still version 1.
   identity.mesh_sums = json.value("mesh_sums", std::vector<double>());
   identity.follows_curves = json.value("follows_curves", false);
+  identity.stiffening_pressure = json.value("stiffening_pressure", 0.);
+  identity.symmetry = json.value("symmetry", Symmetry::plane);
 }
 
 NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Clock, time, longest_step, step_share)

@@ -67,6 +67,23 @@ std::string somewhere_on(const DistributedMesh<dim> &mesh, const std::size_t pat
               mesh.communicator.first_text(found));
 }
 
+/// For each patch, whether all of it lies on the axis.
+template <int dim>
+std::vector<bool> patches_on_axis(const DistributedMesh<dim> &mesh)
+{
+  std::vector<double> faces_off_axis(mesh.patches.size(), 0);
+  for (Index cell = 0; cell < mesh.n_owned; ++cell)
+    for (int face = 0; face <= dim; ++face)
+      if (const int patch = mesh.cells[cell].patches[face];
+          patch != no_patch && !mesh.is_on_axis(cell, face))
+        ++faces_off_axis[patch];
+  mesh.communicator.reduce(faces_off_axis.data(), static_cast<int>(faces_off_axis.size()), MPI_SUM);
+  std::vector<bool> on_axis;
+  for (const double count : faces_off_axis)
+    on_axis.push_back(mesh.is_revolved() && count == 0);
+  return on_axis;
+}
+
 bool agree(const BoundarySettings &a, const BoundarySettings &b)
 {
   return a.type == b.type && a.outside.density.text == b.outside.density.text &&
@@ -79,16 +96,15 @@ BoundaryCondition<dim> make_condition(const BoundarySettings &boundary, const Se
 {
   if (boundary.type != BoundaryType::inflow && boundary.outside.pressure.text.empty())
     return {boundary.type, nullptr, false};
-  const FlowFormulas<dim> outside(settings.definitions,
-                                  boundary.type == BoundaryType::inflow
-                                      ? completed(boundary.outside, settings.initial)
-                                      : boundary.outside);
+  const FlowFormulas<dim> outside(settings, boundary.type == BoundaryType::inflow
+                                                ? completed(boundary.outside, settings.initial)
+                                                : boundary.outside);
   BoundaryCondition<dim> condition{boundary.type, outside, outside.depends_on_time()};
   if (settings.steady.is_on && condition.depends_on_time)
     boundary.label.refuse("its state depends on t, but Time/Mode is steady");
   condition.origin = boundary.outside.velocity.origin;
   if (boundary.type == BoundaryType::outflow)
-    condition.backflow = [initial = FlowFormulas<dim>(settings.definitions, settings.initial)](
+    condition.backflow = [initial = FlowFormulas<dim>(settings, settings.initial)](
                              const Position<dim> &x) { return initial(x, 0); };
   if (const UserText &direction = boundary.outside.velocity;
       boundary.type == BoundaryType::reservoir && !direction.text.empty())
@@ -152,9 +168,12 @@ std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
 {
   std::vector<const BoundarySettings *> chosen(mesh.patches.size(), nullptr);
   std::vector<BoundaryCondition<dim>> conditions(mesh.patches.size());
+  const std::vector<bool> on_axis = patches_on_axis(mesh);
   for (const BoundarySettings &boundary : settings.boundaries)
   {
     const BoundaryCondition<dim> condition = make_condition<dim>(boundary, settings);
+    bool has_area = false;
+    bool has_axis = false;
     const std::string &list = boundary.boundaries.text;
     const bool is_one_name = !patches_called(list, mesh.patches).empty();
     for (const std::string &item : is_one_name ? std::vector{list} : split_list(list, ','))
@@ -168,14 +187,20 @@ std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
           boundary.boundaries.refuse(text(somewhere_on(mesh, patch), " has two conflicting ",
                                           "conditions, '", chosen[patch]->label.text, "' and '",
                                           boundary.label.text, "'"));
+        (on_axis[patch] ? has_axis : has_area) = true;
+        if (on_axis[patch])
+          continue;
         chosen[patch] = &boundary;
         conditions[patch] = condition;
       }
     }
+    if (has_axis && !has_area && boundary.type != BoundaryType::wall)
+      boundary.boundaries.refuse("this boundary lies on the axis, where nothing can enter or "
+                                 "leave. Make it a wall, or leave the condition out");
   }
 
   for (std::size_t patch = 0; patch < chosen.size(); ++patch)
-    if (chosen[patch] == nullptr)
+    if (chosen[patch] == nullptr && !on_axis[patch])
       throw InputError(text(settings.file_name, ": ", somewhere_on(mesh, patch),
                             " has no condition. Add one to the subsection 'Boundary conditions'."));
   return conditions;

@@ -4,6 +4,7 @@
 #include <rdmood/physics/riemann_problem.h>
 #include <rdmood/setup/exact_solution.h>
 #include <rdmood/setup/flow_formulas.h>
+#include <rdmood/setup/source_setup.h>
 
 namespace rdmood
 {
@@ -45,9 +46,12 @@ Position<dim> highest_centre(const DistributedMesh<dim> &mesh, const Function &h
 template <int dim>
 Solution<dim> riemann(const Settings &settings, const DistributedMesh<dim> &mesh)
 {
-  const FlowFormulas<dim> initial(settings.definitions, settings.initial);
+  const FlowFormulas<dim> initial(settings, settings.initial);
   Vector<dim> normal = to_vector<dim>(settings.exact.direction);
   normal = (1 / norm(normal)) * normal;
+  if (mesh.is_revolved() && normal[dim - 1] != 0)
+    settings.exact.origin.refuse(
+        "with a symmetry, riemann needs a jump along the axis; see radial");
   Position<dim> before = highest_centre(mesh, [&](const auto &x) { return -dot(x, normal); });
   Position<dim> after = highest_centre(mesh, [&](const auto &x) { return dot(x, normal); });
   const Primitives<dim> left = initial(before, 0);
@@ -73,7 +77,8 @@ Solution<dim> riemann(const Settings &settings, const DistributedMesh<dim> &mesh
         }
       });
 
-  const RiemannProblem problem(settings.gamma, along<dim>(left, normal), along<dim>(right, normal));
+  const RiemannProblem problem(settings.material(), along<dim>(left, normal),
+                               along<dim>(right, normal));
   return [=](const double time) -> FlowFunction<dim>
   {
     return [=](const Position<dim> &x)
@@ -88,7 +93,7 @@ Solution<dim> riemann(const Settings &settings, const DistributedMesh<dim> &mesh
 
 Solution<1> isentropic(const Settings &settings)
 {
-  const FlowFormulas<1> initial(settings.definitions, settings.initial);
+  const FlowFormulas<1> initial(settings, settings.initial);
   const double lower = settings.mesh.lower_corner[0];
   const double length = settings.mesh.upper_corner[0] - lower;
   if (settings.gamma != 3 || !settings.mesh.periodic[0])
@@ -115,22 +120,23 @@ Solution<1> planar(const Settings &settings, const DistributedMesh<1> &mesh,
   if (settings.mesh.periodic[0] ||
       std::any_of(conditions.begin(), conditions.end(),
                   [](const auto &condition) { return condition.depends_on_time; }))
-    settings.exact.origin.refuse("planar knows only walls and ends that let waves out");
+    settings.exact.origin.refuse("this type knows only walls and ends that let waves out");
 
   ReferenceFlow::Domain domain{settings.mesh.lower_corner[0],
                                settings.mesh.upper_corner[0],
                                settings.exact.reference_cells,
-                               false,
-                               {}};
+                               mesh.is_revolved(),
+                               {},
+                               mesh.symmetry() == Symmetry::spherical};
   for (std::size_t patch = 0; patch < conditions.size(); ++patch)
     domain.has_wall[mesh.patches[patch].begin()->name == "left" ? 0 : 1] =
         conditions[patch].type == BoundaryType::wall;
 
-  const FlowFormulas<1> initial(settings.definitions, settings.initial);
-  return [=, gamma = settings.gamma](const double time) -> FlowFunction<1>
+  const FlowFormulas<1> initial(settings, settings.initial);
+  return [=, material = settings.material()](const double time) -> FlowFunction<1>
   {
     const ReferenceFlow flow(
-        gamma, domain, [&](const double x) { return initial({{x}}, 0); }, time);
+        material, domain, [&](const double x) { return initial({{x}}, 0); }, time);
     return [=](const Position<1> &x) { return flow.at(x[0]); };
   };
 }
@@ -139,21 +145,26 @@ template <int dim>
 Solution<dim> radial(const Settings &settings, const DistributedMesh<dim> &mesh)
 {
   const Position<dim> centre = to_vector<dim>(settings.exact.centre);
+  if (mesh.is_revolved() && centre[dim - 1] != 0)
+    settings.exact.origin.refuse("with a symmetry, radial needs a Centre on the axis");
   double radius = 0;
   for (const MeshCell<dim> &cell : mesh.cells)
     for (const MeshVertex<dim> &vertex : cell.vertices)
       radius = std::max(radius, norm(vertex.position - centre));
-  const ReferenceFlow::Domain domain{
-      0,       mesh.communicator.max(radius), settings.exact.reference_cells, true, {true, false},
-      dim == 3};
+  const ReferenceFlow::Domain domain{0,
+                                     mesh.communicator.max(radius),
+                                     settings.exact.reference_cells,
+                                     true,
+                                     {true, false},
+                                     settings.body_dimension() == 3};
 
-  const FlowFormulas<dim> initial(settings.definitions, settings.initial);
-  return [=, gamma = settings.gamma](const double time) -> FlowFunction<dim>
+  const FlowFormulas<dim> initial(settings, settings.initial);
+  return [=, material = settings.material()](const double time) -> FlowFunction<dim>
   {
     const Vector<dim> axis{{1}};
     const auto on_axis = [&](const double r)
     { return along<dim>(initial(centre + r * axis, 0), axis); };
-    const ReferenceFlow flow(gamma, domain, on_axis, time);
+    const ReferenceFlow flow(material, domain, on_axis, time);
     return [=](const Position<dim> &x)
     {
       const double r = norm(x - centre);
@@ -176,21 +187,23 @@ ExactSolution<dim> make_exact_solution(const Settings &settings, const Distribut
   solution.is_known.fill(true);
   if (exact.type == ExactType::formula)
   {
-    const FlowFormulas<dim> formulas(settings.definitions, exact.formulas);
+    const FlowFormulas<dim> formulas(settings, exact.formulas);
     solution.at = [=](const double time) -> FlowFunction<dim>
     { return [=](const Position<dim> &x) { return formulas.finite_value(x, time); }; };
     std::fill_n(&solution.is_known[1], dim, !exact.formulas.velocity.text.empty());
     solution.is_known[dim + 1] = !exact.formulas.pressure.text.empty();
   }
+  else if (!make_sources<dim>(settings).empty())
+    exact.origin.refuse("a case with sources takes only the type formula");
   else if (exact.type == ExactType::riemann)
     solution.at = riemann(settings, mesh);
-  else if ((exact.type == ExactType::radial) != (dim > 1))
+  else if (exact.type == ExactType::radial ? settings.body_dimension() == 1 : dim > 1)
     exact.origin.refuse(text("this type does not suit a mesh in ", dim, "D"));
   else if constexpr (dim > 1)
     solution.at = radial(settings, mesh);
   else
-    solution.at =
-        exact.type == ExactType::planar ? planar(settings, mesh, conditions) : isentropic(settings);
+    solution.at = exact.type == ExactType::isentropic ? isentropic(settings)
+                                                      : planar(settings, mesh, conditions);
   return solution;
 }
 

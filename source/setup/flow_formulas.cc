@@ -4,23 +4,30 @@
 
 namespace rdmood
 {
+void add_components(Formulas &formulas, const UserText &vector, const int dim)
+{
+  std::vector<std::string> components = split_list(vector.text, ';');
+  if (components.empty())
+    components.assign(dim, "0");
+  for (const std::string &component : components)
+    formulas.add({component, vector.origin});
+  if (components.size() != static_cast<std::size_t>(dim))
+    vector.refuse(text("the mesh has ", dim, " dimension(s), but '", vector.text, "' has ",
+                       components.size(), " component(s). Separate them with ';'"));
+}
+
 template <int dim>
-FlowFormulas<dim>::FlowFormulas(const UserText &definitions, const FlowTexts &texts)
-    : texts(texts), formulas(std::make_shared<Formulas>(definitions, dim))
+FlowFormulas<dim>::FlowFormulas(const UserText &definitions, const FlowTexts &texts,
+                                const double least_pressure)
+    : texts(texts), least_pressure(least_pressure),
+      formulas(std::make_shared<Formulas>(definitions, dim))
 {
   const auto add_scalar = [&](const UserText &formula) {
     formulas->add({formula.text.empty() ? "1" : formula.text, formula.origin});
   };
 
   add_scalar(texts.density);
-  std::vector<std::string> velocity = split_list(texts.velocity.text, ';');
-  if (velocity.empty())
-    velocity.assign(dim, "0");
-  for (const std::string &component : velocity)
-    formulas->add({component, texts.velocity.origin});
-  if (velocity.size() != dim)
-    texts.velocity.refuse(text("the mesh has ", dim, " dimension(s), but '", texts.velocity.text,
-                               "' has ", velocity.size(), " component(s). Separate them with ';'"));
+  add_components(*formulas, texts.velocity, dim);
   add_scalar(texts.pressure);
 }
 
@@ -36,6 +43,7 @@ Primitives<dim> FlowFormulas<dim>::finite_value(const Position<dim> &position,
     if (!(std::abs(w[slot]) <= 1e100))
       refuse(slot, w[slot], position, time, "finite, and at most 1e100 in size");
   }
+  w[dim + 1] -= least_pressure;
   return w;
 }
 
@@ -44,18 +52,24 @@ Primitives<dim> FlowFormulas<dim>::operator()(const Position<dim> &position,
                                               const double time) const
 {
   const Primitives<dim> w = finite_value(position, time);
-  for (const int slot : {0, dim + 1})
-    if (w[slot] <= 0)
-      refuse(slot, w[slot], position, time, "positive");
+  const double pressure = w[dim + 1] + least_pressure;
+  if (w[0] <= 0)
+    refuse(0, w[0], position, time, "positive");
+  if (w[dim + 1] <= 0)
+    refuse(dim + 1, pressure, position, time,
+           least_pressure == 0 ? "positive"
+                               : text("above ", least_pressure, ", minus the Stiffening pressure"));
   // Beyond this the pressure is lost in the rounding of the total energy.
   if (w[dim + 1] < 1e-14 * w[0] * dot(vector_part(w), vector_part(w)))
-    refuse(dim + 1, w[dim + 1], position, time, "at least 1e-14 times density * speed^2");
+    refuse(dim + 1, pressure, position, time,
+           text("at least 1e-14 times density * speed^2",
+                least_pressure == 0 ? "" : text(" above ", least_pressure)));
   return w;
 }
 
 template <int dim>
 void FlowFormulas<dim>::refuse(const int slot, const double value, const Position<dim> &position,
-                               const double time, const char *demand) const
+                               const double time, const std::string &demand) const
 {
   const std::array<std::pair<const UserText *, const char *>, 3> quantities{
       {{&texts.density, "density"}, {&texts.velocity, "velocity"}, {&texts.pressure, "pressure"}}};

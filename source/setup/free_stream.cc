@@ -22,7 +22,7 @@ Primitives<dim> free_stream(const Settings &settings)
   std::optional<Primitives<dim>> found;
   for (const FlowTexts &texts : far_fields)
   {
-    const FlowFormulas<dim> formulas(settings.definitions, texts);
+    const FlowFormulas<dim> formulas(settings, texts);
     if (!formulas.is_constant())
       wanted.origin.refuse("the free stream varies in space or time" + advice);
     const Primitives<dim> state = formulas({}, 0);
@@ -34,6 +34,7 @@ Primitives<dim> free_stream(const Settings &settings)
     wanted.origin.refuse("there is no inflow" + advice);
   if (norm(vector_part(*found)) == 0)
     wanted.origin.refuse("the free stream is at rest" + advice);
+  (*found)[dim + 1] += settings.material().least_pressure();
   return *found;
 }
 

@@ -1,4 +1,5 @@
 #include <rdmood/base/instantiate.h>
+#include <rdmood/element/control_net.h>
 #include <rdmood/space/batches.h>
 #include <rdmood/space/inner_face.h>
 
@@ -30,6 +31,30 @@ double longest_coupling(const CellGeometry<dim> &geometry)
 }
 
 template <int dim, int degree>
+double longest_weighted_coupling(const CellMap<dim> &map)
+{
+  constexpr const Lattice &lattice = bernstein::Tables<dim, degree>::lattice;
+  constexpr const Lattice &lower = bernstein::Tables<dim, degree - 1>::lattice;
+  const SimplexWeight<dim> weight = map.chord_weight();
+  double longest = 0;
+  for (int i = 0; i < lattice.size; ++i)
+  {
+    std::array<Vector<dim>, max_control_points> couplings{};
+    for (int part = 0; part < lower.size; ++part)
+    {
+      const double product = degree * bernstein::Tables<dim, degree>::test(i, part) *
+                             weight.mean(lattice[i], lower[part]);
+      for (int v = 0; v <= dim; ++v)
+        couplings[sub_cells<dim, degree>[part][v]] += product * map.chord.normals[v];
+    }
+    for (int j = 0; j < lattice.size; ++j)
+      if (j != i)
+        longest = std::max(longest, norm(couplings[j]) / weight.mean(lattice[i], lattice[j]));
+  }
+  return longest;
+}
+
+template <int dim, int degree>
 void fill_cell(const Space<dim> &space, const Index cell, const int lane,
                CellBatch<dim, degree> &batch)
 {
@@ -40,7 +65,11 @@ void fill_cell(const Space<dim> &space, const Index cell, const int lane,
   for (int v = 1; v <= dim; ++v)
     for (int d = 0; d < dim; ++d)
       batch.normals[v - 1][d][lane] = geometry.normals[v][d];
-  batch.coupling[lane] = longest_coupling<dim, degree>(geometry);
+  const CellMap<dim> map = space.mesh.map(cell);
+  batch.coupling[lane] = space.mesh.is_revolved() ? longest_weighted_coupling<dim, degree>(map)
+                                                  : longest_coupling<dim, degree>(geometry);
+  for (std::size_t v = 0; v < batch.girths.size(); ++v)
+    batch.girths[v][lane] = map.chord_weight().girths[v];
 }
 
 template <int dim, int degree>
@@ -80,7 +109,9 @@ void fill_face(const Space<dim> &space, const Corner face, const int lane,
     batch.other_slopes[v][lane] = dot(other.gradient(other_vertex(v)), step);
   }
   const bool is_curved = mesh.is_curved(face.cell) || mesh.is_curved(twin.cell);
-  batch.measure[lane] = twins.empty() || is_curved ? 0. : own.face_measure(face.vertex);
+  batch.measure[lane] = twins.empty() || is_curved
+                            ? 0.
+                            : own.face_measure(face.vertex) * jump_weight(space, face, twin);
 }
 
 /// Copies one member, lane by lane, from the batches that hold the chosen cells.
@@ -174,6 +205,8 @@ void Batches<dim, degree>::collect(const LaneIndices &chosen, Cells &batch) cons
   copy(batch.measure);
   copy(batch.normals);
   copy(batch.coupling);
+  if (space.mesh.is_revolved())
+    copy(batch.girths);
 }
 
 template <int dim, int degree>

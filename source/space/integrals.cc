@@ -1,8 +1,6 @@
 #include <rdmood/element/quadrature.h>
 #include <rdmood/space/integrals.h>
 
-#include <numeric>
-
 namespace rdmood
 {
 template <int dim>
@@ -24,8 +22,28 @@ State<dim> totals(const Space<dim> &space, const FieldOf<dim> &state)
 }
 
 template <int dim>
+State<dim> totals_for_output(const Space<dim> &space, const Gas<dim> &gas,
+                             const FieldOf<dim> &state)
+{
+  State<dim> sums = totals(space, state);
+  sums[dim + 1] -= gas.least_pressure() * space.total_measure;
+  if (space.mesh.is_revolved())
+    sums[dim] = 0;
+  return sums;
+}
+
+template <int dim>
 ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const FieldOf<dim> &state,
                             const FlowFunction<dim> &exact)
+{
+  return norms_of<dim>(space, gas, state,
+                       [&](const Primitives<dim> &w, const Position<dim> &x)
+                       { return w - exact(x); });
+}
+
+template <int dim>
+ErrorNorms<dim> norms_of(const Space<dim> &space, const Gas<dim> &gas, const FieldOf<dim> &state,
+                         const PointErrors<dim> &errors)
 {
   const std::vector<QuadraturePoint> rule = sampling_rule<dim>(space.lattice.degree);
   ErrorNorms<dim> norms{};
@@ -38,9 +56,10 @@ ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const 
           const CellMap<dim> map = space.mesh.map(c);
           for (const QuadraturePoint &point : rule)
           {
-            const double measure = map.geometry(point.coordinates).measure;
-            const Primitives<dim> error = gas.primitives(evaluate(space, state, c, point.basis)) -
-                                          exact(map.position(point.coordinates));
+            const double measure = map.measure_at(point.coordinates);
+            const Primitives<dim> error =
+                errors(gas.primitives(evaluate(space, state, c, point.basis)),
+                       map.position(point.coordinates));
             for (int i = 0; i < dim + 2; ++i)
             {
               norms.l1[i] += measure * point.weight * std::abs(error[i]);
@@ -51,12 +70,10 @@ ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const 
         }
       });
 
-  const double domain = space.communicator.sum(
-      std::accumulate(space.own_measure.begin(), space.own_measure.end(), 0.));
   for (int i = 0; i < dim + 2; ++i)
   {
-    norms.l1[i] = space.communicator.sum(norms.l1[i]) / domain;
-    norms.l2[i] = std::sqrt(space.communicator.sum(norms.l2[i]) / domain);
+    norms.l1[i] = space.communicator.sum(norms.l1[i]) / space.total_measure;
+    norms.l2[i] = std::sqrt(space.communicator.sum(norms.l2[i]) / space.total_measure);
     norms.linf[i] = space.communicator.max(norms.linf[i]);
   }
   return norms;
@@ -65,6 +82,15 @@ ErrorNorms<dim> error_norms(const Space<dim> &space, const Gas<dim> &gas, const 
 template State<1> totals(const Space<1> &, const FieldOf<1> &);
 template State<2> totals(const Space<2> &, const FieldOf<2> &);
 template State<3> totals(const Space<3> &, const FieldOf<3> &);
+template State<1> totals_for_output(const Space<1> &, const Gas<1> &, const FieldOf<1> &);
+template State<2> totals_for_output(const Space<2> &, const Gas<2> &, const FieldOf<2> &);
+template State<3> totals_for_output(const Space<3> &, const Gas<3> &, const FieldOf<3> &);
+template ErrorNorms<1> norms_of(const Space<1> &, const Gas<1> &, const FieldOf<1> &,
+                                const PointErrors<1> &);
+template ErrorNorms<2> norms_of(const Space<2> &, const Gas<2> &, const FieldOf<2> &,
+                                const PointErrors<2> &);
+template ErrorNorms<3> norms_of(const Space<3> &, const Gas<3> &, const FieldOf<3> &,
+                                const PointErrors<3> &);
 template ErrorNorms<1> error_norms(const Space<1> &, const Gas<1> &, const FieldOf<1> &,
                                    const FlowFunction<1> &);
 template ErrorNorms<2> error_norms(const Space<2> &, const Gas<2> &, const FieldOf<2> &,

@@ -66,12 +66,12 @@ public:
   CellValues operator()(const FieldOf<dim> &samples, const CellMap<dim> &map) const
   {
     std::vector<QuadraturePoint> mapped;
-    const auto &points = map.is_curved() ? mapped = mapped_rule(rule, map, size) : rule;
+    const auto &points = map.is_uniform() ? rule : mapped = mapped_rule(rule, map, size);
     const CellValues best = best_fit(points, size, samples);
     if (is_admissible(best) && is_smooth(samples))
       return best;
 
-    const Weights weights = map.is_curved() ? means(points, size, jumps) : straight_means;
+    const Weights weights = map.is_uniform() ? straight_means : means(points, size, jumps);
     CellValues values{};
     for (int i = 0; i < size; ++i)
       for (std::size_t q = 0; q < points.size(); ++q)

@@ -60,11 +60,15 @@ std::array<double, max_control_points> Space<dim>::lumped_measures(const Index c
   const CellMap<dim> map = mesh.map(cell);
   std::array<double, max_control_points> lumped{};
   if (!map.is_curved())
-    std::fill_n(lumped.begin(), lattice.size, map.chord.measure / lattice.size);
+  {
+    const SimplexWeight<dim> weight = map.chord_weight();
+    for (int i = 0; i < lattice.size; ++i)
+      lumped[i] = map.chord.measure / lattice.size * weight.mean(lattice[i]);
+  }
   else
     for (const QuadraturePoint &point : shape_rule)
     {
-      const double weight = point.weight * map.geometry(point.coordinates).measure;
+      const double weight = point.weight * map.measure_at(point.coordinates);
       for (int i = 0; i < lattice.size; ++i)
         lumped[i] += weight * point.basis[i];
     }
@@ -94,10 +98,12 @@ void Space<dim>::measure_points()
   {
     const CellGeometry<dim> geometry = flat_geometry(cell);
     const auto lumped = lumped_measures(cell);
-    const double least_share = *std::min_element(lumped.begin(), lumped.begin() + lattice.size) /
-                               (geometry.measure / lattice.size);
-    const double cell_spacing =
-        std::min(least_share, 1.) * geometry.smallest_altitude() / lattice.degree;
+    const SimplexWeight<dim> weight = mesh.map(cell).chord_weight();
+    double least_share = 1;
+    for (int i = 0; i < lattice.size; ++i)
+      least_share = std::min(
+          least_share, lumped[i] / (geometry.measure / lattice.size * weight.mean(lattice[i])));
+    const double cell_spacing = least_share * geometry.smallest_altitude() / lattice.degree;
     for (int i = 0; i < lattice.size; ++i)
     {
       const Index point = points(cell)[i];
@@ -108,6 +114,7 @@ void Space<dim>::measure_points()
   own_measure.resize(n_active);
   for (Index point = 0; point < n_active; ++point)
     own_measure[point] = measures[point][0];
+  total_measure = communicator.sum(std::accumulate(own_measure.begin(), own_measure.end(), 0.));
   ExchangeOf<dim>(halo_plan, communicator).sum(measures);
 
   inverse_measure.assign(padded_size(), 0.);

@@ -54,9 +54,10 @@ double cfl_factor(const int candidates, const double fall, const double linear_r
 
 template <int dim>
 Newton<dim>::Newton(const Space<dim> &space, const Gas<dim> &gas, const SchemeSettings &scheme,
-                    const std::vector<BoundaryCondition<dim>> &conditions)
+                    const std::vector<BoundaryCondition<dim>> &conditions,
+                    const SourceTerms<dim> &sources)
     : space(space), gas(gas), boundary(space, gas, conditions),
-      equations(SteadyResidual<dim>::create(space, gas, scheme, boundary)), owned(space),
+      equations(SteadyResidual<dim>::create(space, gas, scheme, boundary, sources)), owned(space),
       scaling(space), linearisation(space, *equations, owned, scaling), current{space.make_field(),
                                                                                 space.make_field()},
       candidate(current)

@@ -9,9 +9,11 @@ Scaling<dim>::Scaling(const Space<dim> &space) : sizes(space.make_field()), weig
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
   {
     const CellGeometry<dim> geometry(space.mesh.cells[cell]);
+    const SimplexWeight<dim> weight = space.mesh.map(cell).chord_weight();
     const double spacing = geometry.smallest_altitude() / space.lattice.degree;
     for (int i = 0; i < space.lattice.size; ++i)
-      sums[space.points(cell)[i]][0] += geometry.measure / space.lattice.size / spacing;
+      sums[space.points(cell)[i]][0] +=
+          weight.mean(space.lattice[i]) * geometry.measure / space.lattice.size / spacing;
   }
   ExchangeOf<dim>(space.halo_plan, space.communicator).sum(sums);
   for (Index point = 0; point < space.n_points; ++point)

@@ -20,15 +20,17 @@ public:
   using AddBlock = typename SteadyResidual<dim>::AddBlock;
 
   BlendedResidual(const Space<dim> &space, const Gas<dim> &gas, const SchemeSettings &scheme,
-                  BoundaryFaces<dim> &boundary)
-      : space(space), residuals(space, gas, scheme.residual, boundary), batches(residuals.batches),
-        detector(batches), interface(space.interface_plan, space.communicator),
+                  BoundaryFaces<dim> &boundary, const SourceTerms<dim> &sources)
+      : space(space), residuals(space, gas, scheme.residual, boundary,
+                                std::make_shared<Sources<dim>>(space, sources)),
+        batches(residuals.batches), detector(batches),
+        interface(space.interface_plan, space.communicator),
         least_share(scheme.cascade.levels.front() == Level::rusanov ? 1 : 0),
         most_share(scheme.cascade.levels.back() == Level::galerkin ? 0 : 1)
   {
     for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
     {
-      bool is_special = space.mesh.is_curved(cell);
+      bool is_special = space.mesh.is_curved(cell) || !sources.empty();
       for (int face = 0; face <= dim; ++face)
         is_special = is_special || batches.faces[cell / lanes][face].measure[cell % lanes] == 0;
       if (is_special)
@@ -60,6 +62,7 @@ public:
       {
         residuals.add_boundary(alone(cell), state, 1 - share, residual);
         residuals.boundary.add_convex(faces_of(cell), state, share, residual);
+        residuals.sources->add_convex(alone(cell), state, share, residual);
       }
       else
         undemoted.push_back(cell);
@@ -112,12 +115,7 @@ private:
     return one_cell;
   }
 
-  const std::vector<Index> &faces_of(const Index cell)
-  {
-    faces.clear();
-    residuals.boundary_faces.find(alone(cell), faces);
-    return faces;
-  }
+  const std::vector<Index> &faces_of(const Index cell) { return residuals.faces_of(alone(cell)); }
 
   void blend(const CellBatch<dim, degree> &cells, const Values &own, const Pack &share,
              Values &result) const
@@ -125,7 +123,7 @@ private:
     if (none_of(share > 0.))
       return;
     Values parachute;
-    residuals.rusanov.parachute(cells, own, residuals.base, parachute);
+    residuals.schemes->parachute(cells, own, residuals.base, parachute);
     for (int i = 0; i < size; ++i)
       result[i] = (1. - share) * result[i] + share * parachute[i];
   }
@@ -210,11 +208,11 @@ private:
   double least_share;
   double most_share;
 
-  /// The cells at the boundary or at a curve, for which the kernels are not all.
+  /// The cells at the boundary, at a curve or with sources, for which the kernels are not all.
   std::vector<Index> rim;
   std::vector<Index> undemoted;
   std::vector<Index> one_cell;
-  std::vector<Index> faces;
+
   std::vector<Values> columns = std::vector<Values>(size * n_variables);
 };
 } // namespace
@@ -222,13 +220,14 @@ private:
 template <int dim>
 std::unique_ptr<SteadyResidual<dim>>
 SteadyResidual<dim>::create(const Space<dim> &space, const Gas<dim> &gas,
-                            const SchemeSettings &scheme, BoundaryFaces<dim> &boundary)
+                            const SchemeSettings &scheme, BoundaryFaces<dim> &boundary,
+                            const SourceTerms<dim> &sources)
 {
   if (space.lattice.degree == 1)
-    return std::make_unique<BlendedResidual<dim, 1>>(space, gas, scheme, boundary);
+    return std::make_unique<BlendedResidual<dim, 1>>(space, gas, scheme, boundary, sources);
   if (space.lattice.degree == 2)
-    return std::make_unique<BlendedResidual<dim, 2>>(space, gas, scheme, boundary);
-  return std::make_unique<BlendedResidual<dim, 3>>(space, gas, scheme, boundary);
+    return std::make_unique<BlendedResidual<dim, 2>>(space, gas, scheme, boundary, sources);
+  return std::make_unique<BlendedResidual<dim, 3>>(space, gas, scheme, boundary, sources);
 }
 
 template class SteadyResidual<1>;

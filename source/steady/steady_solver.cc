@@ -37,7 +37,8 @@ struct SteadySolver<dim>::LowerStage
 {
   LowerStage(const SteadySolver &solver, const int degree)
       : space(solver.space.mesh, degree),
-        newton(space, solver.gas, at_degree(solver.scheme, degree), solver.conditions)
+        newton(space, solver.gas, at_degree(solver.scheme, degree), solver.conditions,
+               solver.sources)
   {
   }
 
@@ -49,10 +50,10 @@ template <int dim>
 SteadySolver<dim>::SteadySolver(DistributedMesh<dim> &mesh, const Space<dim> &space,
                                 const Gas<dim> &gas, const SchemeSettings &scheme,
                                 std::vector<BoundaryCondition<dim>> conditions,
-                                const FieldOf<dim> &initial)
+                                const FieldOf<dim> &initial, SourceTerms<dim> sources)
     : space(space), gas(gas), scheme(scheme), conditions(std::move(conditions)),
-      cell_levels(mesh, steady_cascade(scheme.cascade.levels)),
-      own_degree(space, gas, scheme, this->conditions)
+      sources(std::move(sources)), cell_levels(mesh, steady_cascade(scheme.cascade.levels)),
+      own_degree(space, gas, scheme, this->conditions, this->sources)
 {
   own_degree.set_state(initial);
   initial_residual = std::max(own_degree.residual(), rounding_residual);
@@ -129,7 +130,7 @@ StepReport SteadySolver<dim>::iterate()
   step.dt = 1;
   step.rejections = outcome.is_accepted ? 0 : 1;
   step.stages = outcome.linear_iterations;
-  step.tally.candidates = outcome.candidates;
+
   return step;
 }
 

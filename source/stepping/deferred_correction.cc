@@ -116,7 +116,7 @@ void DeferredCorrection<dim, degree>::evaluate(const int node, const FieldOf<dim
       batches.add(batches.cells[batch], galerkin_lanes[batch], residual, sum);
     }
 
-  residuals.boundary_faces.set_time(start_time + node_fraction(node) * step);
+  residuals.set_time(start_time + node_fraction(node) * step);
   residuals.add_boundary(cells_at[Level::galerkin], state, 1., sum);
   if (!residuals.settings.is_convex(Level::psi))
     residuals.add_boundary(cells_at[Level::psi], state, 1., sum);
@@ -141,8 +141,7 @@ void DeferredCorrection<dim, degree>::correct(const int first_node, const bool i
       if (galerkin_lanes[batch] != 0)
       {
         prefetch.cells(batch, nodes[m].rate, sum);
-        Galerkin<dim, degree>::add_mass_defect(residuals.batches, batch, galerkin_lanes[batch],
-                                               nodes[m].rate, sum);
+        residuals.schemes->add_mass_defect(batch, galerkin_lanes[batch], nodes[m].rate, sum);
       }
     if (!is_first)
       residuals.curved.add_mass_defect(cells_at[Level::galerkin], nodes[m].rate, 1., sum);
@@ -195,9 +194,9 @@ void DeferredCorrection<dim, degree>::add_psi(const int first_node, const bool i
       CellFlux<dim, degree> flux;
       batches.read(cells, state, own);
       residuals.set_flux(cells, own, flux);
-      residuals.rusanov.distribute(cells, own, flux, residuals.base, limited[l]);
+      residuals.schemes->rusanov(cells, own, flux, residuals.base, limited[l]);
       unlimited[l] = {};
-      flux.add_inflow(unlimited[l]);
+      residuals.schemes->add_inflow(cells, flux, unlimited[l]);
       residuals.jump.add(cells, faces, own, state, residuals.base, unlimited[l]);
     }
 
@@ -209,6 +208,7 @@ void DeferredCorrection<dim, degree>::add_psi(const int first_node, const bool i
       Values residual{};
       if (!is_first)
         batches.read(cells, nodes[m].rate, rate);
+      residuals.prepare_for_psi(chosen, cells, *start, node_fraction(m), rate);
       integrate(m, limited, residual);
       psi.limit(rate, residual);
       integrate(m, unlimited, residual);

@@ -29,7 +29,7 @@ bool EulerStage<dim, degree>::advance(const FieldOf<dim> &from, const double tim
 {
   start = &from;
   residuals.set_base(from);
-  residuals.boundary_faces.set_time(time);
+  residuals.set_time(time);
   residuals.boundary_faces.set_end_time(time + dt);
   result.start_from(from, dt);
   const bool is_admissible = cascade.settle(*this);
@@ -100,17 +100,20 @@ void EulerStage<dim, degree>::replace(const std::vector<Index> &cells, const Lev
 }
 
 template <int dim, int degree>
-void EulerStage<dim, degree>::psi_change(const CellBatch<dim, degree> &cells, const Values &own,
+void EulerStage<dim, degree>::psi_change(const LaneIndices &chosen,
+                                         const CellBatch<dim, degree> &cells, const Values &own,
                                          const CellFlux<dim, degree> &flux, const Values &guess,
                                          Values &change) const
 {
-  residuals.rusanov.distribute(cells, own, flux, residuals.base, change);
-  Psi<dim, degree>(residuals.gas, cells, own).limit(guess, change);
+  Values flux_rate = guess;
+  residuals.prepare_for_psi(chosen, cells, *start, 1, flux_rate);
+  residuals.schemes->rusanov(cells, own, flux, residuals.base, change);
+  Psi<dim, degree>(residuals.gas, cells, own).limit(flux_rate, change);
 
   Values galerkin;
   Values defect;
-  Galerkin<dim, degree>::distribute(flux, galerkin);
-  Galerkin<dim, degree>::mass_defect(cells, guess, defect);
+  residuals.schemes->galerkin(cells, flux, galerkin);
+  residuals.schemes->mass_defect(cells, guess, defect);
   for (std::size_t i = 0; i < change.size(); ++i)
     change[i] -= galerkin[i] + defect[i];
 }
@@ -131,7 +134,7 @@ void EulerStage<dim, degree>::replace_by_psi(const std::vector<Index> &cells)
                       batches.read(batch, *start, own);
                       batches.read(batch, rate.guess, guess);
                       residuals.set_flux(batch, own, flux);
-                      psi_change(batch, own, flux, guess, change);
+                      psi_change(chosen, batch, own, flux, guess, change);
                       batches.add(batch, mask, change, rate.sum);
                     });
   residuals.curved.add_mass_defect(cells, rate.guess, -1., rate.sum);
@@ -156,9 +159,9 @@ void EulerStage<dim, degree>::remove_high_order(const std::vector<Index> &cells,
     batches.read(batch, *start, own);
     batches.read(batch, rate.guess, guess);
     residuals.galerkin(batch, faces, own, *start, flux, residual);
-    Galerkin<dim, degree>::mass_defect(batch, guess, defect);
+    residuals.schemes->mass_defect(batch, guess, defect);
     if (from == Level::psi)
-      psi_change(batch, own, flux, guess, change);
+      psi_change(chosen, batch, own, flux, guess, change);
     for (std::size_t i = 0; i < residual.size(); ++i)
       residual[i] = Pack(-1.) * (residual[i] + defect[i] + change[i]);
     batches.add(batch, mask, residual, rate.sum);

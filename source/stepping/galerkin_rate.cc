@@ -31,6 +31,9 @@ void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
   residuals.boundary.add_high_order(residuals.boundary_faces.all, state, 1., sum);
   residuals.curved.add_flux(state, sum, settings.predictor ? &work : nullptr);
   residuals.curved_jumps.add(state, residuals.base, sum);
+  residuals.sources->add(state, sum, settings.predictor ? &work : nullptr);
+
+  const CellSchemes<dim, degree> &schemes = *residuals.schemes;
 
   CellFlux<dim, degree> flux;
   Local<dim, degree> own;
@@ -42,16 +45,16 @@ void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
     prefetch.cells(batch, state, residuals.base.wave_speeds);
     batches.read(cells, state, own);
     prefetch.points(batch, sum, work);
-    residuals.set_flux(cells, own, flux);
+    schemes.set_flux(cells, own, flux);
     prefetch.faces(batch, state);
-    Galerkin<dim, degree>::distribute(flux, residual);
-    flux.add_inflow(residual);
+    schemes.galerkin(cells, flux, residual);
+    schemes.add_inflow(cells, flux, residual);
     prefetch.points(batch, guess, space.inverse_measure);
     residuals.jump.add(cells, batches.faces[batch], own, state, residuals.base, residual);
     batches.add(cells, batches.filled_lanes[batch], residual, sum);
     if (settings.predictor)
     {
-      Galerkin<dim, degree>::predict(flux, residual);
+      schemes.predict(batch, flux, residual);
       batches.add(cells, batches.filled_lanes[batch], residual, work);
     }
   };
@@ -89,8 +92,7 @@ void GalerkinRate<dim, degree>::sweep(FieldOf<dim> &target, const Send &send,
   const auto work_on = [&](const Index batch)
   {
     prefetch.cells(batch, guess, target, space.inverse_measure, arrays...);
-    Galerkin<dim, degree>::add_mass_defect(batches, batch, batches.filled_lanes[batch], guess,
-                                           target);
+    residuals.schemes->add_mass_defect(batch, batches.filled_lanes[batch], guess, target);
   };
   batches.for_each(work_on, send, complete);
 }

@@ -15,14 +15,18 @@ constexpr double least_step_share = 1. / 1024;
 constexpr double step_recovery = 1.1;
 /// A CFL step this far below the longest one means that the wave speed is running away.
 constexpr double least_stable_step = 1e-7;
+/// At a CFL number of one, a source takes at least this many steps to use a state up.
+constexpr double steps_for_a_source = 5;
 } // namespace
 
 template <int dim>
 Solver<dim>::Solver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
                     const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
-                    std::unique_ptr<Detector<dim>> detector)
+                    std::unique_ptr<Detector<dim>> detector, SourceTerms<dim> source_terms)
     : space(space), gas(gas), cfl(scheme.cfl), limiter(scheme.residual.limiter),
-      boundary_faces(space, gas, std::move(conditions)), detector(std::move(detector))
+      boundary_faces(space, gas, std::move(conditions)),
+      sources(std::make_shared<Sources<dim>>(space, std::move(source_terms))),
+      detector(std::move(detector))
 {
   if (space.lattice.degree == 1)
     build<1>(mesh, scheme);
@@ -44,8 +48,8 @@ void Solver<dim>::build(DistributedMesh<dim> &mesh, const SchemeSettings &scheme
                                                            scheme.residual);
   cascade = std::make_unique<Cascade<dim>>(mesh, space, scheme.cascade, *detector);
 
-  const auto schemes =
-      std::make_shared<Residuals<dim, degree>>(space, gas, scheme.residual, boundary_faces);
+  const auto schemes = std::make_shared<Residuals<dim, degree>>(space, gas, scheme.residual,
+                                                                boundary_faces, sources);
   residuals = schemes;
   if (scheme.stepping == TimeStepping::deferred_correction)
     stepper = std::make_unique<DeferredCorrection<dim, degree>>(
@@ -85,23 +89,46 @@ void Solver<dim>::survey()
   }
 
   boundary_faces.set_time(current_clock.time);
-  std::array<double, 4> minima{hmin(lowest[0]), hmin(lowest[1]),
-                               std::min(hmin(lowest[2]), -boundary_faces.fastest_rate()),
-                               boundary_faces.problem().empty() ? 1. : 0.};
+  sources->set_time(current_clock.time);
+  const double source_rate = steps_for_a_source * sources->strongest(current).rate;
+  std::array<double, 4> minima{
+      hmin(lowest[0]), hmin(lowest[1]),
+      std::min({hmin(lowest[2]), -boundary_faces.fastest_rate(), -source_rate}),
+      boundary_faces.problem().empty() && sources->problem().empty() ? 1. : 0.};
   space.communicator.reduce(minima.data(), minima.size(), MPI_MIN);
-  current_extremes = {minima[0], minima[1], -minima[2]};
-  boundary_is_valid = minima[3] > 0;
+  current_extremes = {minima[0], minima[1] + gas.least_pressure(), -minima[2]};
+  formulas_are_valid = minima[3] > 0;
+}
+
+template <int dim>
+void Solver<dim>::check_formulas() const
+{
+  if (!formulas_are_valid)
+    throw RunFailure(space.communicator.first_text(
+        boundary_faces.problem().empty() ? sources->problem() : boundary_faces.problem()));
+}
+
+template <int dim>
+std::string Solver<dim>::source_beyond(const double rate) const
+{
+  const auto strongest = sources->strongest(current);
+  const bool is_named = space.communicator.max(strongest.rate) == strongest.rate &&
+                        steps_for_a_source * strongest.rate >= rate;
+  return space.communicator.first_text(is_named ? sources->describe(strongest) : "");
 }
 
 template <int dim>
 StepReport Solver<dim>::step(const double stop)
 {
   Clock &clock = current_clock;
-  if (!boundary_is_valid)
-    throw RunFailure(space.communicator.first_text(boundary_faces.problem()));
+  check_formulas();
   if (stable_step() < least_stable_step * clock.longest_step ||
       !(clock.time + least_step_share * stable_step() > clock.time))
-    fail(text(fastest_place(), ", which cuts the time step to ", stable_step()));
+  {
+    const std::string source = source_beyond(current_extremes.fastest_rate);
+    fail(text(source.empty() ? fastest_place() : source, ", which cuts the time step to ",
+              stable_step()));
+  }
 
   StepReport report{0, 0, stepper->stages(), {}};
   const double left = stop - clock.time;
@@ -116,9 +143,15 @@ StepReport Solver<dim>::step(const double stop)
 
     ++report.rejections;
     clock.step_share /= 2;
-    if (clock.step_share < least_step_share)
-      fail(text(space.communicator.first_text(cascade->failure()), ", even with the ",
-                scheme_name(levels().bottom(), limiter), " scheme and a time step of ", report.dt));
+    if (clock.step_share >= least_step_share)
+      continue;
+    // A source may have set in during the step.
+    sources->set_time(clock.time + report.dt);
+    const std::string source = source_beyond(1 / report.dt);
+    fail(text(source.empty() ? space.communicator.first_text(cascade->failure(gas.least_pressure()))
+                             : source,
+              ", even with the ", scheme_name(levels().bottom(), limiter),
+              " scheme and a time step of ", report.dt));
   }
 
   clock.time = report.dt == left ? stop : clock.time + report.dt;
@@ -127,6 +160,8 @@ StepReport Solver<dim>::step(const double stop)
   report.tally = cascade->tally();
   space.communicator.reduce(report.tally.cells.values.data(), level_names.size(), MPI_SUM);
   survey();
+  if (clock.time == stop)
+    check_formulas();
   return report;
 }
 

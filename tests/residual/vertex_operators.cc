@@ -31,10 +31,9 @@ void expect_the_cells_sums(const DistributedMesh<dim> &mesh)
     batches.read(batches.cells[batch], state, own);
     residuals.galerkin(batches.cells[batch], batches.faces[batch], own, state, flux, values);
     batches.add(batches.cells[batch], batches.filled_lanes[batch], values, by_cells[0]);
-    Galerkin<dim, 1>::predict(flux, values);
+    residuals.schemes->predict(batch, flux, values);
     batches.add(batches.cells[batch], batches.filled_lanes[batch], values, by_cells[1]);
-    Galerkin<dim, 1>::add_mass_defect(batches, batch, batches.filled_lanes[batch], state,
-                                      by_cells[2]);
+    residuals.schemes->add_mass_defect(batch, batches.filled_lanes[batch], state, by_cells[2]);
   }
 
   std::vector<FieldOf<dim>> by_vertices(3, space.make_field());
@@ -56,5 +55,7 @@ TEST(residual_vertex_operators, they_equal_the_cell_kernels)
     expect_the_cells_sums(*test::irregular_mesh<3>(4, periodic));
   }
   expect_the_cells_sums(*test::round_ring(1));
+  expect_the_cells_sums(*test::revolved_mesh<1>(13, Symmetry::spherical));
+  expect_the_cells_sums(*test::revolved_mesh<2>(6, Symmetry::axial));
   expect_the_cells_sums(*test::warped_cube(4));
 }

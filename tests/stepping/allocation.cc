@@ -38,10 +38,13 @@ using namespace rdmood;
 namespace
 {
 template <int dim>
-void expect_no_allocation(const int n, const Preset preset)
+void expect_no_allocation(const int n, const Preset preset,
+                          const Symmetry symmetry = Symmetry::plane,
+                          const SourceTerms<dim> &sources = {})
 {
   const long at_start = allocations;
-  test::ClosedFlow<dim> flow(test::irregular_mesh<dim>(n, false), preset_scheme(preset, 3));
+  test::ClosedFlow<dim> flow(test::revolved_mesh<dim>(n, symmetry), preset_scheme(preset, 3),
+                             nullptr, {}, sources);
   flow.start(
       [](const Position<dim> &x)
       {
@@ -66,5 +69,10 @@ TEST(stepping_allocation, a_shocked_step_allocates_nothing)
   {
     expect_no_allocation<2>(8, preset);
     expect_no_allocation<3>(3, preset);
+    const SourceTerms<2>::Term shaking{[](const Position<2> &, const double time) {
+                                         return State<2>{{0, time}};
+                                       },
+                                       true};
+    expect_no_allocation<2>(8, preset, Symmetry::axial, {shaking, shaking});
   }
 }

@@ -51,7 +51,8 @@ void check_random_states(const int degree, const Level level, const RusanovForm 
   scheme.cascade.levels = {level};
   scheme.residual.limiter = Limiter::flux_correction;
   scheme.residual.rusanov = form;
-  scheme.cfl = proven_cfl(dim, degree, form);
+  // A point on an axis has up to three times less weight than its partner, and the widening too.
+  scheme.cfl = proven_cfl(dim, degree, form) / (mesh->is_revolved() ? 4 : 1);
   test::ClosedFlow<dim> flow(std::move(mesh), scheme);
 
   for (std::uint64_t seed = 0; seed < 200; ++seed)
@@ -108,6 +109,20 @@ TEST(stepping_positivity, curved_cells_keep_the_bound)
       for (const double width : {1., 0.03})
         check_random_states<2>(degree, level, RusanovForm::sub_cell, test::round_ring(width));
       check_random_states<3>(degree, level, RusanovForm::sub_cell, test::warped_cube(2));
+    }
+}
+
+TEST(stepping_positivity, a_symmetry_keeps_a_quarter_of_the_bound)
+{
+  for (const int degree : {1, 2, 3})
+    for (const auto &[level, form] : {std::pair{Level::psi, RusanovForm::sub_cell},
+                                      {Level::rusanov, RusanovForm::sub_cell},
+                                      {Level::rusanov, RusanovForm::whole_cell},
+                                      {Level::rusanov, RusanovForm::equal_shares}})
+    {
+      check_random_states<1>(degree, level, form, test::revolved_mesh<1>(20, Symmetry::spherical));
+      check_random_states<2>(degree, level, form, test::revolved_mesh<2>(4, Symmetry::axial));
+      check_random_states<2>(degree, level, form, test::round_ring(1, 0, Symmetry::axial));
     }
 }
 

@@ -65,14 +65,14 @@ using MeshMaker = std::function<std::unique_ptr<DistributedMesh<dim>>()>;
 /// Runs each scheme for some steps, and calls check(flow, its first state).
 template <int dim, typename Check>
 void run_all(const MeshMaker<dim> &make, const FlowFunction<dim> &initial, const Check &check,
-             const BoundaryCondition<dim> &condition = {})
+             const BoundaryCondition<dim> &condition = {}, const SourceTerms<dim> &sources = {})
 {
   for (const SchemeSettings &scheme : all_schemes())
   {
     SCOPED_TRACE(testing::Message() << "degree " << scheme.degree << ", CFL " << scheme.cfl);
     auto mesh = make();
     auto detector = std::make_unique<RandomDetector<dim>>(*mesh, scheme.degree);
-    test::ClosedFlow<dim> flow(std::move(mesh), scheme, std::move(detector), condition);
+    test::ClosedFlow<dim> flow(std::move(mesh), scheme, std::move(detector), condition, sources);
     flow.start(initial);
     const FieldOf<dim> first = flow.solver.state();
     for (int step = 0; step < 12; ++step)
@@ -115,6 +115,39 @@ void expect_conserved(const MeshMaker<dim> &make, const bool momentum_too)
                });
 }
 
+/// Uniform heating keeps a gas uniform, and any rates add just their integrals.
+template <int dim>
+void expect_sources_to_add_up(const MeshMaker<dim> &make)
+{
+  SourceTerms<dim> sources;
+  State<dim> heating{};
+  heating[dim + 1] = 0.5;
+  sources.rates.value = [&](const Position<dim> &, double) { return heating; };
+  Primitives<dim> w{};
+  w[0] = 1;
+  w[dim + 1] = 1;
+  const auto is_uniform = [&](const auto &flow, const FieldOf<dim> &)
+  {
+    Primitives<dim> heated = w;
+    heated[dim + 1] += 0.2 * flow.solver.clock().time;
+    const FlowFunction<dim> exact = [&](const Position<dim> &) { return heated; };
+    EXPECT_LT(norm(error_norms(flow.space, flow.gas, flow.solver.state(), exact).linf), 1e-12);
+  };
+  run_all<dim>(
+      make, [&](const Position<dim> &) { return w; }, is_uniform, {}, sources);
+
+  sources.rates.value = [](const Position<dim> &x, double) { return State<dim>{{2 + x[0]}}; };
+  const auto has_gained = [&](const auto &flow, const FieldOf<dim> &first)
+  {
+    const FlowFunction<dim> rate = [&](const Position<dim> &x)
+    { return w + Primitives<dim>{{1 + x[0]}}; };
+    const double gain = totals(flow.space, project(flow.space, flow.gas, rate))[0];
+    EXPECT_NEAR(totals(flow.space, flow.solver.state())[0],
+                totals(flow.space, first)[0] + gain * flow.solver.clock().time, 1e-9 * gain);
+  };
+  run_all<dim>(make, test::smooth_flow<dim>, has_gained, {}, sources);
+}
+
 const MeshMaker<1> ring = [] { return test::irregular_mesh<1>(41, true); };
 const MeshMaker<1> tube = [] { return test::irregular_mesh<1>(41, false); };
 const MeshMaker<2> torus = [] { return test::irregular_mesh<2>(7, true); };
@@ -123,6 +156,11 @@ const MeshMaker<3> pyramid = [] { return test::closed_tetrahedron(); };
 const MeshMaker<2> wide_ring = [] { return test::round_ring(1); };
 const MeshMaker<2> narrow_ring = [] { return test::round_ring(0.03); };
 const MeshMaker<3> warped = [] { return test::warped_cube(3); };
+const MeshMaker<1> disc = [] { return test::revolved_mesh<1>(41, Symmetry::axial); };
+const MeshMaker<1> ball = [] { return test::revolved_mesh<1>(41, Symmetry::spherical); };
+const MeshMaker<2> can = [] { return test::revolved_mesh<2>(7, Symmetry::axial); };
+const MeshMaker<2> wide_shell = [] { return test::round_ring(1, 0, Symmetry::axial); };
+const MeshMaker<2> narrow_shell = [] { return test::round_ring(0.03, 0, Symmetry::axial); };
 } // namespace
 
 TEST(stepping_random_levels, a_uniform_flow_stays_uniform)
@@ -164,4 +202,31 @@ TEST(stepping_random_levels, curved_walls_keep_mass_and_energy)
   expect_conserved<2>(wide_ring, false);
   expect_conserved<2>(narrow_ring, false);
   expect_conserved<3>(warped, false);
+}
+
+TEST(stepping_random_levels, a_symmetry_keeps_rest_and_a_flow_along_the_axis)
+{
+  for (const MeshMaker<1> &make : {disc, ball})
+    expect_uniform<1>(make, {{1.2, 0, 0.9}});
+  for (const MeshMaker<2> &make : {can, wide_shell, narrow_shell})
+  {
+    expect_uniform<2>(make, {{1.2, -0.7, 0, 0.9}}, BoundaryType::inflow);
+    expect_uniform<2>(make, {{1.2, 0, 0, 0.9}});
+  }
+}
+
+TEST(stepping_random_levels, revolved_vessels_keep_mass_and_energy)
+{
+  for (const MeshMaker<1> &make : {disc, ball})
+    expect_conserved<1>(make, false);
+  for (const MeshMaker<2> &make : {can, wide_shell, narrow_shell})
+    expect_conserved<2>(make, false);
+}
+
+TEST(stepping_random_levels, sources_add_up)
+{
+  expect_sources_to_add_up<1>(ball);
+  expect_sources_to_add_up<2>(can);
+  expect_sources_to_add_up<2>(wide_shell);
+  expect_sources_to_add_up<3>(pyramid);
 }

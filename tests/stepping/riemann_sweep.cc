@@ -6,14 +6,16 @@ using namespace rdmood;
 
 namespace
 {
-/// Density and pressure ratios up to 1e8 and Mach numbers up to 100, between walls.
+/// Density and pressure ratios up to 1e8 and Mach numbers up to 100, between walls. A stiffened gas
+/// has those ratios in p + p_inf, so most of its states are in tension.
 template <int dim>
-void solve_random_problem(const std::uint64_t seed)
+void solve_random_problem(const std::uint64_t seed, const Gas<dim> &gas = {1.4},
+                          const Symmetry symmetry = Symmetry::plane)
 {
   SCOPED_TRACE(testing::Message() << "seed " << seed);
   const int degree = 1 + static_cast<int>(seed % 3);
-  test::ClosedFlow<dim> flow(test::irregular_mesh<dim>(dim == 1 ? 24 : 9 - 2 * dim, false),
-                             preset_scheme(Preset::tuned, degree));
+  test::ClosedFlow<dim> flow(test::revolved_mesh<dim>(dim == 1 ? 24 : 9 - 2 * dim, symmetry),
+                             preset_scheme(Preset::tuned, degree), nullptr, {}, {}, gas);
   std::array<Primitives<dim>, 2> sides{};
   double fastest = 0;
   for (int side = 0; side < 2; ++side)
@@ -41,7 +43,9 @@ void solve_random_problem(const std::uint64_t seed)
     ASSERT_LT(step, 5000);
     flow.solver.step(final_time);
     ASSERT_GT(flow.solver.extremes().min_density, 0);
-    ASSERT_GT(flow.solver.extremes().min_pressure, 0);
+    ASSERT_GE(flow.solver.extremes().min_pressure, gas.least_pressure());
+    for (Index point = 0; point < flow.space.n_active; ++point)
+      ASSERT_TRUE(gas.is_admissible(to_vector<dim + 2>(flow.solver.state()[point])));
   }
   const State<dim> after = totals(flow.space, flow.solver.state());
   EXPECT_NEAR(after[0] / before[0], 1, 1e-12);
@@ -70,4 +74,28 @@ TEST(stepping_riemann_sweep, on_tetrahedra)
 {
   for (std::uint64_t seed = 0; seed < n_problems() / 10; ++seed)
     solve_random_problem<3>(seed);
+}
+
+TEST(stepping_riemann_sweep, in_stiffened_gases)
+{
+  for (std::uint64_t seed = 0; seed < n_problems() / 2; ++seed)
+  {
+    const double gamma = 1.1 + 6 * test::noise(seed, 20);
+    const double stiffening = test::noise(seed, 21);
+    solve_random_problem<1>(seed, {gamma, stiffening});
+    if (seed % 4 == 1)
+      solve_random_problem<2>(seed / 4, {gamma, stiffening});
+    if (seed % 20 == 1)
+      solve_random_problem<3>(seed / 20, {gamma, stiffening});
+  }
+}
+
+TEST(stepping_riemann_sweep, with_a_symmetry)
+{
+  for (std::uint64_t seed = 0; seed < n_problems() / 4; ++seed)
+  {
+    solve_random_problem<1>(seed, {1.4}, Symmetry::axial);
+    solve_random_problem<1>(seed, {1.4}, Symmetry::spherical);
+    solve_random_problem<2>(seed, {1.4}, Symmetry::axial);
+  }
 }

@@ -31,6 +31,7 @@ public:
   const Settings &settings;
   const Gas<dim> gas;
   const FlowFormulas<dim> initial;
+  const SourceTerms<dim> sources;
   const std::unique_ptr<DistributedMesh<dim>> mesh;
   const std::vector<BoundaryCondition<dim>> conditions;
   const ExactSolution<dim> exact;

@@ -25,6 +25,15 @@ struct BoundarySettings
   FlowTexts outside;
 };
 
+/// Those that are not given have no text.
+struct SourceTexts
+{
+  UserText gravity;
+  UserText mass;
+  UserText momentum;
+  UserText energy;
+};
+
 enum class ExactType
 {
   none,
@@ -118,6 +127,13 @@ struct Settings
 
   /// Why the mesh file has no known dimension. Running the case throws it.
   std::string mesh_problem = {};
+
+  double stiffening_pressure = 0;
+  SourceTexts sources = {};
+
+  EquationOfState material() const { return {gamma, stiffening_pressure}; }
+  /// That of the body, which a symmetry revolves the mesh into.
+  int body_dimension() const { return mesh.dimension() + static_cast<int>(mesh.symmetry); }
 };
 
 /// Checks all that can be checked without the mesh. It looks into a mesh file for its dimension.

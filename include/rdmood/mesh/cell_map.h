@@ -4,6 +4,7 @@
 #include <rdmood/element/bernstein.h>
 #include <rdmood/mesh/bend.h>
 #include <rdmood/mesh/cell.h>
+#include <rdmood/mesh/symmetry.h>
 
 #include <optional>
 
@@ -66,8 +67,9 @@ public:
   using Path = std::array<Jet, max_dim + 1>;
 
   /// Keeps references to both. A straight cell has no shape.
-  explicit CellMap(const MeshCell<dim> &cell, const CellShape<dim> *shape = nullptr)
-      : cell(cell), shape(shape), chord(cell)
+  explicit CellMap(const MeshCell<dim> &cell, const CellShape<dim> *shape = nullptr,
+                   const Symmetry symmetry = Symmetry::plane)
+      : cell(cell), shape(shape), chord(cell), symmetry(symmetry)
   {
   }
 
@@ -82,6 +84,23 @@ public:
   CellGeometry<dim> geometry(const Coordinates &at) const
   {
     return is_curved() ? tangent(at) : chord;
+  }
+
+  /// Whether measure_at() is the same everywhere.
+  bool is_uniform() const { return !is_curved() && symmetry == Symmetry::plane; }
+
+  /// What the weights of a rule are multiplied by, to integrate over the true, revolved cell.
+  double measure_at(const Coordinates &at) const
+  {
+    return is_uniform() ? chord.measure : geometry(at).measure * weight_at(symmetry, position(at));
+  }
+
+  SimplexWeight<dim> chord_weight() const
+  {
+    SimplexWeight<dim> weight{static_cast<int>(symmetry), {}};
+    for (int v = 0; v <= dim; ++v)
+      weight.girths[v] = unit_girth(symmetry) * cell.vertices[v].position[dim - 1];
+    return weight;
   }
 
   /// The coordinates along the straight line from a point in a direction.
@@ -104,6 +123,8 @@ public:
 
   /// Of the straight cell.
   const CellGeometry<dim> chord;
+
+  const Symmetry symmetry;
 
 private:
   CellGeometry<dim> tangent(const Coordinates &at) const;

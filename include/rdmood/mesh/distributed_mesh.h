@@ -44,10 +44,18 @@ public:
   CellMap<dim> map(const Index cell) const
   {
     const auto shape = shapes.find(cells[cell].id);
-    return CellMap<dim>(cells[cell], shape == shapes.end() ? nullptr : &shape->second);
+    return CellMap<dim>(cells[cell], shape == shapes.end() ? nullptr : &shape->second, symmetry());
   }
 
   bool is_curved(const Index cell) const { return shapes.count(cells[cell].id) > 0; }
+
+  /// Turns the mesh round its axis, before any space is built on it. Throws an InputError that
+  /// starts with `origin` on all ranks, if the mesh crosses the axis.
+  void revolve(Symmetry symmetry, const std::string &origin = "The mesh");
+  Symmetry symmetry() const { return revolution; }
+  bool is_revolved() const { return revolution != Symmetry::plane; }
+  /// Such a face has no area.
+  bool is_on_axis(Index cell, int face) const;
 
   unsigned int user_index(Index cell) const;
   void set_user_index(Index cell, unsigned int value);
@@ -65,5 +73,8 @@ public:
 
 private:
   std::unique_ptr<dealii::Triangulation<dim, dim>> tria;
+  Symmetry revolution = Symmetry::plane;
+  /// The largest radius that counts as zero.
+  double axis_tolerance = 0;
 };
 } // namespace rdmood

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <rdmood/mesh/symmetry.h>
+
 #include <array>
 #include <functional>
 #include <string>
@@ -38,6 +40,10 @@ struct MeshSettings
 
   /// What mesh_file_dimension says of the file.
   int file_dimension = 2;
+
+  Symmetry symmetry = Symmetry::plane;
+  /// Where that is set, for messages.
+  std::string symmetry_origin = "Symmetry";
 
   int dimension() const { return file.empty() ? static_cast<int>(cells.size()) : file_dimension; }
   std::string name() const { return file.empty() ? "the box" : file; }

@@ -33,7 +33,7 @@ public:
   void begin_step();
 
   /// Names the quantity and the place of this rank's last failure; empty if it had none.
-  std::string failure() const;
+  std::string failure(double least_pressure = 0) const;
 
   const std::vector<Index> &own_cells() const { return all_cells; }
   const CellLevels<dim> &levels() const { return cell_levels; }

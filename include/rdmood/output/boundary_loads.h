@@ -13,7 +13,8 @@ Vector<3> in_space(const Vector<dim> &vector)
   return result;
 }
 
-/// Integrals over each named boundary, with the scheme's own high-order boundary flux.
+/// Integrals over each named boundary, with the scheme's own high-order boundary flux and the true
+/// pressure. With a symmetry they are those of the revolved body, and so have no radial force.
 template <int dim>
 class BoundaryLoads
 {
@@ -33,6 +34,16 @@ public:
 
   /// Adds this rank's part to n_values sums for each name.
   void add(const FieldOf<dim> &state, double *sums) const;
+
+  /// From a name's sums over all ranks. An axis has no area, so its mean is that along its length.
+  double mean_pressure(const std::size_t name, const double *sums) const
+  {
+    return sums[2] / (is_axis(name) ? extents[name].axis : sums[0]);
+  }
+
+  bool has_wall(const std::size_t name) const { return extents[name].wall > 0 || is_axis(name); }
+  bool has_walls() const;
+  bool is_axis(const std::size_t name) const { return extents[name].off_axis == 0; }
 
   /// The integrals of (p - reference) n, and of its moment about `centre`: anticlockwise
   /// round z, and round each axis.
@@ -62,10 +73,25 @@ private:
   double pressure(const typename BoundaryFaces<dim>::Face &face, int point,
                   const State<dim> &inside) const;
 
+  /// The weight of a Lagrange point in an integral over the face.
+  double weight_of(const typename BoundaryFaces<dim>::Face &face, int point) const;
+  /// The mean of a vector round the axis.
+  Vector<dim> net(Vector<dim> vector) const;
+
+  /// Plane measures of a name's faces, over all ranks.
+  struct Extent
+  {
+    double wall = 0;
+    double axis = 0;
+    double off_axis = 0;
+  };
+
   const Space<dim> &space;
   Gas<dim> gas;
   const BoundaryFaces<dim> &boundary;
   Table basis;
+  Table to_control;
   std::vector<double> weights;
+  std::vector<Extent> extents;
 };
 } // namespace rdmood

@@ -33,7 +33,10 @@ public:
   }
 
   /// Whether a name of the loads has a wall.
-  bool is_wall(const std::size_t name) const { return wall_faces[name] > 0; }
+  bool is_wall(const std::size_t name) const
+  {
+    return loads.has_wall(name) && !loads.is_axis(name);
+  }
   const ForceCoefficients &of_name(const std::size_t name) const { return results[name]; }
   const ForceCoefficients &of_all_walls() const { return results.back(); }
 
@@ -48,7 +51,7 @@ private:
   Vector<3> downstream;
   Vector<3> upward;
   Position<dim> centre;
-  std::vector<double> wall_faces;
+
   std::vector<ForceCoefficients> results;
 };
 } // namespace rdmood

@@ -51,7 +51,7 @@ private:
   BoundaryLoads<dim> loads;
   std::optional<Coefficients<dim>> coefficients;
   std::vector<std::string> boundary_names;
-  std::vector<double> wall_faces;
+
   std::vector<std::string> probe_names;
   /// The probes, then the points of each line.
   std::vector<Position<dim>> positions;

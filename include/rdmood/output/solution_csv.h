@@ -13,5 +13,6 @@ void write_solution_csv(const std::filesystem::path &path, const Space<dim> &spa
 
 /// The exact solution on a 1D mesh, densely enough to plot. What it does not give is NaN.
 void write_exact_csv(const std::filesystem::path &path, const Space<1> &space,
-                     const FlowFunction<1> &exact, const std::array<bool, 3> &is_known);
+                     const FlowFunction<1> &exact, const std::array<bool, 3> &is_known,
+                     double least_pressure = 0);
 } // namespace rdmood

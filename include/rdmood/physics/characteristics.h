@@ -19,8 +19,11 @@ public:
                                 const Vector<dim, Number> &hint = {})
       : velocity(vector_part(w)), normal(direction), sound(gas.sound_speed(w)),
         inverse_sound(1. / sound), kinetic(0.5 * dot(velocity, velocity)),
-        normal_speed(dot(velocity, normal)), thermal(sound * sound * (1. / (gas.gamma - 1.))),
-        inverse_thermal((gas.gamma - 1.) * inverse_sound * inverse_sound),
+        normal_speed(dot(velocity, normal)),
+        thermal(sound * sound * (1. / gas.grueneisen(w[0], w[dim + 1]))),
+        inverse_thermal(gas.grueneisen(w[0], w[dim + 1]) * inverse_sound * inverse_sound),
+        isobaric(kinetic + gas.isobaric_energy(w[0], w[dim + 1])),
+        neutral(kinetic - gas.isobaric_energy(w[0], w[dim + 1])),
         tangents(tangents_to(direction, hint))
   {
   }
@@ -31,7 +34,7 @@ public:
     const auto momentum = vector_part(change);
     const auto slip = momentum - change[0] * velocity;
     const Number compression =
-        inverse_thermal * (change[dim + 1] - dot(velocity, momentum) + kinetic * change[0]);
+        inverse_thermal * (change[dim + 1] - dot(velocity, momentum) + neutral * change[0]);
     const Number push = inverse_sound * dot(slip, normal);
 
     Waves waves;
@@ -56,7 +59,7 @@ public:
     change[0] = density;
     for (int d = 0; d < dim; ++d)
       change[1 + d] = density * velocity[d] + slip[d];
-    change[dim + 1] = kinetic * density + dot(velocity, slip) + thermal * compression;
+    change[dim + 1] = isobaric * density + dot(velocity, slip) + thermal * compression;
     return change;
   }
 
@@ -103,8 +106,12 @@ private:
   Number inverse_sound;
   Number kinetic;
   Number normal_speed;
+
   Number thermal;
   Number inverse_thermal;
+  /// The kinetic energy of a unit mass, with and without the internal energy that it takes along.
+  Number isobaric;
+  Number neutral;
   Tangents tangents;
 };
 } // namespace rdmood

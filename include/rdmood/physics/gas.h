@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rdmood/base/number.h>
+#include <rdmood/physics/stiffened_gas.h>
 
 namespace rdmood
 {
@@ -22,11 +22,15 @@ RDMOOD_INLINE Vector<n - 2, Number> vector_part(const Vector<n, Number> &values)
   return part;
 }
 
-/// An ideal gas. Every function takes scalars or SIMD packs.
+using EquationOfState = StiffenedGas;
+
+/// The Euler equations for one material. Its templates take scalars or SIMD packs. Pressures are
+/// measured from the material's least pressure, and energies likewise, except in input and output.
 template <int dim>
-struct Gas
+struct Gas : EquationOfState
 {
-  double gamma;
+  using EquationOfState::EquationOfState;
+  constexpr explicit Gas(const EquationOfState &material) : EquationOfState(material) {}
 
   template <typename Number>
   RDMOOD_INLINE Primitives<dim, Number> primitives(const State<dim, Number> &u) const
@@ -36,7 +40,7 @@ struct Gas
     w[0] = u[0];
     for (int d = 1; d <= dim; ++d)
       w[d] = u[d] * volume;
-    w[dim + 1] = (gamma - 1.) * (u[dim + 1] - 0.5 * dot(vector_part(u), vector_part(w)));
+    w[dim + 1] = pressure<Number>(u[0], u[dim + 1] - 0.5 * dot(vector_part(u), vector_part(w)));
     return w;
   }
 
@@ -47,14 +51,14 @@ struct Gas
     u[0] = w[0];
     for (int d = 1; d <= dim; ++d)
       u[d] = w[0] * w[d];
-    u[dim + 1] = w[dim + 1] / (gamma - 1.) + 0.5 * dot(vector_part(u), vector_part(w));
+    u[dim + 1] = energy(w[0], w[dim + 1]) + 0.5 * dot(vector_part(u), vector_part(w));
     return u;
   }
 
   template <typename Number>
   RDMOOD_INLINE Number sound_speed(const Primitives<dim, Number> &w) const
   {
-    return sqrt(gamma * w[dim + 1] / w[0]);
+    return sound(w[0], w[dim + 1]);
   }
 
   /// |u| + c
@@ -79,5 +83,13 @@ struct Gas
   }
 
   bool is_admissible(const State<dim> &u) const { return u[0] > 0 && primitives(u)[dim + 1] > 0; }
+
+  /// The primitives with the true pressure.
+  Primitives<dim> for_output(const State<dim> &u) const
+  {
+    Primitives<dim> w = primitives(u);
+    w[dim + 1] += least_pressure();
+    return w;
+  }
 };
 } // namespace rdmood

@@ -26,7 +26,7 @@ public:
     bool is_spherical = false;
   };
 
-  ReferenceFlow(double gamma, const Domain &domain,
+  ReferenceFlow(const EquationOfState &material, const Domain &domain,
                 const std::function<Primitives<1>(double)> &initial, double final_time);
 
   /// Linear between the cells' centres.

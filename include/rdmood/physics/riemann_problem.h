@@ -8,7 +8,8 @@ namespace rdmood
 class RiemannProblem
 {
 public:
-  RiemannProblem(double gamma, const Primitives<1> &left, const Primitives<1> &right);
+  RiemannProblem(const EquationOfState &material, const Primitives<1> &left,
+                 const Primitives<1> &right);
 
   /// Zero if a vacuum opens.
   double star_pressure() const { return pressure; }

@@ -33,8 +33,13 @@ public:
     bool is_curved = false;
     double true_measure = 0;
 
-    /// For backflow, the density at a pressure of one; zero to use the given density.
-    double unit_density = 0;
+    /// Of backflow; zero to use the given density.
+    double entropy = 0;
+
+    /// The symmetry's, along the flat face. `true_measure` includes it; the other measures do not.
+    SimplexWeight<dim - 1> weight = {};
+    /// Such a face is a wall, whatever its condition.
+    bool is_on_axis = false;
   };
 
   /// There is a condition for each patch of the mesh. Throws on all ranks if one is not
@@ -55,7 +60,10 @@ public:
   /// The largest wave speed over spacing of the given states.
   double fastest_rate() const;
 
-  BoundaryType type(const Face &face) const { return conditions[face.patch].type; }
+  BoundaryType type(const Face &face) const
+  {
+    return face.is_on_axis ? BoundaryType::wall : conditions[face.patch].type;
+  }
   /// Appends the numbers of the faces of some cells.
   void find(const std::vector<Index> &cells, std::vector<Index> &numbers) const;
 

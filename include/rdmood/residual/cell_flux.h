@@ -39,6 +39,9 @@ public:
   }
 
   Divergence divergence;
+  /// In a revolved cell, the control values of |K| (F_h - p_h I) . grad(girth): what the widening
+  /// of the rings adds to the divergence.
+  std::array < State<dim, Pack>, dim<3 ? n_control_points(dim, degree) : 0> widening;
 
 private:
   void differentiate();

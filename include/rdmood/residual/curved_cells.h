@@ -28,6 +28,9 @@ private:
   static constexpr int size = n_control_points(dim, degree);
   using Values = std::array<RecordOf<dim>, size>;
 
+  /// One for each axis. A revolved cell also has the radial pressure alone.
+  static constexpr int max_fluxes = dim == 2 ? 3 : dim;
+
   /// Entry (j, i) takes value j to control point i.
   using Matrix = std::array<std::array<double, size>, size>;
 
@@ -35,13 +38,13 @@ private:
   {
     std::array<Index, size> points;
 
-    /// They take each axis's flux at the Lagrange points.
-    std::array<Matrix, dim> weak;
-    std::array<Matrix, dim> predictor;
+    /// They take each flux at the Lagrange points.
+    std::array<Matrix, max_fluxes> weak;
+    std::array<Matrix, max_fluxes> predictor;
     Matrix mass_defect;
   };
 
-  std::array<Values, dim> fluxes(const Cell &cell, const FieldOf<dim> &state) const;
+  std::array<Values, max_fluxes> fluxes(const Cell &cell, const FieldOf<dim> &state) const;
 
   static void add_product(const Cell &cell, const Matrix *matrices, const Values *values, int count,
                           double factor, FieldOf<dim> &sum);
@@ -49,6 +52,7 @@ private:
                          FieldOf<dim> &sum);
 
   Gas<dim> gas;
+  int n_fluxes;
   CellTable<Cell> table;
 };
 } // namespace rdmood

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <rdmood/residual/flow_values.h>
+#include <rdmood/residual/cell_flux.h>
+#include <rdmood/residual/net_viscosity.h>
 
 namespace rdmood
 {
@@ -15,5 +16,12 @@ struct FluxCorrection
                        const FaceBatches<dim, degree> &faces, const Local<dim, degree> &own,
                        const FieldOf<dim> &state, const FlowValues<dim> &base,
                        Local<dim, degree> &result);
+
+  /// Adds its distribution of the divergence, for the flux of the control values.
+  static void add_pairs(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
+                        const FaceBatches<dim, degree> &faces, const Local<dim, degree> &own,
+                        const FieldOf<dim> &state, const FlowValues<dim> &base,
+                        const CellFlux<dim, degree> &flux, const PointWeights<dim, degree> &weights,
+                        Local<dim, degree> &result);
 };
 } // namespace rdmood

@@ -5,6 +5,18 @@
 
 namespace rdmood
 {
+/// What a symmetry multiplies each control point's D_i and c_ij by.
+template <int dim, int degree>
+using PointWeights = std::array<Pack, n_control_points(dim, degree)>;
+
+template <int dim, int degree>
+PointWeights<dim, degree> unit_weights()
+{
+  PointWeights<dim, degree> ones;
+  ones.fill(1.);
+  return ones;
+}
+
 /// The viscosity d_ij between adjacent control points. It bounds both states' wave speeds along
 /// c_ij and c_ji.
 template <int dim, int degree>
@@ -27,8 +39,15 @@ public:
 
   RDMOOD_INLINE Pack operator()(const NetEdge &edge) const
   {
-    return larger(edge.weight_i * larger(speeds[edge.i][edge.b], speeds[edge.j][edge.b]),
-                  edge.weight_j * larger(speeds[edge.i][edge.a], speeds[edge.j][edge.a]));
+    return (*this)(edge, edge.weight_i, edge.weight_j);
+  }
+
+  /// With other weights than the edge's own.
+  RDMOOD_INLINE Pack operator()(const NetEdge &edge, const Pack &weight_i,
+                                const Pack &weight_j) const
+  {
+    return larger(weight_i * larger(speeds[edge.i][edge.b], speeds[edge.j][edge.b]),
+                  weight_j * larger(speeds[edge.i][edge.a], speeds[edge.j][edge.a]));
   }
 
 private:

@@ -45,6 +45,10 @@ private:
     std::array<double, dim + 2> own_slopes;
   };
 
+  /// Sums each point's fluxes over its partners.
+  template <bool is_revolved>
+  void add_divergence(const FieldOf<dim> &state, const FlowValues<dim> &base,
+                      FieldOf<dim> &residual, FieldOf<dim> *predictor) const;
   void assemble_cells(const Space<dim> &space);
   void assemble_faces(const Batches<dim, 1> &batches, double theta);
 
@@ -52,6 +56,8 @@ private:
   LargeVector<Index> partners;
   LargeVector<Vector<dim>> couplings;
   LargeVector<double> masses;
+  /// In a revolved mesh, the part of each radial coupling that the pressure does not have.
+  LargeVector<double> widenings;
   std::vector<Inflow> inflows;
   LargeVector<Face> faces;
   std::vector<HalfFace> half_faces;

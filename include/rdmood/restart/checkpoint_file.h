@@ -18,6 +18,10 @@ struct CheckpointIdentity
   std::vector<double> mesh_sums = {};
   /// Whether cells were to follow curved boundaries.
   bool follows_curves = false;
+  double stiffening_pressure = 0;
+  Symmetry symmetry = Symmetry::plane;
+
+  EquationOfState material() const { return {gamma, stiffening_pressure}; }
 
   /// Cells, control points and variables.
   std::array<std::uint64_t, 3> state_shape() const

@@ -22,8 +22,8 @@ public:
     std::string note;
   };
 
-  Checkpoints(const std::filesystem::path &folder, const Space<dim> &space, double gamma,
-              bool follows_curves = false);
+  Checkpoints(const std::filesystem::path &folder, const Space<dim> &space,
+              const EquationOfState &material, bool follows_curves = false);
 
   void save(const FieldOf<dim> &state, const Clock &clock, const RunRecord &record);
 

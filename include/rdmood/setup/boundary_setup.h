@@ -14,7 +14,8 @@ std::function<bool(const BoundaryGroup &)> named_in_conditions(const Settings &s
 /// Takes the formulas that `texts` lacks from `defaults`.
 FlowTexts completed(FlowTexts texts, const FlowTexts &defaults);
 
-/// Gives each patch of the mesh its one condition, or throws an InputError on all ranks.
+/// Gives each patch of the mesh its one condition, or throws an InputError on all ranks. An axis
+/// is always a wall.
 template <int dim>
 std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
                                                      const DistributedMesh<dim> &mesh);

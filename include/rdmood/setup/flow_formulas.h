@@ -4,13 +4,23 @@
 
 namespace rdmood
 {
+/// Appends a formula for each component, or zeros if there is no text.
+void add_components(Formulas &formulas, const UserText &vector, int dim);
+
 /// A state that the user gave as formulas. Copies share their parsers.
 template <int dim>
 class FlowFormulas
 {
 public:
-  /// Without a formula, the velocity is zero, and the density and pressure are one.
-  FlowFormulas(const UserText &definitions, const FlowTexts &texts);
+  /// Without a formula, the velocity is zero, and the density and pressure are one. The results'
+  /// pressures are measured from `least_pressure`.
+  FlowFormulas(const UserText &definitions, const FlowTexts &texts, double least_pressure = 0);
+
+  /// With the case's definitions and gas.
+  FlowFormulas(const Settings &settings, const FlowTexts &texts)
+      : FlowFormulas(settings.definitions, texts, settings.material().least_pressure())
+  {
+  }
 
   bool depends_on_time() const { return formulas->depends_on_time(); }
   bool is_constant() const { return formulas->is_constant(); }
@@ -23,9 +33,10 @@ public:
 
 private:
   [[noreturn]] void refuse(int slot, double value, const Position<dim> &position, double time,
-                           const char *demand) const;
+                           const std::string &demand) const;
 
   FlowTexts texts;
+  double least_pressure;
   std::shared_ptr<Formulas> formulas;
 };
 } // namespace rdmood

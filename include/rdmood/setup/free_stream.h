@@ -6,7 +6,7 @@
 namespace rdmood
 {
 /// The flow that coefficients refer to: as given, or else the one uniform state of the inflows.
-/// Throws an InputError if there is none, or if it is at rest.
+/// It has the true pressure. Throws an InputError if there is none, or if it is at rest.
 template <int dim>
 Primitives<dim> free_stream(const Settings &settings);
 } // namespace rdmood

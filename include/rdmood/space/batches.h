@@ -33,6 +33,9 @@ struct CellBatch
   std::array<Vector<dim, Pack>, dim> normals;
   /// The longest c_ij = integral of phi_i grad phi_j, with i != j.
   Pack coupling;
+  /// Of the vertices, if the mesh is revolved. The coupling is then over the mean weight of i and
+  /// j.
+  std::array < Pack, dim<3 ? dim + 1 : 0> girths;
 };
 
 /// One face of each cell of a batch, and what lies beyond it.
@@ -45,7 +48,8 @@ struct FaceBatch
   /// h times the normal derivative of the barycentric coordinate of each vertex of the face.
   Vector<dim, Pack> own_slopes;
   Vector<dim, Pack> other_slopes;
-  /// Zero on the boundary, and beside a curved cell, where CurvedJumps takes over.
+  /// With its jump_weight. Zero on the boundary, and beside a curved cell, where CurvedJumps takes
+  /// over.
   Pack measure;
 };
 

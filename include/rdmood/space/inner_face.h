@@ -1,6 +1,8 @@
 #pragma once
 
-#include <rdmood/mesh/cell.h>
+#include <rdmood/space/space.h>
+
+#include <limits>
 
 namespace rdmood
 {
@@ -18,5 +20,23 @@ double jump_length(const CellGeometry<dim> &own, const int face, const CellGeome
     for (const CellGeometry<dim> *cell : {&own, &other})
       h = std::min(h, steepest_slope / std::abs(dot(cell->gradient(v), normal)));
   return h;
+}
+
+/// What a symmetry multiplies a face's jump terms by: the least mean weight of its control points
+/// in both cells. With the face's own, they would be too stiff for the light points on the axis.
+template <int dim>
+double jump_weight(const Space<dim> &space, const Corner face, const Corner twin)
+{
+  if (!space.mesh.is_revolved())
+    return 1;
+  double least = std::numeric_limits<double>::infinity();
+  for (const Corner &side : {face, twin})
+  {
+    const SimplexWeight<dim> weight = space.mesh.map(side.cell).chord_weight();
+    for (int i = 0; i < space.lattice.size; ++i)
+      if (space.lattice[i][side.vertex] == 0)
+        least = std::min(least, weight.mean(space.lattice[i]));
+  }
+  return least;
 }
 } // namespace rdmood

@@ -1,18 +1,22 @@
 #pragma once
 
-#include <rdmood/element/quadrature.h>
-#include <rdmood/mesh/cell_map.h>
+#include <rdmood/space/space.h>
 
 namespace rdmood
 {
-/// A rule in a curved cell. Its weights sum to the cell's measure over the straight cell's.
+/// A rule in a curved or revolved cell. Its weights sum to the cell's measure over the straight,
+/// plane cell's.
 template <int dim>
 std::vector<QuadraturePoint> mapped_rule(std::vector<QuadraturePoint> rule, const CellMap<dim> &map,
                                          const int n_basis)
 {
+  // Tables take tiny entries for rounding, so the projection comes from weights of size one.
+  const double size = map.chord_weight().mean({});
   for (QuadraturePoint &point : rule)
-    point.weight *= map.geometry(point.coordinates).measure / map.chord.measure;
+    point.weight *= map.measure_at(point.coordinates) / (map.chord.measure * size);
   set_projection(rule, n_basis);
+  for (QuadraturePoint &point : rule)
+    point.weight *= size;
   return rule;
 }
 
@@ -21,5 +25,22 @@ template <int dim>
 Vector<dim> area_vector(const CellGeometry<dim> &geometry, const int face)
 {
   return -double(dim) * geometry.normals[face];
+}
+
+/// The same at a point of the face, with the symmetry's weight.
+template <int dim>
+Vector<dim> area_vector(const CellMap<dim> &map, const int face,
+                        const bernstein::Barycentric &point)
+{
+  const bernstein::Barycentric at = on_face(dim, face, point);
+  return weight_at(map.symmetry, map.position(at)) * area_vector(map.geometry(at), face);
+}
+
+/// It integrates a basis function times that exactly.
+template <int dim>
+std::vector<QuadraturePoint> curved_face_rule(const Space<dim> &space)
+{
+  return simplex_rule(dim - 1, space.lattice.degree,
+                      shape_order + (space.mesh.is_revolved() ? 1 : 0));
 }
 } // namespace rdmood

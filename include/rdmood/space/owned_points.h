@@ -41,5 +41,5 @@ private:
 
 template <int dim>
 using OwnedPointsOf = BasicOwnedPoints<RecordOf<dim>>;
-using OwnedPoints = BasicOwnedPoints<Record>;
+
 } // namespace rdmood

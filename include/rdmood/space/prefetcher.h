@@ -10,7 +10,12 @@ template <int dim, int degree>
 class Prefetcher
 {
 public:
-  explicit Prefetcher(const Batches<dim, degree> &batches) : batches(batches), reached(1, 0)
+  explicit Prefetcher(const Batches<dim, degree> &batches)
+      : batches(batches),
+        cell_bytes(sizeof(batches.cells[0]) - (batches.space.mesh.is_revolved() || dim == 3
+                                                   ? 0
+                                                   : sizeof(batches.cells[0].girths))),
+        reached(1, 0)
   {
     for (const CellBatch<dim, degree> &cells : batches.cells)
     {
@@ -25,7 +30,10 @@ public:
   RDMOOD_INLINE void cells(const Index batch, const Arrays &...arrays) const
   {
     if (batch + distance < batches.cells.size())
-      fetch(&batches.cells[batch + distance], &batches.cells[batch + distance] + 1);
+    {
+      const char *first = reinterpret_cast<const char *>(&batches.cells[batch + distance]);
+      fetch(first, first + cell_bytes);
+    }
     points(batch, arrays...);
   }
 
@@ -59,6 +67,8 @@ private:
   }
 
   const Batches<dim, degree> &batches;
+  /// A plane mesh has no use for the girths.
+  std::size_t cell_bytes;
   /// How many points the batches before each one reach.
   std::vector<Index> reached;
 };

@@ -22,7 +22,7 @@ public:
   /// Where a control point of a cell has its Lagrange point. All its cells round alike.
   Position<dim> position(Index cell, int point) const;
 
-  /// The integral of each basis function over a cell.
+  /// The integral of each basis function over a cell, revolved if the mesh has a symmetry.
   std::array<double, max_control_points> lumped_measures(Index cell) const;
 
   /// The straight cell that the kernels take a cell for: its faces have the true integrals of the
@@ -43,6 +43,8 @@ public:
   /// The points of this rank's own cells.
   Index n_active = 0;
   GlobalIndex n_global = 0;
+  /// Of the whole mesh.
+  double total_measure = 0;
 
   /// The points of own cells, in the order of the last cell of each; those in ghosts come last.
   /// The first n_complete[c] of them lie in no cell from c on.

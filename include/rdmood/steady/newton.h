@@ -10,7 +10,8 @@ class Newton
 {
 public:
   Newton(const Space<dim> &space, const Gas<dim> &gas, const SchemeSettings &scheme,
-         const std::vector<BoundaryCondition<dim>> &conditions);
+         const std::vector<BoundaryCondition<dim>> &conditions,
+         const SourceTerms<dim> &sources = {});
 
   /// Takes an admissible state.
   void set_state(FieldOf<dim> state);

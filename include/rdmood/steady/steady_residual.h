@@ -2,6 +2,7 @@
 
 #include <rdmood/mood/cell_levels.h>
 #include <rdmood/residual/boundary_faces.h>
+#include <rdmood/residual/source_terms.h>
 #include <rdmood/stepping/scheme_settings.h>
 
 namespace rdmood
@@ -18,7 +19,8 @@ public:
 
   static std::unique_ptr<SteadyResidual> create(const Space<dim> &space, const Gas<dim> &gas,
                                                 const SchemeSettings &scheme,
-                                                BoundaryFaces<dim> &boundary);
+                                                BoundaryFaces<dim> &boundary,
+                                                const SourceTerms<dim> &sources = {});
   virtual ~SteadyResidual() = default;
 
   /// Checks an admissible state, demotes its bad cells, and sums the residuals at the points of

@@ -14,7 +14,7 @@ public:
   /// Residuals are relative to that of `initial`, which is also the first iterate.
   SteadySolver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
                const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
-               const FieldOf<dim> &initial);
+               const FieldOf<dim> &initial, SourceTerms<dim> sources = {});
   ~SteadySolver();
 
   /// Starts from another flow's result instead.
@@ -44,6 +44,7 @@ private:
   Gas<dim> gas;
   SchemeSettings scheme;
   std::vector<BoundaryCondition<dim>> conditions;
+  SourceTerms<dim> sources;
   CellLevels<dim> cell_levels;
   Newton<dim> own_degree;
   std::unique_ptr<LowerStage> lower;

@@ -34,7 +34,7 @@ private:
   void replace_by_psi(const std::vector<Index> &cells);
   void remove_high_order(const std::vector<Index> &cells, Level from);
   /// PSI's contribution less Galerkin's. The jumps and the inflow are the same in both.
-  void psi_change(const CellBatch<dim, degree> &cells, const Values &own,
+  void psi_change(const LaneIndices &chosen, const CellBatch<dim, degree> &cells, const Values &own,
                   const CellFlux<dim, degree> &flux, const Values &guess, Values &change) const;
   void forget_convex_cells();
   /// Updates the candidate where contributions were replaced, on any rank.

@@ -2,6 +2,7 @@
 
 #include <rdmood/mood/cascade.h>
 #include <rdmood/residual/boundary_faces.h>
+#include <rdmood/residual/sources.h>
 #include <rdmood/stepping/scheme_settings.h>
 #include <rdmood/stepping/steady_progress.h>
 #include <rdmood/stepping/stepper.h>
@@ -12,8 +13,9 @@ namespace rdmood
 struct Extremes
 {
   double min_density;
+  /// The true one, which a stiffened gas may have below zero.
   double min_pressure;
-  /// The largest wave speed over spacing, inflow states included.
+  /// The largest wave speed over spacing, inflow states included, or what the sources ask for.
   double fastest_rate;
 };
 
@@ -46,7 +48,7 @@ public:
   /// `detector` replaces the MOOD detector if it is given.
   Solver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
          const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
-         std::unique_ptr<Detector<dim>> detector = nullptr);
+         std::unique_ptr<Detector<dim>> detector = nullptr, SourceTerms<dim> source_terms = {});
   Solver(const Solver &) = delete;
   Solver &operator=(const Solver &) = delete;
   ~Solver();
@@ -84,12 +86,16 @@ private:
   void survey();
   [[noreturn]] void fail(const std::string &cause) const;
   std::string fastest_place() const;
+  /// Names the strongest source, if it asks for a higher rate than this.
+  std::string source_beyond(double rate) const;
+  void check_formulas() const;
 
   const Space<dim> &space;
   Gas<dim> gas;
   double cfl;
   Limiter limiter;
   BoundaryFaces<dim> boundary_faces;
+  std::shared_ptr<Sources<dim>> sources;
   std::unique_ptr<Detector<dim>> detector;
   std::unique_ptr<Cascade<dim>> cascade;
   /// Residuals<dim, degree>, which only the stepper needs to know.
@@ -99,6 +105,6 @@ private:
   FieldOf<dim> current;
   Clock current_clock;
   Extremes current_extremes{};
-  bool boundary_is_valid = true;
+  bool formulas_are_valid = true;
 };
 } // namespace rdmood

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <rdmood/residual/galerkin.h>
+#include <rdmood/residual/net_viscosity.h>
+#include <rdmood/residual/rusanov.h>
+
+#include <memory>
+
+namespace rdmood
+{
+/// Every integral over a straight cell that the levels are made of. These are the plane ones; a
+/// symmetry overrides them, so that no kernel has to ask for it.
+template <int dim, int degree>
+class CellSchemes
+{
+public:
+  using Cells = CellBatch<dim, degree>;
+  using Flux = CellFlux<dim, degree>;
+  using Values = Local<dim, degree>;
+
+  /// For the mesh's symmetry. Keeps a reference to the batches.
+  static std::unique_ptr<const CellSchemes> create(const Batches<dim, degree> &batches,
+                                                   const Gas<dim> &gas,
+                                                   const ResidualSettings &settings);
+  CellSchemes(const Batches<dim, degree> &batches, const Gas<dim> &gas,
+              const ResidualSettings &settings);
+  virtual ~CellSchemes() = default;
+
+  /// The flux of the high-order schemes, and that of the convex ones.
+  virtual void set_flux(const Cells &cells, const Values &own, Flux &flux) const;
+  virtual void set_convex_flux(const Cells &cells, const Values &own, Flux &flux) const;
+
+  /// As in Galerkin, CellFlux and Rusanov.
+  virtual void galerkin(const Cells &cells, const Flux &flux, Values &residual) const;
+  virtual void predict(Index batch, const Flux &flux, Values &residual) const;
+  virtual void mass_defect(const Cells &cells, const Values &rate, Values &defect) const;
+  virtual void add_mass_defect(Index batch, LaneMask mask, const FieldOf<dim> &rate,
+                               FieldOf<dim> &sum) const;
+  virtual void add_inflow(const Cells &cells, const Flux &flux, Values &residual) const;
+  virtual void rusanov(const Cells &cells, const Values &own, const Flux &flux,
+                       const FlowValues<dim> &base, Values &residual) const;
+
+  /// The lumped measures, over those of the plane cell.
+  virtual PointWeights<dim, degree> point_weights(const Cells &cells) const;
+
+  /// The weak residuals of the convex levels. `base` describes `state`.
+  void parachute(const Cells &cells, const Values &own, const FlowValues<dim> &base,
+                 Values &residual) const;
+  void flux_correction(const Cells &cells, const FaceBatches<dim, degree> &faces, const Values &own,
+                       const FieldOf<dim> &state, const FlowValues<dim> &base,
+                       Values &residual) const;
+
+protected:
+  /// The part of the divergence that pairs of control points cannot carry.
+  virtual void add_widening(const Cells &, const Values &, const Flux &, const FlowValues<dim> &,
+                            Values &) const
+  {
+  }
+
+  const Batches<dim, degree> &batches;
+  Gas<dim> gas;
+  ResidualSettings settings;
+
+private:
+  std::vector<QuadraturePoint> rule = flux_rule<dim>(degree);
+};
+} // namespace rdmood

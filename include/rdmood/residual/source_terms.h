@@ -1,0 +1,41 @@
+#pragma once
+
+#include <rdmood/physics/gas.h>
+
+#include <functional>
+#include <string>
+
+namespace rdmood
+{
+/// What acts on the gas inside the mesh.
+template <int dim>
+struct SourceTerms
+{
+  struct Term
+  {
+    /// Empty if there is none. It throws an InputError if the value is not finite.
+    std::function<State<dim>(const Position<dim> &, double time)> value = nullptr;
+    bool depends_on_time = false;
+    bool is_constant = false;
+  };
+
+  enum Kind
+  {
+    of_gravity,
+    of_mass,
+    of_momentum,
+    of_energy,
+    n_kinds
+  };
+
+  bool empty() const { return !gravity.value && !rates.value; }
+
+  /// An acceleration, in the momentum's slots.
+  Term gravity;
+  /// Of mass, momentum and energy, for a unit volume.
+  Term rates;
+  /// For messages.
+  std::array<std::string, n_kinds> names{"gravity", "the mass source", "the momentum source",
+                                         "the energy source"};
+};
+} // namespace rdmood

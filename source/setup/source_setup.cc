@@ -1,0 +1,56 @@
+#include <rdmood/base/place.h>
+#include <rdmood/base/record.h>
+#include <rdmood/setup/flow_formulas.h>
+#include <rdmood/setup/source_setup.h>
+
+namespace rdmood
+{
+namespace
+{
+template <int dim>
+typename SourceTerms<dim>::Term make_term(const Settings &settings, const UserText &mass,
+                                          const UserText &momentum, const UserText &energy)
+{
+  const auto formulas = std::make_shared<Formulas>(settings.definitions, dim);
+  std::vector<UserText> of_slot;
+  for (const auto &[source, count] : {std::pair{mass, 1}, {momentum, dim}, {energy, 1}})
+  {
+    if (of_slot.size() == 1)
+      add_components(*formulas, source, dim);
+    else
+      formulas->add({source.text.empty() ? "0" : source.text, source.origin});
+    if (settings.steady.is_on && formulas->depends_on_time())
+      source.refuse("it depends on t, but Time/Mode is steady");
+    of_slot.insert(of_slot.end(), count, source);
+  }
+
+  const auto value = [formulas, of_slot](const Position<dim> &x, const double time)
+  {
+    const State<dim> rates = to_vector<dim + 2>(formulas->evaluate(x.entries.data(), time));
+    for (int slot = 0; slot < dim + 2; ++slot)
+      if (!(std::abs(rates[slot]) <= 1e100))
+        of_slot[slot].refuse(text("it is ", rates[slot], " at ", place(x),
+                                  time > 0 ? text(" and t = ", time) : "",
+                                  ", but must be finite, and at most 1e100 in size"));
+    return rates;
+  };
+  if (formulas->is_constant() && value({}, 0).entries == State<dim>{}.entries)
+    return {};
+  return {value, formulas->depends_on_time(), formulas->is_constant()};
+}
+} // namespace
+
+template <int dim>
+SourceTerms<dim> make_sources(const Settings &settings)
+{
+  const SourceTexts &texts = settings.sources;
+  const auto name = [](const UserText &source) { return text("the source at ", source.origin); };
+  return {make_term<dim>(settings, {}, texts.gravity, {}),
+          make_term<dim>(settings, texts.mass, texts.momentum, texts.energy),
+          {name(texts.gravity), name(texts.mass), name(texts.momentum), name(texts.energy)}};
+}
+
+template SourceTerms<1> make_sources(const Settings &);
+template SourceTerms<2> make_sources(const Settings &);
+template SourceTerms<3> make_sources(const Settings &);
+} // namespace rdmood
