@@ -101,7 +101,7 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
       continue;
     if (const Reason reason = inadmissibility<dim>(range.low); reason != Reason::none)
       troubled.push_back({cell, reason});
-    else if (oscillates(cell, range, primitives, levels, are_beside_demoted))
+    else if (oscillates(cell, range, candidate, levels, are_beside_demoted))
       troubled.push_back({cell, Reason::oscillation});
   }
 }
@@ -109,13 +109,14 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
 template <int dim, int degree>
 RDMOOD_INLINE bool
 MoodDetector<dim, degree>::oscillates(const Index cell, const RangeOf<dim> &range,
-                                      const RecordOf<dim> *primitives,
+                                      const CandidateOf<dim> &candidate,
                                       const CellLevels<dim> &levels, const bool is_beside_demoted)
 {
   const bool is_strict = is_beside_demoted && !settings.pardon_beside_demoted;
-  const RangeOf<dim> bounds = maximum_principle.bounds_of(cell);
+  RangeOf<dim> bounds = maximum_principle.bounds_of(cell);
+  candidate.widen_for_sources(cell, bounds.low, bounds.high);
   const auto violations = maximum_principle.violations(bounds, range, is_strict);
-  const SteepWave wave = steep_wave<dim>(range, settings.shock_ratio, primitives,
+  const SteepWave wave = steep_wave<dim>(range, settings.shock_ratio, candidate.primitives().data(),
                                          space.points(cell), gradients.slopes(cell));
   const Slots slots = violations.slots | (wave == SteepWave::fan ? pressure_slot<dim> : 0);
 

@@ -228,6 +228,30 @@ void Sources<dim>::add_convex(const std::vector<Index> &cells, const FieldOf<dim
 }
 
 template <int dim>
+void Sources<dim>::widen(const Gas<dim> &gas, const Index cell, const FieldOf<dim> &state,
+                         const double dt, RecordOf<dim> &low, RecordOf<dim> &high) const
+{
+  if (!terms.rates.value)
+    return;
+  const auto primitives = [&](const RecordOf<dim> &u)
+  { return to_record(gas.primitives(to_vector<dim + 2>(u))); };
+  RecordOf<dim> fall{};
+  RecordOf<dim> rise{};
+  for (int i = 0; i < space.lattice.size; ++i)
+  {
+    const RecordOf<dim> &u = state[space.points(cell)[i]];
+    const RecordOf<dim> change = primitives(u + dt * mean(rates, cell, i)) - primitives(u);
+    fall = smaller(fall, change);
+    rise = larger(rise, change);
+  }
+  // The detectors take ratios of these bounds.
+  for (const int slot : {0, dim + 1})
+    fall[slot] = std::max(fall[slot], -0.5 * low[slot]);
+  low += fall;
+  high += rise;
+}
+
+template <int dim>
 typename Sources<dim>::Strongest Sources<dim>::strongest(const FieldOf<dim> &state) const
 {
   using Terms = SourceTerms<dim>;

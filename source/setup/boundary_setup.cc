@@ -175,8 +175,10 @@ std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
     bool has_area = false;
     bool has_axis = false;
     const std::string &list = boundary.boundaries.text;
-    const bool is_one_name = !patches_called(list, mesh.patches).empty();
-    for (const std::string &item : is_one_name ? std::vector{list} : split_list(list, ','))
+    std::vector<std::string> items = split_list(list, ',');
+    if (!patches_called(list, mesh.patches).empty())
+      items.assign(1, list);
+    for (const std::string &item : items)
     {
       const std::vector<std::size_t> patches = patches_called(unquoted(item), mesh.patches);
       if (patches.empty() && folded(item) != "all")

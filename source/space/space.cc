@@ -21,6 +21,27 @@ Space<dim>::Space(const DistributedMesh<dim> &mesh, const int degree)
   plan_exchanges();
   measure_points();
   sort_by_last_cell();
+  if (mesh.is_revolved())
+    find_axis();
+}
+
+template <int dim>
+void Space<dim>::find_axis()
+{
+  on_axis.assign(sink() + 1, false);
+  for (Index cell = 0; cell < mesh.cells.size(); ++cell)
+    for (int i = 0; i < lattice.size; ++i)
+    {
+      bool is_between = true;
+      for (int v = 0; v <= dim; ++v)
+        if (lattice[i][v] > 0 && !mesh.is_on_axis(mesh.cells[cell].vertices[v].position))
+          is_between = false;
+      if (const Index point = points(cell)[i]; is_between && !on_axis[point])
+      {
+        on_axis[point] = true;
+        axis_points.push_back(point);
+      }
+    }
 }
 
 template <int dim>

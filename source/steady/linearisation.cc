@@ -41,6 +41,8 @@ void Linearisation<dim>::factorise(const FieldOf<dim> &state, const double cfl)
     solver = std::make_unique<LinearSolver>(PointGraph(space, owned), n, space.communicator);
   solver->clear();
   const int size = space.lattice.size;
+  const auto is_held = [&](const Index point, const int slot)
+  { return slot == dim && space.is_on_axis(point); };
   const auto add_cell = [&](const Index cell, const double *entries, const std::size_t stride)
   {
     const Index *points = space.points(cell);
@@ -49,7 +51,7 @@ void Linearisation<dim>::factorise(const FieldOf<dim> &state, const double cfl)
       {
         const LinearSolver::Block block = solver->block(points[i], points[j]);
         for (int a = 0; a < n; ++a)
-          for (int b = 0; b < n; ++b)
+          for (int b = 0; b < n && !is_held(points[i], a); ++b)
             block.entries[a * block.row_length + b] +=
                 scaling.weights[points[i]][a] * scaling.sizes[points[j]][b] *
                 entries[(((j * n + b) * size + i) * n + a) * stride];
@@ -60,7 +62,7 @@ void Linearisation<dim>::factorise(const FieldOf<dim> &state, const double cfl)
   {
     const LinearSolver::Block block = solver->block(point, point);
     for (int a = 0; a < n; ++a)
-      block.entries[a * block.row_length + a] += 1 / cfl;
+      block.entries[a * block.row_length + a] += is_held(point, a) ? 1 : 1 / cfl;
   }
   solver->factorise();
   factor_cfl = cfl;

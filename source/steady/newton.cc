@@ -68,6 +68,7 @@ template <int dim>
 void Newton<dim>::set_state(FieldOf<dim> state)
 {
   candidate.state = std::move(state);
+  space.hold_axis(candidate.state);
   equations->evaluate(candidate.state, candidate.residual);
   accept_candidate();
   linearisation.expire();

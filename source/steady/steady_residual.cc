@@ -68,6 +68,7 @@ public:
         undemoted.push_back(cell);
     residuals.add_boundary(undemoted, state, 1, residual);
     interface.sum(residual);
+    space.hold_axis(residual);
   }
 
   void set_levels(CellLevels<dim> &levels) const override

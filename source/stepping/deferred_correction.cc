@@ -153,6 +153,7 @@ void DeferredCorrection<dim, degree>::correct(const int first_node, const bool i
   {
     Node &node = nodes[m];
     exchange.sum(node.sum);
+    space.hold_axis(node.sum);
     for (Index point = 0; point < space.n_points; ++point)
     {
       node.rate[point] = space.inverse_measure[point] * node.sum[point];

@@ -75,6 +75,7 @@ void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
   else
     batches.for_each(work_on, send, complete);
   interface.finish(set);
+  space.hold_axis(guess);
 }
 
 template <int dim, int degree>
@@ -115,6 +116,7 @@ void GalerkinRate<dim, degree>::relax(const double weight)
       { std::for_each(first, last, [=](const Index point) { move(point, share(point)); }); },
       sum);
   interface.finish(move);
+  space.hold_axis(guess);
 }
 
 template <int dim, int degree>

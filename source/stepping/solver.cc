@@ -68,6 +68,7 @@ template <int dim>
 void Solver<dim>::set_state(FieldOf<dim> state, const Clock &clock)
 {
   current = std::move(state);
+  space.hold_axis(current);
   current_clock = clock;
   survey();
 }

@@ -58,3 +58,21 @@ def mesh_file(geometry, path, size):
     subprocess.run(["gmsh", "-2", "-setnumber", "size", str(size), "-o", str(path),
                     str(ROOT / "meshes" / f"{geometry}.geo")], check=True, capture_output=True)
     return f"Mesh/File={path}"
+
+
+def sized(folder, geometry, size, **constants):
+    """The same as a script, which keeps its curves, and with any other constants."""
+    values = "".join(f"{name} = {value};\n" for name, value in dict(constants, size=size).items())
+    (folder / f"{size}.geo").write_text(values + (ROOT / "meshes" / f"{geometry}.geo").read_text())
+    return f"Mesh/File={folder}/{size}.geo"
+
+
+def order(coarse, fine, dim):
+    return dim * np.log(coarse.error / fine.error) / np.log(fine.summary["cells"]
+                                                            / coarse.summary["cells"])
+
+
+def assert_conserved(run):
+    totals = run.summary["totals"]
+    for name in ("mass", "energy"):
+        assert abs(totals["final"][name] / totals["initial"][name] - 1) < 1e-12, totals

@@ -56,6 +56,10 @@ public:
   bool is_revolved() const { return revolution != Symmetry::plane; }
   /// Such a face has no area.
   bool is_on_axis(Index cell, int face) const;
+  bool is_on_axis(const Position<dim> &position) const
+  {
+    return is_revolved() && std::abs(position[dim - 1]) <= axis_tolerance;
+  }
 
   unsigned int user_index(Index cell) const;
   void set_user_index(Index cell, unsigned int value);

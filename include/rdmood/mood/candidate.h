@@ -29,6 +29,10 @@ public:
   virtual const Values &primitives() const = 0;
   /// Those of the state that it started from.
   virtual const Values &old_primitives() const = 0;
+
+  /// Widens a cell's bounds on those by what the sources alone change in this step.
+  using Value = typename Values::value_type;
+  virtual void widen_for_sources(Index /*cell*/, Value & /*low*/, Value & /*high*/) const {}
 };
 
 template <int dim>

@@ -21,7 +21,7 @@ public:
              std::vector<Trouble> &troubled) override;
 
 private:
-  bool oscillates(Index cell, const RangeOf<dim> &range, const RecordOf<dim> *primitives,
+  bool oscillates(Index cell, const RangeOf<dim> &range, const CandidateOf<dim> &candidate,
                   const CellLevels<dim> &levels, bool is_beside_demoted);
   bool is_smooth(Index cell, Slots slots);
   bool is_pardoned(Index cell, Slots slots, bool is_near_shock);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/physics/gas.h>
 #include <rdmood/residual/source_terms.h>
 #include <rdmood/space/space.h>
 
@@ -34,6 +35,10 @@ public:
 
   /// The control values of what the sources add to dU/dt in a cell.
   CellValues projected(Index cell, const FieldOf<dim> &state) const;
+
+  /// Widens bounds on a cell's primitive variables by what the rates change in a step.
+  void widen(const Gas<dim> &gas, Index cell, const FieldOf<dim> &state, double dt,
+             RecordOf<dim> &low, RecordOf<dim> &high) const;
 
   /// The source that changes some control value soonest, for its size.
   struct Strongest

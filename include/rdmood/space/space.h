@@ -35,6 +35,15 @@ public:
   Index sink() const { return padded_size(); }
   FieldOf<dim> make_field() const { return FieldOf<dim>(sink() + 1, RecordOf<dim>{}); }
 
+  /// On an axis the radial momentum has no equation: it is zero, and so is its rate. Left free, it
+  /// would halve the stable step. Its energy stays, so an admissible state remains so.
+  bool is_on_axis(const Index point) const { return !on_axis.empty() && on_axis[point]; }
+  void hold_axis(FieldOf<dim> &field) const
+  {
+    for (const Index point : axis_points)
+      field[point][dim] = 0;
+  }
+
   const DistributedMesh<dim> &mesh;
   const Communicator &communicator;
   const Lattice lattice;
@@ -69,8 +78,11 @@ private:
   void plan_exchanges();
   void measure_points();
   void sort_by_last_cell();
+  void find_axis();
 
   std::vector<Index> cell_points;
+  std::vector<bool> on_axis;
+  std::vector<Index> axis_points;
   std::vector<QuadraturePoint> shape_rule;
   std::vector<QuadraturePoint> face_rule;
 };

@@ -27,6 +27,10 @@ private:
   const FieldOf<dim> &state() const override { return result.state; }
   const FieldOf<dim> &primitives() const override { return result.primitives; }
   const FieldOf<dim> &old_primitives() const override { return residuals.base.primitives; }
+  void widen_for_sources(const Index cell, RecordOf<dim> &low, RecordOf<dim> &high) const override
+  {
+    residuals.sources->widen(residuals.gas, cell, *start, step, low, high);
+  }
 
   void sort_cells();
   /// The spatial residual of the Galerkin cells at one node, and the boundary flux of PSI's too.

@@ -29,6 +29,10 @@ private:
   const FieldOf<dim> &state() const override { return result.state; }
   const FieldOf<dim> &primitives() const override { return result.primitives; }
   const FieldOf<dim> &old_primitives() const override { return residuals.base.primitives; }
+  void widen_for_sources(const Index cell, RecordOf<dim> &low, RecordOf<dim> &high) const override
+  {
+    residuals.sources->widen(residuals.gas, cell, *start, result.step(), low, high);
+  }
 
   void replace(const std::vector<Index> &cells, Level from, Level to);
   void replace_by_psi(const std::vector<Index> &cells);

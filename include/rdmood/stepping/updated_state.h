@@ -20,6 +20,8 @@ public:
     dt = step;
   }
 
+  double step() const { return dt; }
+
   /// Sets the listed points from sum(point).
   template <typename Sum>
   void set_some(const Index *first, const Index *last, const Sum &sum)
@@ -41,19 +43,31 @@ public:
 
   RDMOOD_INLINE RecordOf<dim> value(const Index point, const RecordOf<dim> &sum) const
   {
-    return old[point] - dt * space.inverse_measure[point] * sum;
+    RecordOf<dim> result = free_value(point, sum);
+    if (space.is_on_axis(point))
+      result[dim] = 0;
+    return result;
   }
 
   FieldOf<dim> state;
   FieldOf<dim> primitives;
 
 private:
+  RDMOOD_INLINE RecordOf<dim> free_value(const Index point, const RecordOf<dim> &sum) const
+  {
+    return old[point] - dt * space.inverse_measure[point] * sum;
+  }
+
   template <typename Sum>
   RDMOOD_INLINE void set_batch(const LaneIndices &points, const Sum &sum)
   {
     std::array<RecordOf<dim>, lanes> values;
     for (int lane = 0; lane < lanes; ++lane)
-      values[lane] = value(points[lane], sum(points[lane]));
+      values[lane] = free_value(points[lane], sum(points[lane]));
+    if (dim < 3 && space.mesh.is_revolved())
+      for (int lane = 0; lane < lanes; ++lane)
+        if (space.is_on_axis(points[lane]))
+          values[lane][dim] = 0;
     RecordOf<dim> *states = state.data();
     RecordOf<dim> *derived = primitives.data();
     to_records(
