@@ -73,6 +73,16 @@ def vortex(program: Path, final_time: float) -> Timing:
         return timing
 
 
+def vortex_tube(program: Path) -> Timing:
+    """The first steps of the same vortex along z, on 64^3 cubes."""
+    with tempfile.TemporaryDirectory() as name:
+        return run(program, Path(name), 0.05,
+                   {"geometry": "validation", "mesh refinement": 6,
+                    "validation": {"length": 10, "periodic": "false"}},
+                   {"configuration": "isentropic vortex", "direction": "1, 1, 0",
+                    "position": "0, 0, 0", "isentropic vortex": {"mach number": 2**0.5, "beta": 5}})
+
+
 def double_mach(program: Path) -> Timing:
     """Its first steps: it does the same work at every point, whatever the flow."""
     with tempfile.TemporaryDirectory() as name:

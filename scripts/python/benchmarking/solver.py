@@ -71,6 +71,19 @@ def vortex_tube(cells: int, steps: int, ranks: int = 1, folder: Path | None = No
             else run("vortex", *settings, ranks=ranks))
 
 
+def pulse(degree: int, symmetry: str) -> Timing:
+    """A weak, smooth pulse of sound between walls, in y >= 0, on 203,401 points."""
+    cells = 450 // degree
+    return run("spherical_blast", f"Mesh/Symmetry={symmetry}", f"Mesh/Cells={cells},{cells}",
+               f"Scheme/Degree={degree}", "Definitions=rho = 1 + 0.1 * exp(-10 * (x^2 + y^2))",
+               "Initial state/Density=rho", "Initial state/Pressure=rho^1.4",
+               "Exact solution/Type=none", "Time/Final time=0.08")
+
+
+def shu_osher(program: str = "rdmood") -> Timing:
+    return run("shu_osher", "Mesh/Cells=2000", "Exact solution/Type=none", program=program)
+
+
 def cylinder(program: str = "rdmood") -> Timing:
     """The subsonic one, without the keys that release 0.1 lacks."""
     text = (ROOT / "parameters" / "cylinder_subsonic.prm").read_text()
