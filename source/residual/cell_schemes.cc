@@ -94,6 +94,7 @@ void CellSchemes<dim, degree>::parachute(const Cells &cells, const Values &own,
   set_convex_flux(cells, own, flux);
   rusanov(cells, own, flux, base, residual);
   add_inflow(cells, flux, residual);
+  add_hoop_viscosity(cells, own, base, false, residual);
 }
 
 template <int dim, int degree>
@@ -107,6 +108,7 @@ void CellSchemes<dim, degree>::flux_correction(const Cells &cells,
   residual = {};
   add_inflow(cells, flux, residual);
   add_widening(cells, own, flux, base, residual);
+  add_hoop_viscosity(cells, own, base, true, residual);
   FluxCorrection<dim, degree>::add_pairs(gas, cells, faces, own, state, base, flux,
                                          point_weights(cells), residual);
 }

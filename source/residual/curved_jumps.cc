@@ -8,26 +8,32 @@ template <int dim, int degree>
 CurvedJumps<dim, degree>::CurvedJumps(const Space<dim> &space, const ResidualSettings &settings)
 {
   const DistributedMesh<dim> &mesh = space.mesh;
-  if (mesh.shapes.empty())
+  if (mesh.shapes.empty() && !mesh.is_revolved())
     return;
   const auto first_rule = simplex_rule(dim - 1, degree, degree);
   const auto second_rule = simplex_rule(dim - 1, degree, std::max(degree - 1, 1));
+  const auto add_face = [&](const Corner face, const Corner twin, const bool is_axis)
+  {
+    Share &share = table.add(face.cell);
+    share.own = space.points(face.cell);
+    share.other = space.points(twin.cell);
+    share.is_axis = is_axis;
+    for (int v = 0; v < dim; ++v)
+      share.vertices[v] = share.own[face_vertex(dim, face.vertex, v)];
+    const double weight = jump_weight(space, face, twin);
+    add_samples(space, face, twin, 1, weight * settings.theta_1, first_rule, share);
+    if (degree > 1 && settings.theta_2 != 0 && !is_axis)
+      add_samples(space, face, twin, 2, weight * settings.theta_2, second_rule, share);
+  };
   for (Index cell = 0; cell < mesh.n_owned; ++cell)
     for (int face = 0; face <= dim; ++face)
+    {
+      if (mesh.is_on_axis(cell, face))
+        add_face({cell, face}, {cell, face}, true);
       for (const Corner &twin : mesh.connectivity.twins(mesh.cells, {cell, face}))
-      {
-        if (!mesh.is_curved(cell) && !mesh.is_curved(twin.cell))
-          continue;
-        Share &share = table.add(cell);
-        share.own = space.points(cell);
-        share.other = space.points(twin.cell);
-        for (int v = 0; v < dim; ++v)
-          share.vertices[v] = share.own[face_vertex(dim, face, v)];
-        const double weight = jump_weight(space, {cell, face}, twin);
-        add_samples(space, {cell, face}, twin, 1, weight * settings.theta_1, first_rule, share);
-        if (degree > 1 && settings.theta_2 != 0)
-          add_samples(space, {cell, face}, twin, 2, weight * settings.theta_2, second_rule, share);
-      }
+        if (mesh.is_curved(cell) || mesh.is_curved(twin.cell))
+          add_face({cell, face}, twin, false);
+    }
 }
 
 template <int dim, int degree>
@@ -84,6 +90,12 @@ void CurvedJumps<dim, degree>::add_share(const Share &share, const FieldOf<dim> 
     {
       own += sample.own[i] * state[share.own[i]];
       other += sample.other[i] * state[share.other[i]];
+    }
+    // In the mirror image all slopes turn round, but for that of the radial momentum.
+    if (share.is_axis)
+    {
+      other = -own;
+      other[dim] = own[dim];
     }
     const RecordOf<dim> jump = sample.weight * (own - other);
 #pragma GCC unroll 20

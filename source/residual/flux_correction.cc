@@ -15,7 +15,9 @@ class Sharpening
 {
 public:
   RDMOOD_INLINE Sharpening(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
-                           const Front<dim, degree> &front, const Local<dim, degree> &waves)
+                           const Front<dim, degree> &front, const Local<dim, degree> &waves,
+                           const NetViscosity<dim, degree> &viscosity,
+                           const PointWeights<dim, degree> &weights)
       : waves(waves)
   {
     // The net of a tetrahedron has more viscosity, so less of it spreads a shock as far.
@@ -35,13 +37,15 @@ public:
       find_rises(facing);
 
       const auto vertices = vertices_over_measure(cells);
+      PerEdge spreading;
       for (int a = 0; a < dim; ++a)
         for (int b = a + 1; b <= dim; ++b)
         {
           // On a thin cell, most of an edge's viscosity is there for waves in another direction.
           const Pack needed =
               1.5 * larger(abs(facing[a]), abs(facing[b])) / larger(lengths[a], lengths[b]);
-          const Pack share = 0.5 * (1. - kept * smaller(Pack(1.), needed));
+          const Pack kept_here = kept * smaller(Pack(1.), needed);
+          const Pack share = 0.5 * (1. - kept_here);
 
           // Long edges get little of it: a slight tilt of the front would give them its whole jump.
           const Vector<dim, Pack> side = vertices[a] - vertices[b];
@@ -50,24 +54,36 @@ public:
             if (v != a && v != b)
               widest = larger(widest, lengths[v]);
           const Pack crosswind = crosswind_share * smaller(Pack(1.), 1.25 / (widest * norm(side)));
-          of_difference[edge_between(a, b)] = share * (1. - crosswind);
-          of_rise[edge_between(a, b)] = share * crosswind * dot(side, front.normal);
+
+          const int edge = edge_between(a, b);
+          const Pack across = dot(side, front.normal);
+          const Pack spread = larger(kept_here, Pack(0.)) * across;
+          of_difference[edge] = share * (1. - crosswind);
+          of_rise[edge] = share * crosswind * across + 0.5 * spread;
+          spreading[edge] = spread * across;
+          // Laplace's weights, for which the sum of side * side^T is the identity.
+          of_diffusion[edge] = -dot(cells.normal(a), cells.normal(b)) * across;
         }
+      find_diffusions(spreading, viscosity, weights);
     }
   }
 
   /// The shift that removes it from an edge. The part of the difference that lies along the
-  /// front keeps its viscosity: that costs a plane front nothing, and damps a carbuncle.
-  RDMOOD_INLINE State<dim, Pack> wanted(const NetEdge &edge) const
+  /// front keeps its viscosity: that costs a plane front nothing, and damps a carbuncle. `time` is
+  /// one over twice the edge's viscosity.
+  RDMOOD_INLINE State<dim, Pack> wanted(const NetEdge &edge, const Pack &time) const
   {
     State<dim, Pack> shift = of_difference[edge.parallel] * (waves[edge.i] - waves[edge.j]);
     if constexpr (dim > 1)
-      shift += of_rise[edge.parallel] * rises[edge.sub_cell];
+      shift += (of_rise[edge.parallel] -
+                time * diffusions[edge.sub_cell] * of_diffusion[edge.parallel]) *
+               rises[edge.sub_cell];
     return shift;
   }
 
 private:
   using Corners = std::array<Vector<dim, Pack>, dim + 1>;
+  using PerEdge = std::array<Pack, dim *(dim + 1) / 2>;
 
   /// Seen from vertex 0, they are the dual basis of the normals.
   RDMOOD_INLINE static Corners vertices_over_measure(const CellBatch<dim, degree> &cells)
@@ -99,14 +115,35 @@ private:
     }
   }
 
+  /// The edges' own viscosities would carry gas along a slow shock, by an amount that changes from
+  /// cell to cell, and leave streaks behind it. So an isotropic diffusion takes their place, which
+  /// spreads the shock as far.
+  RDMOOD_INLINE void find_diffusions(const PerEdge &spreading,
+                                     const NetViscosity<dim, degree> &viscosity,
+                                     const PointWeights<dim, degree> &weights)
+  {
+    diffusions.fill(0.);
+    for (const NetEdge &edge : control_net<dim, degree>)
+      diffusions[edge.sub_cell] += viscosity(edge) * spreading[edge.parallel];
+    for (std::size_t part = 0; part < diffusions.size(); ++part)
+    {
+      Pack weight(0.);
+      for (const int point : sub_cells<dim, degree>[part])
+        weight += weights[point];
+      diffusions[part] *= 1. / (dim + 1) * weight;
+    }
+  }
+
   const Local<dim, degree> &waves;
 
   /// In each sub-cell, the slope across the front, times the cell's measure over the degree.
   Local<dim, degree - 1> rises;
+  std::array<Pack, n_control_points(dim, degree - 1)> diffusions;
 
-  /// The weights of both parts, for the edges that are parallel to each of the cell's.
-  std::array<Pack, dim *(dim + 1) / 2> of_difference;
-  std::array<Pack, dim *(dim + 1) / 2> of_rise;
+  /// The weights of the parts, for the edges that are parallel to each of the cell's.
+  PerEdge of_difference;
+  PerEdge of_rise;
+  PerEdge of_diffusion;
 };
 
 /// The extremes over the cell and over the neighbours' rows next to it.
@@ -233,7 +270,7 @@ void FluxCorrection<dim, degree>::add_pairs(
       bounds.include(characteristics.to_waves(beyond), w);
       front.include(w);
     }
-  const Sharpening<dim, degree> sharpening(gas, cells, front, waves);
+  const Sharpening<dim, degree> sharpening(gas, cells, front, waves, viscosity, weights);
 
   std::array<Local<dim, degree>, dim + 1> along;
   for (std::size_t i = 0; i < own.size(); ++i)
@@ -254,7 +291,7 @@ void FluxCorrection<dim, degree>::add_pairs(
     const auto fan_i = middle - (weight_i * time) * (along[edge.b][j] - along[edge.b][i]);
     const auto fan_j = middle - (weight_j * time) * (along[edge.a][i] - along[edge.a][j]);
 
-    const auto wanted = sharpening.wanted(edge);
+    const auto wanted = sharpening.wanted(edge, time);
     State<dim, Pack> shift = characteristics.from_waves(bounds.limit_waves(
         wanted, characteristics.to_waves(fan_i), characteristics.to_waves(fan_j)));
     shift = smaller(bounds.safe_share(gas, fan_i, shift),

@@ -350,6 +350,49 @@ void RevolvedSchemes<dim, degree>::add_widening(const Cells &cells, const Values
 }
 
 template <int dim, int degree>
+void RevolvedSchemes<dim, degree>::add_hoop_viscosity(const Cells &cells, const Values &own,
+                                                      const FlowValues<dim> &base,
+                                                      const bool only_at_jumps,
+                                                      Values &residual) const
+{
+  // A viscosity that treats the radial momentum as a scalar drives gas off the axis, and so seeds a
+  // carbuncle. A vector's Laplacian has the friction m / r^2, which cancels that.
+  Pack share(0.5 * weight_of(cells).power);
+  Values primitives;
+  this->batches.read(cells, base.primitives, primitives);
+  if (only_at_jumps)
+  {
+    Pack least = primitives[0][dim + 1];
+    Pack most = least;
+    for (const auto &w : primitives)
+    {
+      least = smaller(least, w[dim + 1]);
+      most = larger(most, w[dim + 1]);
+    }
+    share *= smaller(Pack(1.), 2. - 2. * least / most);
+  }
+
+  const NetViscosity<dim, degree> viscosity(this->gas, cells, primitives);
+  std::array<Pack, size> frictions{};
+  for (const NetEdge &edge : control_net<dim, degree>)
+  {
+    const Pack rise = (cells.girths[edge.a] - cells.girths[edge.b]) * (1. / degree);
+    frictions[edge.i] += viscosity(edge) * rise * rise;
+    frictions[edge.j] += viscosity(edge) * rise * rise;
+  }
+  // The floor keeps the friction as slow as the viscosity, for a point that is very near the axis.
+  Pack floor(0.);
+  for (int v = 0; v <= dim; ++v)
+    floor = larger(floor, abs(cells.girths[v] - cells.girths[(v + 1) % (dim + 1)]) * (1. / degree));
+  for (int i = 0; i < size; ++i)
+  {
+    const Pack girth = larger(girth_at(cells, i), floor);
+    residual[i][dim] += share * weight_of(cells).mean(Tables::lattice[i]) * frictions[i] /
+                        (girth * girth) * own[i][dim];
+  }
+}
+
+template <int dim, int degree>
 Pack RevolvedSchemes<dim, degree>::longest_equal_coupling(const Cells &cells) const
 {
   constexpr const Lattice &lower = bernstein::Tables<dim, degree - 1>::lattice;

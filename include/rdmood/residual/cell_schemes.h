@@ -57,6 +57,13 @@ protected:
   {
   }
 
+  /// What a convex level's viscosity lacks in the radial momentum. Flux correction keeps that
+  /// viscosity only at a pressure jump.
+  virtual void add_hoop_viscosity(const Cells &, const Values &, const FlowValues<dim> &,
+                                  bool /*only_at_jumps*/, Values &) const
+  {
+  }
+
   const Batches<dim, degree> &batches;
   Gas<dim> gas;
   ResidualSettings settings;

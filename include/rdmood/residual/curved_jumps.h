@@ -6,8 +6,9 @@
 
 namespace rdmood
 {
-/// The jump terms on the faces that have a curved cell on either side, with the true derivatives.
-/// As in Jump, each cell has its own share, which sums to zero.
+/// The jump terms on the faces that have a curved cell on either side, with the true derivatives;
+/// and those on an axis, against the mirror image. As in Jump, each cell has its own share, which
+/// sums to zero.
 template <int dim, int degree>
 class CurvedJumps
 {
@@ -34,6 +35,7 @@ private:
   {
     const Index *own;
     const Index *other;
+    bool is_axis;
     std::array<Index, dim> vertices;
     std::vector<Sample> samples;
   };

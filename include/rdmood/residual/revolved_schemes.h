@@ -43,6 +43,8 @@ private:
 
   void add_widening(const Cells &cells, const Values &own, const Flux &flux,
                     const FlowValues<dim> &base, Values &residual) const override;
+  void add_hoop_viscosity(const Cells &cells, const Values &own, const FlowValues<dim> &base,
+                          bool only_at_jumps, Values &residual) const override;
   /// `pushes` are the control values of the radial momentum's flux without the pressure.
   void set_widening(const Cells &cells, const std::array<Vector<1, Pack>, size> &pushes,
                     Flux &flux) const;
