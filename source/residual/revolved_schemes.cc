@@ -356,7 +356,8 @@ void RevolvedSchemes<dim, degree>::add_hoop_viscosity(const Cells &cells, const 
                                                       Values &residual) const
 {
   // A viscosity that treats the radial momentum as a scalar drives gas off the axis, and so seeds a
-  // carbuncle. A vector's Laplacian has the friction m / r^2, which cancels that.
+  // carbuncle. A vector's Laplacian has the friction m / r^2, which cancels that. Inward flow is
+  // spared, since the friction would heat an implosion ahead of its shock.
   Pack share(0.5 * weight_of(cells).power);
   Values primitives;
   this->batches.read(cells, base.primitives, primitives);
@@ -388,7 +389,7 @@ void RevolvedSchemes<dim, degree>::add_hoop_viscosity(const Cells &cells, const 
   {
     const Pack girth = larger(girth_at(cells, i), floor);
     residual[i][dim] += share * weight_of(cells).mean(Tables::lattice[i]) * frictions[i] /
-                        (girth * girth) * own[i][dim];
+                        (girth * girth) * larger(own[i][dim], Pack(0.));
   }
 }
 

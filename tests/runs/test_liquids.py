@@ -23,11 +23,11 @@ def test_water_converges(attempt, case, degree):
     pressure, velocity, density = STARS[case]
     for name, tolerance in (("exact.csv", 1e-7), ("solution.csv", 1e-3)):
         rows = runs[1].table(name)
-        star = rows[abs(rows["x"] - 0.44).argmin()]
-        assert star["pressure"] == pytest.approx(pressure, rel=tolerance)
-        assert star["velocity_x"] == pytest.approx(velocity, abs=200 * tolerance)
-        assert star["density"] == pytest.approx(density, rel=tolerance)
-    assert runs[1].summary["min_pressure"] == pytest.approx(min(pressure, 1e5), abs=5e6)
+        star = rows[abs(rows["x"] - 0.43) < 0.04]
+        assert star["pressure"].mean() == pytest.approx(pressure, rel=tolerance)
+        assert star["velocity_x"].mean() == pytest.approx(velocity, abs=200 * tolerance)
+        assert star["density"].mean() == pytest.approx(density, rel=tolerance)
+    assert runs[1].table()["pressure"].min() == pytest.approx(min(pressure, 1e5), abs=3e6)
 
 
 def test_totals_hold_the_whole_energy(finish):

@@ -24,8 +24,10 @@ def unit_mesh(folder, dim, cells):
 def test_manufactured_orders(finish, tmp_path, dim, symmetry, degree):
     case = manufactured(tmp_path, dim, symmetry, stiffening=0.5)
     coarsest = (20, 12 if LONG else 8, 4 if LONG else 3)[dim - 1]
-    runs = [finish(case, f"Scheme/Degree={degree}", unit_mesh(tmp_path, dim, cells),
-                   *["Time/Final time=0.1"] * (dim == 3)) for cells in (coarsest, 2 * coarsest)]
+    # On fine intervals, the third-order time stepping would show.
+    stepping = {1: ["Time/CFL=0.3"], 2: [], 3: ["Time/Final time=0.1"]}[dim]
+    runs = [finish(case, f"Scheme/Degree={degree}", unit_mesh(tmp_path, dim, cells), *stepping)
+            for cells in (coarsest, 2 * coarsest)]
     print(dim, symmetry, degree, [run.error for run in runs], order(*runs, dim),
           [run.summary["level_share"]["galerkin"] for run in runs])
     assert order(*runs, dim) > ORDERS[degree]
@@ -55,15 +57,16 @@ def test_an_atmosphere_stays_at_rest(finish):
 
 
 def test_rayleigh_taylor_grows_at_the_linear_rate(finish):
-    run = finish("rayleigh_taylor", "Time/Final time=4", "Output/Interval=0",
-                 "Definitions=g = 0.1; k = 4 * pi; width = 0.005; push = 1e-4; "
-                 "fade = push * exp(-k * abs(y)); above = tanh(y / width)",
-                 *([] if LONG else ["Mesh/Cells=12, 60"]))
-    probe = run.table("probes.csv")
-    late = probe[probe["time"] > 3]
-    rate = np.polyfit(late["time"], np.arccosh(late["velocity_y"] / probe["velocity_y"][0]), 1)[0]
+    run = finish("rayleigh_taylor", "Time/Final time=3", "Output/Interval=0",
+                 "Output/Probes/trough/Point=0.25, 0.03", "Mesh/Cells=16, 100",
+                 "Definitions=g = 0.1; k = 4 * pi; width = 0.005; push = 1e-3; "
+                 "fade = push * exp(-k * abs(y)); above = tanh(y / width)")
+    crest, trough = (run.table("probes.csv")[start::2] for start in (0, 1))
+    # From a flat interface, the velocity grows as cosh(rate * t).
+    mode = crest["velocity_y"] - trough["velocity_y"]
+    rate = np.arccosh(mode[-1] / mode[0]) / 3
     print(rate / np.sqrt(0.1 * 4 * np.pi / 3))
-    assert rate == pytest.approx(np.sqrt(0.1 * 4 * np.pi / 3), rel=0.06)
+    assert rate == pytest.approx(np.sqrt(0.1 * 4 * np.pi / 3), rel=0.05)
 
 
 def ring(folder):

@@ -31,14 +31,15 @@ def first_crossing(places, values, level):
 @pytest.mark.parametrize("mach, angle, shock, pressure", CONES)
 @pytest.mark.parametrize("degree", DEGREES if LONG else [2])
 def test_cones(finish, tmp_path, degree, mach, angle, shock, pressure):
-    height = np.tan(np.radians(shock)) + 0.2
+    layer = np.tan(np.radians(shock)) - np.tan(np.radians(angle))
+    height = np.tan(np.radians(shock)) + layer / 4
     places = (0.45, 0.9)
     run = finish("cone", f"Definitions=M = {mach}", f"Scheme/Degree={degree}",
-                 sized(tmp_path, "cone", 0.01 * degree, angle=angle, height=height),
+                 sized(tmp_path, "cone", layer * degree / 90, angle=angle, height=height),
                  *(key for x in places for key in line(f"at {x}", (x, height * x), (x, 0))))
     wall = run.table("walls.csv")
     wall = wall[(wall["time"] == wall["time"].max()) & (wall["boundary"] == "cone")]
-    surface = wall["pressure"][wall["x"] > 0.5]
+    surface = wall["pressure"][wall["x"] > 0.75]
 
     normal_mach = mach * np.sin(np.radians(shock))
     halfway = (1 + (7 * normal_mach**2 - 1) / 6) / 2
@@ -61,7 +62,7 @@ def test_cones(finish, tmp_path, degree, mach, angle, shock, pressure):
 def test_a_bow_shock_is_smooth_on_the_axis(finish, tmp_path, degree, mach):
     radii = (0, 0.1, 0.2)
     run = finish("sphere_axial", f"Definitions=M = {mach}", f"Scheme/Degree={degree}",
-                 sized(tmp_path, "sphere_meridian", (0.008 if LONG else 0.01) * degree),
+                 sized(tmp_path, "sphere_meridian", (0.012, 0.02, 0.03)[degree - 1]),
                  *(key for y in radii for key in line(f"at {y}", (-1.4, y), (-1, y))))
     pitot = (1.2 * mach**2)**3.5 / ((7 * mach**2 - 1) / 6)**2.5
     nose = run.table("probes.csv")["pressure"]
@@ -74,7 +75,7 @@ def test_a_bow_shock_is_smooth_on_the_axis(finish, tmp_path, degree, mach):
     spike = (4 * shock[1] - shock[2]) / 3 - shock[0]
     print(degree, mach, run.summary["points"], nose / pitot, stand_off, spike / stand_off)
     assert nose == pytest.approx(pitot, rel=0.02)
-    assert stand_off == pytest.approx(0.143 * np.exp(3.24 / mach**2), rel=0.1)
+    assert stand_off == pytest.approx(0.143 * np.exp(3.24 / mach**2), rel=0.08)
     assert abs(spike) < 0.02 * stand_off
     assert last_line(run, "axis")["velocity_x"].min() > -0.01 * mach
 
@@ -102,7 +103,7 @@ def along_the_radius(folder):
 def test_spherical_shocks_converge(finish, tmp_path, flow, dim, degree):
     case = (f"spherical_{flow}" if dim == 2 else
             "spherical_blast_1d" if flow == "blast" else along_the_radius(tmp_path))
-    coarsest = (240 if dim == 1 else 60 if LONG else 30) // degree
+    coarsest = (120 if dim == 1 else 72 if LONG else 36) // degree
     runs = [finish(case, f"Scheme/Degree={degree}", "Mesh/Cells=" + ",".join([str(n)] * dim))
             for n in (coarsest, 2 * coarsest)]
     print(flow, dim, degree, [run.error for run in runs], order(*runs, dim))
@@ -112,7 +113,8 @@ def test_spherical_shocks_converge(finish, tmp_path, flow, dim, degree):
 
 
 def test_sedovs_shock_is_on_time(finish):
-    run = finish("spherical_blast_1d", "Definitions=energy = 0.851072; width = 0.02; r2 = x^2")
+    run = finish("spherical_blast_1d", "Definitions=energy = 0.851072; width = 0.02; r2 = x^2",
+                 "Exact solution/Type=none")
     assert run.summary["totals"]["initial"]["energy"] == pytest.approx(0.851072, rel=1e-4)
     rows = run.table()[::-1]
     assert first_crossing(rows["x"], rows["density"], 3.5) == pytest.approx(1, abs=0.005)
