@@ -1,7 +1,7 @@
 // The front of a sphere of unit radius in a supersonic stream along x, from Mach 2.5 up. The mesh is
 // the quarter with y > 0 and z > 0. It ends at the sphere's equator, where the flow is supersonic.
 SetFactory("OpenCASCADE");
-DefineConstant[ size = 0.08, ahead = 1.45, beside = 2.4 ];
+DefineConstant[ size = 0.018, ahead = 1.45, beside = 2.4 ];
 
 Sphere(1) = {0, 0, 0, 1};
 Sphere(2) = {0, 0, 0, 1};
@@ -10,11 +10,7 @@ Box(3) = {-2 * ahead, 0, 0, 2 * ahead, 2 * beside, 2 * beside};
 BooleanIntersection(4) = { Volume{2}; Delete; }{ Volume{3}; Delete; };
 BooleanDifference(5) = { Volume{4}; Delete; }{ Volume{1}; Delete; };
 
-// Cells grow away from the axis.
-Field[1] = MathEval;
-Field[1].F = Sprintf("%g * (1 + 0.4 * (y^2 + z^2))", size);
-Background Field = 1;
-Mesh.MeshSizeExtendFromBoundary = 0;
+Include "bow_shock_sizes.geo";
 
 e = 0.01;
 far = 3 * beside;

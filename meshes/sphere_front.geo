@@ -1,7 +1,7 @@
 // The whole front of a sphere of unit radius in a supersonic stream along x, from Mach 2.5 up. It
 // ends at the equator, where the flow is supersonic.
 SetFactory("OpenCASCADE");
-DefineConstant[ size = 0.07, ahead = 1.45, beside = 2.4 ];
+DefineConstant[ size = 0.025, ahead = 1.45, beside = 2.4 ];
 
 far = 3 * beside;
 Sphere(1) = {0, 0, 0, 1};
@@ -11,11 +11,7 @@ Box(3) = {-far, -far, -far, far, 2 * far, 2 * far};
 BooleanIntersection(4) = { Volume{2}; Delete; }{ Volume{3}; Delete; };
 BooleanDifference(5) = { Volume{4}; Delete; }{ Volume{1}; Delete; };
 
-// Cells grow away from the axis.
-Field[1] = MathEval;
-Field[1].F = Sprintf("%g * min(6, 1 + 2 * (y^2 + z^2))", size);
-Background Field = 1;
-Mesh.MeshSizeExtendFromBoundary = 0;
+Include "bow_shock_sizes.geo";
 
 e = 0.01;
 sphere() = Surface In BoundingBox{-1 - e, -1 - e, -1 - e, e, 1 + e, 1 + e};

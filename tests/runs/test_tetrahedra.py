@@ -10,10 +10,16 @@ from harness import LONG, ROOT
 ORDERS = {1: 1.9, 2: 2.7, 3: 3.5}
 
 
+def script(folder, *geometries, **constants):
+    """Scripts under meshes/, one after the other, with other constants."""
+    file = folder / ("_".join(map(str, [*geometries, *constants.values()])) + ".geo")
+    file.write_text("".join([*(f"{name} = {value};\n" for name, value in constants.items()),
+                             *(f'Include "{ROOT}/meshes/{name}.geo";\n' for name in geometries)]))
+    return f"Mesh/File={file}"
+
+
 def sized(folder, geometry, size):
-    text = (ROOT / "meshes" / f"{geometry}.geo").read_text()
-    (folder / f"{size}.geo").write_text(f"size = {size};\n" + text)
-    return f"Mesh/File={folder}/{size}.geo"
+    return script(folder, geometry, size=size)
 
 
 def order(coarse, fine):
@@ -57,23 +63,50 @@ def test_sedovs_shock_is_round_and_on_time(finish):
         assert radii[shocked].max() == pytest.approx(1, abs=0.06 if LONG else 0.1)
 
 
-@pytest.mark.xfail(LONG, strict=True, reason="known misses: see doc/three_dimensions.md")
-@pytest.mark.parametrize("mach", [3, 8] if LONG else [3])
-def test_bow_shock_of_a_sphere(finish, tmp_path, mach):
-    run = finish("sphere_whole", f"Definitions=M = {mach}",
-                 sized(tmp_path, "sphere_front", 0.07 if LONG else 0.1))
+def bow_shock(run, mach):
+    """The nose's late pressure over the pitot pressure, and the stand-off over Billig's fit."""
     pitot = (1.2 * mach**2)**3.5 / ((7 * mach**2 - 1) / 6)**2.5
     nose = run.table("probes.csv")["pressure"]
-    nose = nose[-len(nose) // 10:].mean()
+    nose = nose[-len(nose) // 10:].mean() / pitot
 
-    # Halfway up the shock. A carbuncle would push it forward, and lower the nose's pressure.
-    axis = run.table("lines.csv")[-200:]
-    stand_off = -1 - axis["x"][axis["pressure"] > (1 + (7 * mach**2 - 1) / 6) / 2].min()
-    billig = 0.143 * np.exp(3.24 / mach**2)
-    print(mach, run.summary["points"], nose / pitot, stand_off / billig)
-    assert nose == pytest.approx(pitot, rel=0.02 if LONG else 0.05)
-    assert stand_off == pytest.approx(billig, rel=0.06 if LONG else 0.2)
+    # A carbuncle turns the gas back along the axis, and pushes the shock forward.
+    axis = run.table("lines.csv")[-801:]
     assert axis["velocity_x"].min() > -0.02 * mach
+    halfway = axis["x"][axis["pressure"] > (1 + (7 * mach**2 - 1) / 6) / 2].min()
+    stand_off = (-1 - halfway) / (0.143 * np.exp(3.24 / mach**2))
+    print(mach, run.summary["points"], nose, stand_off)
+    return nose, stand_off
+
+
+def stream(mach):
+    return f"Definitions=M = {mach}", "Output/Lines/axis/Points=801"
+
+
+@pytest.mark.skipif(not LONG, reason="takes minutes")
+@pytest.mark.parametrize("case, mach, geometry, size", [
+    ("sphere_mach_3", 3, None, None), ("sphere_mach_3", 8, "sphere", 0.016),
+    ("sphere_whole", 3, None, None), ("sphere_whole", 8, "sphere_front", 0.02)])
+def test_bow_shock_of_a_sphere(finish, tmp_path, case, mach, geometry, size):
+    """As shipped at Mach 3. The thinner shock layer of Mach 8 needs smaller cells."""
+    mesh = [script(tmp_path, geometry, mach=mach, size=size)] if geometry else []
+    nose, stand_off = bow_shock(finish(case, *stream(mach), *mesh), mach)
+    axial = finish("sphere_axial", *stream(mach), "Time/Mode=steady",
+                   script(tmp_path, "sphere_meridian", "bow_shock_sizes", mach=mach, size=0.005))
+    axial_nose, axial_stand_off = bow_shock(axial, mach)
+    assert nose == pytest.approx(1, abs=0.02)
+    assert nose == pytest.approx(axial_nose, rel=0.02)
+    assert stand_off == pytest.approx(axial_stand_off, rel=0.04)
+
+    # At Mach 8 the fit, which is to experiments, lies 7% beyond the converged inviscid shock.
+    if mach == 3:
+        assert stand_off == pytest.approx(1, abs=0.06)
+
+
+def test_bow_shock_on_a_coarse_mesh(finish, tmp_path):
+    run = finish("sphere_whole", *stream(3), sized(tmp_path, "sphere_front", 0.07))
+    nose, stand_off = bow_shock(run, 3)
+    assert nose == pytest.approx(1, abs=0.05)
+    assert stand_off == pytest.approx(1, abs=0.2)
 
 
 @pytest.mark.parametrize("preset", ["tuned", "paper"])
