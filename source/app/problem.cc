@@ -49,6 +49,8 @@ Problem<dim>::Problem(const Settings &settings, const Communicator &communicator
       exact(make_exact_solution(settings, *mesh, conditions)), space(*mesh, settings.scheme.degree),
       solver(*mesh, space, gas, settings.scheme, conditions, nullptr, sources)
 {
+  if (const std::string warning = solver.unresolved_source(); !warning.empty())
+    log << "Warning: " << warning << std::endl;
   solver.rest();
   solver.set_state(project<dim>(
       space, gas, [&](const Position<dim> &x) { return initial(x, 0); },
@@ -87,14 +89,21 @@ void Problem<dim>::describe(std::ostream &out) const
       << space.communicator.size() << " rank(s), " << solver.n_lanes() << " SIMD lane(s)\n";
 
   std::vector<double> n_faces(mesh->patches.size(), 0);
+  std::vector<double> n_off_axis = n_faces;
   for (const auto &face : solver.boundary().faces)
+  {
     ++n_faces[face.patch];
-  space.communicator.reduce(n_faces.data(), static_cast<int>(n_faces.size()), MPI_SUM);
+    n_off_axis[face.patch] += face.is_on_axis ? 0 : 1;
+  }
+  for (std::vector<double> *counts : {&n_faces, &n_off_axis})
+    space.communicator.reduce(counts->data(), static_cast<int>(counts->size()), MPI_SUM);
 
   for (std::size_t patch = 0; patch < n_faces.size(); ++patch)
-    out << "  boundary '" << patch_name(mesh->patches[patch])
-        << "': " << boundary_type_names[static_cast<int>(conditions[patch].type)] << ", "
-        << static_cast<GlobalIndex>(n_faces[patch]) << " face(s)\n";
+    out << "  boundary '" << patch_name(mesh->patches[patch]) << "': "
+        << (n_off_axis[patch] < n_faces[patch] && n_off_axis[patch] == 0
+                ? "axis"
+                : boundary_type_names[static_cast<int>(conditions[patch].type)])
+        << ", " << static_cast<GlobalIndex>(n_faces[patch]) << " face(s)\n";
 
   const double n_steps = std::ceil(settings.final_time / solver.stable_step());
   if (dim > 1 && !settings.steady.is_on)

@@ -115,6 +115,8 @@ Ending SteadyLoop<dim>::advance(RunFolder<dim> &folder, const StopRequests &stop
 template <int dim>
 void SteadyLoop<dim>::give_up(RunFolder<dim> &folder)
 {
+  publish();
+  const std::string source = solver.limiting_source();
   const Best kept = best;
   steady.resume(kept.state, kept.progress);
   publish();
@@ -124,8 +126,10 @@ void SteadyLoop<dim>::give_up(RunFolder<dim> &folder)
       std::setprecision(3), "The flow did not converge in ", iteration, " iterations. The output ",
       "holds its best state, of iteration ", kept.iteration, ", with a residual of ",
       kept.progress.residual, " for a tolerance of ", settings.steady.tolerance,
-      ". That residual is largest at ", steady.worst_place(), ". The flow may be unsteady there, ",
-      "or the mesh too coarse. To go on, raise Time/Maximum iterations and use --resume."));
+      ". That residual is largest at ", steady.worst_place(),
+      source.empty() ? ". The flow may be unsteady there, or the mesh too coarse. To go on, raise "
+                       "Time/Maximum iterations and use --resume."
+                     : ". There may be no steady state: " + source + "."));
 }
 
 template class SteadyLoop<1>;

@@ -85,6 +85,49 @@ void Sources<dim>::sample(const Term &term, Samples &samples) const
 }
 
 template <int dim>
+std::string Sources<dim>::unresolved() const
+{
+  if (!terms.rates.value || terms.rates.is_constant)
+    return "";
+  const auto fine_rule = simplex_rule(dim, 1, std::array{16, 7, 5}[dim - 1]);
+  // What the scheme adds, the finer total, and the integral of the rate's size.
+  std::array<State<dim>, 3> totals{};
+  const auto add_cell = [&](const Index cell)
+  {
+    for (std::size_t point = starts[cell]; point < starts[cell + 1]; ++point)
+      totals[0] += weights[point] * to_vector<dim + 2>(rates[point]);
+    const CellMap<dim> map = space.mesh.map(cell);
+    for (const QuadraturePoint &point : fine_rule)
+    {
+      const State<dim> part = point.weight * map.measure_at(point.coordinates) *
+                              terms.rates.value(map.position(point.coordinates), current_time);
+      totals[1] += part;
+      for (int c = 0; c < dim + 2; ++c)
+        totals[2][c] += std::abs(part[c]);
+    }
+  };
+  space.communicator.together(
+      [&]
+      {
+        for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+          add_cell(cell);
+      });
+  for (State<dim> &total : totals)
+    space.communicator.reduce(total.entries.data(), dim + 2, MPI_SUM);
+
+  using Terms = SourceTerms<dim>;
+  for (int c = 0; c < dim + 2; ++c)
+    if (std::abs(totals[0][c] - totals[1][c]) > 0.05 * totals[2][c])
+      return text(terms.names[c == 0    ? Terms::of_mass
+                              : c > dim ? Terms::of_energy
+                                        : Terms::of_momentum],
+                  " is too narrow for the cells: its total rate is ", totals[0][c],
+                  " in the run, but ", totals[1][c],
+                  " by a finer quadrature. Widen it, or refine the mesh there.");
+  return "";
+}
+
+template <int dim>
 void Sources<dim>::set_time(const double time)
 {
   if (std::exchange(current_time, time) == time)
@@ -231,7 +274,7 @@ template <int dim>
 void Sources<dim>::widen(const Gas<dim> &gas, const Index cell, const FieldOf<dim> &state,
                          const double dt, RecordOf<dim> &low, RecordOf<dim> &high) const
 {
-  if (!terms.rates.value)
+  if (empty())
     return;
   const auto primitives = [&](const RecordOf<dim> &u)
   { return to_record(gas.primitives(to_vector<dim + 2>(u))); };
@@ -240,7 +283,8 @@ void Sources<dim>::widen(const Gas<dim> &gas, const Index cell, const FieldOf<di
   for (int i = 0; i < space.lattice.size; ++i)
   {
     const RecordOf<dim> &u = state[space.points(cell)[i]];
-    const RecordOf<dim> change = primitives(u + dt * mean(rates, cell, i)) - primitives(u);
+    const RecordOf<dim> source = mean(rates, cell, i) + pull_on<dim>(u, mean(gravity, cell, i));
+    const RecordOf<dim> change = primitives(u + dt * source) - primitives(u);
     fall = smaller(fall, change);
     rise = larger(rise, change);
   }

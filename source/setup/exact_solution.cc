@@ -145,8 +145,6 @@ template <int dim>
 Solution<dim> radial(const Settings &settings, const DistributedMesh<dim> &mesh)
 {
   const Position<dim> centre = to_vector<dim>(settings.exact.centre);
-  if (mesh.is_revolved() && centre[dim - 1] != 0)
-    settings.exact.origin.refuse("with a symmetry, radial needs a Centre on the axis");
   double radius = 0;
   for (const MeshCell<dim> &cell : mesh.cells)
     for (const MeshVertex<dim> &vertex : cell.vertices)
@@ -199,6 +197,9 @@ ExactSolution<dim> make_exact_solution(const Settings &settings, const Distribut
     solution.at = riemann(settings, mesh);
   else if (exact.type == ExactType::radial ? settings.body_dimension() == 1 : dim > 1)
     exact.origin.refuse(text("this type does not suit a mesh in ", dim, "D"));
+  else if (exact.type == ExactType::radial && mesh.is_revolved() &&
+           to_vector<dim>(exact.centre)[dim - 1] != 0)
+    exact.origin.refuse("with a symmetry, radial needs a Centre on the axis");
   else if constexpr (dim > 1)
     solution.at = radial(settings, mesh);
   else

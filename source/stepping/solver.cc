@@ -119,6 +119,28 @@ std::string Solver<dim>::source_beyond(const double rate) const
 }
 
 template <int dim>
+std::string Solver<dim>::unresolved_source() const
+{
+  return sources->unresolved();
+}
+
+template <int dim>
+double Solver<dim>::fit_to_sources(double dt)
+{
+  // The golden section, since the middle and the end may both be zeros of a periodic source.
+  const auto is_too_long = [&](const double share)
+  {
+    sources->set_time(current_clock.time + share * dt);
+    return steps_for_a_source * space.communicator.max(sources->strongest(current).rate) * dt >
+           2 * cfl;
+  };
+  while (sources->depend_on_time() && current_clock.time + dt / 4 > current_clock.time &&
+         (is_too_long(0.382) || is_too_long(1)))
+    dt /= 2;
+  return dt;
+}
+
+template <int dim>
 StepReport Solver<dim>::step(const double stop)
 {
   Clock &clock = current_clock;
@@ -126,24 +148,28 @@ StepReport Solver<dim>::step(const double stop)
   if (stable_step() < least_stable_step * clock.longest_step ||
       !(clock.time + least_step_share * stable_step() > clock.time))
   {
-    const std::string source = source_beyond(current_extremes.fastest_rate);
+    const std::string source = limiting_source();
     fail(text(source.empty() ? fastest_place() : source, ", which cuts the time step to ",
               stable_step()));
   }
 
   StepReport report{0, 0, stepper->stages(), {}};
   const double left = stop - clock.time;
+  double longest = left;
   while (true)
   {
     // Two even steps reach the stop, rather than a full one and a sliver.
     const double allowed = clock.step_share * stable_step();
     report.dt = left <= allowed ? left : std::min(allowed, 0.5 * left);
+    report.dt = fit_to_sources(std::min(report.dt, longest));
     cascade->begin_step();
     if (stepper->try_step(current, clock.time, report.dt))
       break;
 
     ++report.rejections;
     clock.step_share /= 2;
+    // The stop or a source may have set the step, and not its share.
+    longest = report.dt < 0.5 * allowed ? 0.5 * report.dt : left;
     if (clock.step_share >= least_step_share)
       continue;
     // A source may have set in during the step.

@@ -117,6 +117,34 @@ def test_a_source_that_uses_the_gas_up_is_named(attempt, tmp_path, source, words
     assert run.summary["min_density"] > 0 and run.summary["min_pressure"] > 0
 
 
+@pytest.mark.parametrize("source, energy", [("sin(pi * t / 1.5)^8", 3 * 35 / 128),
+                                            ("1e6 * (t > 2.9)", 1e5)])
+def test_a_source_that_sets_in_is_not_stepped_over(finish, tmp_path, source, energy):
+    run = finish(ring(tmp_path), f"Sources/Energy={source}", "Mesh/Upper corner=1",
+                 "Initial state/Pressure=1e-9")
+    assert run.summary["totals"]["final"]["energy"] == pytest.approx(energy, rel=0.01)
+
+
+@pytest.mark.parametrize("gravity, speed", [("-t", -4.5), ("-1", -3)])
+def test_a_cold_gas_falls_at_high_order(finish, tmp_path, gravity, speed):
+    run = finish(ring(tmp_path), f"Sources/Gravity={gravity}", "Initial state/Pressure=1e-4")
+    assert run.table()["velocity_x"] == pytest.approx(speed, rel=1e-9)
+    assert run.summary["level_share"]["galerkin"] > 0.99
+
+
+@pytest.mark.parametrize("width, warns", [(10, True), (250, False)])
+def test_a_narrow_source_gets_a_warning(finish, tmp_path, width, warns):
+    run = finish(ring(tmp_path), f"Sources/Energy=0.1 * exp(-((x - 400) / {width})^2)")
+    assert ("Sources/Energy" in run.stdout and "too narrow" in run.stdout) == warns
+
+
+def test_a_steady_run_names_a_source_that_empties_it(attempt):
+    run = attempt("sod", "Mesh/Cells=10", "Time/Mode=steady", "Exact solution/Type=none",
+                  "Boundary conditions/all/Type=inflow", "Sources/Mass=-100",
+                  "Time/Maximum iterations=30")
+    assert run.status == 3 and "Sources/Mass" in run.stderr, run.stderr
+
+
 def test_a_source_that_loses_its_value_ends_the_run(attempt, tmp_path):
     run = attempt(ring(tmp_path), "Sources/Energy=sqrt(1 - t)", "Output/Interval=0.25")
     assert run.status == 3 and "Sources/Energy" in run.stderr and "finite" in run.stderr

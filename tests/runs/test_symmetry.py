@@ -202,6 +202,7 @@ def test_a_checkpoint_knows_its_symmetry_and_gas(finish, tmp_path, setting, word
     ("sod_3d", ["Mesh/Symmetry=axial"], ["axial needs a mesh in 1D or 2D"]),
     ("spherical_blast", ["Mesh/Periodic=y"], ["y is the radius"]),
     ("spherical_blast", ["Exact solution/Centre=0, 0.3"], ["Centre on the axis"]),
+    ("spherical_blast_1d", ["Exact solution/Centre=0.3"], ["Centre on the axis"]),
     ("cone", ["Boundary conditions/axis/Type=outflow"], ["lies on the axis"])])
 def test_bad_input(refuse, case, settings, words):
     refuse(case, *settings, words=words)

@@ -18,6 +18,13 @@ public:
   Sources(const Space<dim> &space, SourceTerms<dim> terms);
 
   bool empty() const { return terms.empty(); }
+  bool depend_on_time() const
+  {
+    return terms.gravity.depends_on_time || terms.rates.depends_on_time;
+  }
+
+  /// A warning, if a finer quadrature finds another total for some rate. Collective.
+  std::string unresolved() const;
 
   /// Does not throw, since other ranks would not: see problem().
   void set_time(double time);
@@ -36,7 +43,7 @@ public:
   /// The control values of what the sources add to dU/dt in a cell.
   CellValues projected(Index cell, const FieldOf<dim> &state) const;
 
-  /// Widens bounds on a cell's primitive variables by what the rates change in a step.
+  /// Widens bounds on a cell's primitive variables by what the sources change in a step.
   void widen(const Gas<dim> &gas, Index cell, const FieldOf<dim> &state, double dt,
              RecordOf<dim> &low, RecordOf<dim> &high) const;
 

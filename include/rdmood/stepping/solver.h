@@ -77,6 +77,11 @@ public:
   const CellLevels<dim> &levels() const { return cascade->levels(); }
   const BoundaryFaces<dim> &boundary() const { return boundary_faces; }
 
+  /// On all ranks: the source that sets the step, and a rate that the cells are too large for. Each
+  /// is empty if there is none.
+  std::string limiting_source() const { return source_beyond(current_extremes.fastest_rate); }
+  std::string unresolved_source() const;
+
   /// The SIMD lanes that the kernels were built with.
   static int n_lanes();
 
@@ -88,6 +93,8 @@ private:
   std::string fastest_place() const;
   /// Names the strongest source, if it asks for a higher rate than this.
   std::string source_beyond(double rate) const;
+  /// Shortens a step in which a source grows too strong for it.
+  double fit_to_sources(double dt);
   void check_formulas() const;
 
   const Space<dim> &space;
