@@ -60,11 +60,16 @@ def mesh_file(geometry, path, size):
     return f"Mesh/File={path}"
 
 
+def script(folder, *geometries, **constants):
+    """Scripts under meshes/, one after the other, with other constants."""
+    file = folder / ("_".join(map(str, [*geometries, *constants.values()])) + ".geo")
+    file.write_text("".join([*(f"{name} = {value};\n" for name, value in constants.items()),
+                             *(f'Include "{ROOT}/meshes/{name}.geo";\n' for name in geometries)]))
+    return f"Mesh/File={file}"
+
+
 def sized(folder, geometry, size, **constants):
-    """The same as a script, which keeps its curves, and with any other constants."""
-    values = "".join(f"{name} = {value};\n" for name, value in dict(constants, size=size).items())
-    (folder / f"{size}.geo").write_text(values + (ROOT / "meshes" / f"{geometry}.geo").read_text())
-    return f"Mesh/File={folder}/{size}.geo"
+    return script(folder, geometry, size=size, **constants)
 
 
 def order(coarse, fine, dim):

@@ -5,44 +5,21 @@ from itertools import product
 import numpy as np
 import pytest
 
-from harness import LONG, ROOT
+from harness import LONG, assert_conserved, order, script, sized
 
 ORDERS = {1: 1.9, 2: 2.7, 3: 3.5}
-
-
-def script(folder, *geometries, **constants):
-    """Scripts under meshes/, one after the other, with other constants."""
-    file = folder / ("_".join(map(str, [*geometries, *constants.values()])) + ".geo")
-    file.write_text("".join([*(f"{name} = {value};\n" for name, value in constants.items()),
-                             *(f'Include "{ROOT}/meshes/{name}.geo";\n' for name in geometries)]))
-    return f"Mesh/File={file}"
-
-
-def sized(folder, geometry, size):
-    return script(folder, geometry, size=size)
-
-
-def order(coarse, fine):
-    return 3 * np.log(coarse.error / fine.error) / np.log(fine.summary["cells"]
-                                                          / coarse.summary["cells"])
 
 
 def cube(n):
     return f"Mesh/Cells={n}, {n}, {n}"
 
 
-def assert_conserved(run):
-    totals = run.summary["totals"]
-    for name in ("mass", "energy"):
-        assert totals["final"][name] == pytest.approx(totals["initial"][name], rel=1e-12, abs=0)
-
-
 @pytest.mark.parametrize("degree", ORDERS)
 def test_order_on_unstructured_tetrahedra(finish, tmp_path, degree):
     runs = [finish("vortex_3d", f"Scheme/Degree={degree}", sized(tmp_path, "cube", size))
             for size in ((0.3, 0.15) if LONG else (0.4, 0.2))]
-    print(degree, [(run.summary["cells"], run.error) for run in runs], order(*runs))
-    assert order(*runs) > ORDERS[degree]
+    print(degree, [(run.summary["cells"], run.error) for run in runs], order(*runs, 3))
+    assert order(*runs, 3) > ORDERS[degree]
 
 
 @pytest.mark.parametrize("case, degree", product(["sod_3d", "sedov_3d"], ORDERS) if LONG
@@ -50,8 +27,8 @@ def test_order_on_unstructured_tetrahedra(finish, tmp_path, degree):
 def test_spherical_shocks_converge(finish, case, degree):
     coarsest = (10, 8, 5)[degree - 1]
     runs = [finish(case, f"Scheme/Degree={degree}", cube(n)) for n in (coarsest, 2 * coarsest)]
-    print(case, degree, [run.error for run in runs], order(*runs))
-    assert order(*runs) > 0.5
+    print(case, degree, [run.error for run in runs], order(*runs, 3))
+    assert order(*runs, 3) > 0.5
     assert_conserved(runs[1])
 
 
@@ -127,8 +104,8 @@ def test_order_in_a_spinning_ball(finish, tmp_path, degree):
     runs = [finish("sod_3d", sized(tmp_path, "ball", size), f"Scheme/Degree={degree}", *flow,
                    "Definitions=r2 = x^2 + y^2", "Exact solution/Type=formula", "Output/Interval=0")
             for size in ((0.3, 0.15) if LONG else (0.4, 0.2))]
-    print(degree, [(run.summary["cells"], run.error) for run in runs], order(*runs))
-    assert order(*runs) > ORDERS[degree]
+    print(degree, [(run.summary["cells"], run.error) for run in runs], order(*runs, 3))
+    assert order(*runs, 3) > ORDERS[degree]
 
 
 @pytest.mark.mpi
