@@ -78,9 +78,9 @@ std::vector<bool> patches_on_axis(const DistributedMesh<dim> &mesh)
           patch != no_patch && !mesh.is_on_axis(cell, face))
         ++faces_off_axis[patch];
   mesh.communicator.reduce(faces_off_axis.data(), static_cast<int>(faces_off_axis.size()), MPI_SUM);
-  std::vector<bool> on_axis;
-  for (const double count : faces_off_axis)
-    on_axis.push_back(mesh.is_revolved() && count == 0);
+  std::vector<bool> on_axis(faces_off_axis.size());
+  for (std::size_t patch = 0; patch < on_axis.size(); ++patch)
+    on_axis[patch] = mesh.is_revolved() && faces_off_axis[patch] == 0;
   return on_axis;
 }
 

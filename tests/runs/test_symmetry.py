@@ -62,7 +62,7 @@ def test_cones(finish, tmp_path, degree, mach, angle, shock, pressure):
 def test_a_bow_shock_is_smooth_on_the_axis(finish, tmp_path, degree, mach):
     radii = (0, 0.1, 0.2)
     run = finish("sphere_axial", f"Definitions=M = {mach}", f"Scheme/Degree={degree}",
-                 sized(tmp_path, "sphere_meridian", (0.012, 0.02, 0.03)[degree - 1]),
+                 sized(tmp_path, "sphere_meridian", (0.012, 0.02, 0.025)[degree - 1]),
                  *(key for y in radii for key in line(f"at {y}", (-1.4, y), (-1, y))))
     pitot = (1.2 * mach**2)**3.5 / ((7 * mach**2 - 1) / 6)**2.5
     nose = run.table("probes.csv")["pressure"]

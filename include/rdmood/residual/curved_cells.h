@@ -29,7 +29,7 @@ private:
   using Values = std::array<RecordOf<dim>, size>;
 
   /// One for each axis. A revolved cell also has the radial pressure alone.
-  static constexpr int max_fluxes = dim == 2 ? 3 : dim;
+  static constexpr int max_fluxes = dim + (dim == 2 ? 1 : 0);
 
   /// Entry (j, i) takes value j to control point i.
   using Matrix = std::array<std::array<double, size>, size>;
