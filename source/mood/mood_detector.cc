@@ -93,6 +93,14 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
   ++pass;
   gradients.set_state(candidate.state());
   const RecordOf<dim> *primitives = candidate.primitives().data();
+  const auto bounds_of = [&, has_sources = candidate.has_sources()](const Index cell)
+  {
+    if (!has_sources)
+      return maximum_principle.bounds_of(cell);
+    RangeOf<dim> bounds = maximum_principle.bounds_of(cell);
+    candidate.widen_for_sources(cell, bounds.low, bounds.high);
+    return bounds;
+  };
   for (const Index cell : cells)
   {
     const RangeOf<dim> range =
@@ -101,7 +109,7 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
       continue;
     if (const Reason reason = inadmissibility<dim>(range.low); reason != Reason::none)
       troubled.push_back({cell, reason});
-    else if (oscillates(cell, range, candidate, levels, are_beside_demoted))
+    else if (oscillates(cell, range, bounds_of(cell), primitives, levels, are_beside_demoted))
       troubled.push_back({cell, Reason::oscillation});
   }
 }
@@ -109,14 +117,12 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
 template <int dim, int degree>
 RDMOOD_INLINE bool
 MoodDetector<dim, degree>::oscillates(const Index cell, const RangeOf<dim> &range,
-                                      const CandidateOf<dim> &candidate,
+                                      const RangeOf<dim> &bounds, const RecordOf<dim> *primitives,
                                       const CellLevels<dim> &levels, const bool is_beside_demoted)
 {
   const bool is_strict = is_beside_demoted && !settings.pardon_beside_demoted;
-  RangeOf<dim> bounds = maximum_principle.bounds_of(cell);
-  candidate.widen_for_sources(cell, bounds.low, bounds.high);
   const auto violations = maximum_principle.violations(bounds, range, is_strict);
-  const SteepWave wave = steep_wave<dim>(range, settings.shock_ratio, candidate.primitives().data(),
+  const SteepWave wave = steep_wave<dim>(range, settings.shock_ratio, primitives,
                                          space.points(cell), gradients.slopes(cell));
   const Slots slots = violations.slots | (wave == SteepWave::fan ? pressure_slot<dim> : 0);
 

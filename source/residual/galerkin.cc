@@ -1,5 +1,4 @@
 #include <rdmood/base/instantiate.h>
-
 #include <rdmood/element/factored_mass.h>
 #include <rdmood/residual/galerkin.h>
 #include <rdmood/residual/record_sweep.h>

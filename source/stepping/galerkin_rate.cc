@@ -34,7 +34,6 @@ void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
   residuals.sources->add(state, sum, settings.predictor ? &work : nullptr);
 
   const CellSchemes<dim, degree> &schemes = *residuals.schemes;
-
   CellFlux<dim, degree> flux;
   Local<dim, degree> own;
   Local<dim, degree> residual;
@@ -90,10 +89,11 @@ void GalerkinRate<dim, degree>::sweep(FieldOf<dim> &target, const Send &send,
     return complete_all(send, complete);
   }
   const Batches<dim, degree> &batches = residuals.batches;
+  const CellSchemes<dim, degree> &schemes = *residuals.schemes;
   const auto work_on = [&](const Index batch)
   {
     prefetch.cells(batch, guess, target, space.inverse_measure, arrays...);
-    residuals.schemes->add_mass_defect(batch, batches.filled_lanes[batch], guess, target);
+    schemes.add_mass_defect(batch, batches.filled_lanes[batch], guess, target);
   };
   batches.for_each(work_on, send, complete);
 }

@@ -30,6 +30,7 @@ public:
   /// Those of the state that it started from.
   virtual const Values &old_primitives() const = 0;
 
+  virtual bool has_sources() const { return false; }
   /// Widens a cell's bounds on those by what the sources alone change in this step.
   using Value = typename Values::value_type;
   virtual void widen_for_sources(Index /*cell*/, Value & /*low*/, Value & /*high*/) const {}

@@ -21,8 +21,9 @@ public:
              std::vector<Trouble> &troubled) override;
 
 private:
-  bool oscillates(Index cell, const RangeOf<dim> &range, const CandidateOf<dim> &candidate,
-                  const CellLevels<dim> &levels, bool is_beside_demoted);
+  bool oscillates(Index cell, const RangeOf<dim> &range, const RangeOf<dim> &bounds,
+                  const RecordOf<dim> *primitives, const CellLevels<dim> &levels,
+                  bool is_beside_demoted);
   bool is_smooth(Index cell, Slots slots);
   bool is_pardoned(Index cell, Slots slots, bool is_near_shock);
 

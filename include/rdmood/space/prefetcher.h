@@ -11,11 +11,7 @@ class Prefetcher
 {
 public:
   explicit Prefetcher(const Batches<dim, degree> &batches)
-      : batches(batches),
-        cell_bytes(sizeof(batches.cells[0]) - (batches.space.mesh.is_revolved() || dim == 3
-                                                   ? 0
-                                                   : sizeof(batches.cells[0].girths))),
-        reached(1, 0)
+      : batches(batches), is_revolved(batches.space.mesh.is_revolved()), reached(1, 0)
   {
     for (const CellBatch<dim, degree> &cells : batches.cells)
     {
@@ -31,8 +27,11 @@ public:
   {
     if (batch + distance < batches.cells.size())
     {
-      const char *first = reinterpret_cast<const char *>(&batches.cells[batch + distance]);
-      fetch(first, first + cell_bytes);
+      // Lengths that are known when compiling let the requests unroll.
+      const CellBatch<dim, degree> &cells = batches.cells[batch + distance];
+      fetch(reinterpret_cast<const char *>(&cells), reinterpret_cast<const char *>(&cells.girths));
+      if (is_revolved)
+        fetch(&cells.girths, &cells.girths + 1);
     }
     points(batch, arrays...);
   }
@@ -67,8 +66,7 @@ private:
   }
 
   const Batches<dim, degree> &batches;
-  /// A plane mesh has no use for the girths.
-  std::size_t cell_bytes;
+  bool is_revolved;
   /// How many points the batches before each one reach.
   std::vector<Index> reached;
 };

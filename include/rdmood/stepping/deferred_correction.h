@@ -27,6 +27,7 @@ private:
   const FieldOf<dim> &state() const override { return result.state; }
   const FieldOf<dim> &primitives() const override { return result.primitives; }
   const FieldOf<dim> &old_primitives() const override { return residuals.base.primitives; }
+  bool has_sources() const override { return !residuals.sources->empty(); }
   void widen_for_sources(const Index cell, RecordOf<dim> &low, RecordOf<dim> &high) const override
   {
     residuals.sources->widen(residuals.gas, cell, *start, step, low, high);

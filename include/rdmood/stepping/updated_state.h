@@ -26,6 +26,7 @@ public:
   template <typename Sum>
   void set_some(const Index *first, const Index *last, const Sum &sum)
   {
+    const Index *const begin = first;
     for (; first < last; first += std::min<std::ptrdiff_t>(lanes, last - first))
     {
       LaneIndices points;
@@ -33,6 +34,11 @@ public:
         points[lane] = first[std::min<std::ptrdiff_t>(lane, last - first - 1)];
       set_batch(points, sum);
     }
+    // Apart from the batches, whose values would otherwise leave their registers.
+    if (dim < 3 && space.mesh.is_revolved())
+      for (const Index *point = begin; point < last; ++point)
+        if (space.is_on_axis(*point))
+          set_one(*point, sum(*point));
   }
 
   void set_one(const Index point, const RecordOf<dim> &sum)
@@ -64,10 +70,6 @@ private:
     std::array<RecordOf<dim>, lanes> values;
     for (int lane = 0; lane < lanes; ++lane)
       values[lane] = free_value(points[lane], sum(points[lane]));
-    if (dim < 3 && space.mesh.is_revolved())
-      for (int lane = 0; lane < lanes; ++lane)
-        if (space.is_on_axis(points[lane]))
-          values[lane][dim] = 0;
     RecordOf<dim> *states = state.data();
     RecordOf<dim> *derived = primitives.data();
     to_records(
