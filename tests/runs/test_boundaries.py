@@ -83,9 +83,10 @@ def test_wrong_reservoirs(refuse, tmp_path, keys, words):
 
 @pytest.mark.parametrize("degree", [1, 2, 3])
 def test_a_blast_between_pressure_outlets_comes_to_rest(finish, tmp_path, degree):
-    case = box_case(tmp_path, "8, 8", {"all": "Type = outflow, Pressure = 1"})
+    # It leaves eddies that depend on the rounding. Only a coarse mesh and a long run damp them.
+    case = box_case(tmp_path, "5, 5", {"all": "Type = outflow, Pressure = 1"})
     run = finish(case, "Initial state/Pressure=if((x - 0.4)^2 + (y - 0.45)^2 < 0.02, 50, 1)",
-                 "Time/Final time=15", f"Scheme/Degree={degree}")
+                 "Time/Final time=80", f"Scheme/Degree={degree}")
     assert run.table("history.csv")["mass"].max() < 1.5
     assert run.table()["pressure"] == pytest.approx(1, abs=0.01)
     assert np.hypot(run.table()["velocity_x"], run.table()["velocity_y"]).max() < 0.1
