@@ -50,7 +50,8 @@ void read_detector(ParameterReader &reader, DetectorSettings &detector)
   detector.dip_tolerance = reader.number(
       "Dip tolerance", detector.dip_tolerance, share,
       "A larger relative dip of the density or pressure is not pardoned beside a demoted cell, or "
-      "where the pressure also rises above its bounds. 0 turns the rule off.");
+      "where the pressure also rises above its bounds; nor is a tenth of it at the foot of a "
+      "shock. 0 turns these rules off.");
   detector.smoothness = reader.choice<SmoothnessTest>(
       "Smoothness test", detector.smoothness,
       {{"none", SmoothnessTest::none},

@@ -3,26 +3,10 @@
 #include <rdmood/mood/classical_test.h>
 #include <rdmood/mood/linearised_test.h>
 #include <rdmood/mood/mood_detector.h>
-#include <rdmood/mood/steep_waves.h>
+#include <rdmood/mood/precursors.h>
 
 namespace rdmood
 {
-namespace
-{
-/// The mass sweeps carry a shock's precursor a few cells ahead, where it looks smooth; at a
-/// standing shock it adds up from stage to stage. And no smooth extremum breaks both bounds at
-/// once.
-template <int dim>
-RDMOOD_INLINE bool is_precursor(const RangeOf<dim> &range, const RangeOf<dim> &bounds,
-                                const double tolerance, const bool is_beside_demoted)
-{
-  const Slots dips = positive_slots((1 - tolerance) * bounds.low - range.low) &
-                     (density_slot | pressure_slot<dim>);
-  return tolerance > 0 && dips != 0 &&
-         (is_beside_demoted || range.high[dim + 1] > (1 + tolerance) * bounds.high[dim + 1]);
-}
-} // namespace
-
 template <int dim, int degree>
 MoodDetector<dim, degree>::MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
                                         const DetectorSettings &settings,
@@ -81,11 +65,12 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
   const double change = std::min(epsilon, least_in_use(epsilon, settings.dip_tolerance));
   const double ratio =
       least_in_use(least_in_use(settings.contrast_limit, settings.shock_ratio), 1e100);
+  const ShockFoot<dim> foot(settings);
   const auto is_calm = [=](const RangeOf<dim> &range, const RangeOf<dim> &old)
   {
     const RecordOf<dim> margin =
         smaller(smaller(range.low - (1 - change) * old.low, (1 + change) * old.high - range.high),
-                ratio * range.low - range.high);
+                smaller(ratio * range.low - range.high, foot.margin(range, old)));
     constexpr Slots both = density_slot | pressure_slot<dim>;
     return (positive_slots(margin) & both) == both;
   };
@@ -132,7 +117,9 @@ MoodDetector<dim, degree>::oscillates(const Index cell, const RangeOf<dim> &rang
                                                      is_abrupt<dim>(range, bounds));
   const bool is_unpardonable =
       is_shock || violations.is_dip_at_shock ||
-      is_precursor<dim>(range, bounds, settings.dip_tolerance, is_beside_demoted);
+      is_precursor<dim>(range, bounds, settings.dip_tolerance, is_beside_demoted) ||
+      ShockFoot<dim>(settings).dips(range, bounds, primitives, space.points(cell),
+                                    gradients.slopes(cell));
   if (slots == 0 && !is_unpardonable)
     return false;
   const Level level = levels[cell];

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from harness import LONG, mesh_file
+from harness import LONG, ROOT, mesh_file
 
 
 def test_sod_with_the_paper_preset(finish):
@@ -128,13 +128,17 @@ def test_sod_on_cells_of_aspect_ratio_50(finish, degree, height):
     assert run.table()["velocity_x"].max() == pytest.approx(0.92745, rel=0.04)
 
 
-late_dip = pytest.mark.xfail(strict=True, reason="a known miss: see doc/accuracy.md")
+@every_degree
+def test_nothing_dips_as_the_wedge_starts(finish, degree):
+    run = finish("wedge", f"Scheme/Degree={degree}", *([] if LONG else ["Time/Final time=0.6"]))
+    assert run.summary["min_density"] > 0.99 * 1.4 and run.summary["min_pressure"] > 0.99
 
 
-@pytest.mark.parametrize("degree, time", [(1, 0.6), (2, 0.6), (3, 0.6)] + LONG * [
-    pytest.param(1, 1.5, marks=late_dip), (2, 1.5), pytest.param(3, 1.5, marks=late_dip)])
-def test_nothing_dips_as_the_wedge_starts(finish, degree, time):
-    run = finish("wedge", f"Scheme/Degree={degree}", f"Time/Final time={time}")
+@every_degree
+def test_nothing_dips_at_the_foot_of_a_weak_standing_shock(finish, tmp_path, degree):
+    script = tmp_path / "wedge.geo"
+    script.write_text(f'size = 0.05; angle = 8;\nInclude "{ROOT}/meshes/wedge.geo";\n')
+    run = finish("wedge", f"Scheme/Degree={degree}", "Definitions=M = 1.6", f"Mesh/File={script}")
     assert run.summary["min_density"] > 0.99 * 1.4 and run.summary["min_pressure"] > 0.99
 
 

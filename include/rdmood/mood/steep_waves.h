@@ -15,6 +15,25 @@ enum class SteepWave
   fan
 };
 
+/// The velocity's divergence; or zero if it is less than half of the gradient.
+template <int dim>
+RDMOOD_INLINE double acoustic_divergence(const RecordOf<dim> *primitives, const Index *vertices,
+                                         const std::array<Vector<dim>, dim + 1> &slopes)
+{
+  double divergence = 0;
+  double squares = 0;
+  for (int d = 0; d < dim; ++d)
+  {
+    RecordOf<dim> derivative{};
+    for (int v = 0; v <= dim; ++v)
+      derivative += slopes[v][d] * primitives[vertices[v]];
+    const Vector<dim> of_velocity = vector_part(to_vector<dim + 2>(derivative));
+    divergence += of_velocity[d];
+    squares += dot(of_velocity, of_velocity);
+  }
+  return 4 * divergence * divergence > squares ? divergence : 0;
+}
+
 /// What a cell holds, given the range of its primitives. A steep vortex is neither kind: its
 /// velocity turns, where that of an acoustic wave converges or spreads.
 template <int dim>
@@ -29,18 +48,8 @@ RDMOOD_INLINE SteepWave steep_wave(const RangeOf<dim> &range, const double shock
         high[0] * high[0] > shock_ratio * low[0] * low[0]))
     return SteepWave::none;
 
-  double divergence = 0;
-  double squares = 0;
-  for (int d = 0; d < dim; ++d)
-  {
-    RecordOf<dim> derivative{};
-    for (int v = 0; v <= dim; ++v)
-      derivative += slopes[v][d] * primitives[vertices[v]];
-    const Vector<dim> of_velocity = vector_part(to_vector<dim + 2>(derivative));
-    divergence += of_velocity[d];
-    squares += dot(of_velocity, of_velocity);
-  }
-  if (4 * divergence * divergence <= squares)
+  const double divergence = acoustic_divergence<dim>(primitives, vertices, slopes);
+  if (divergence == 0)
     return SteepWave::none;
   if (divergence < 0)
     return SteepWave::shock;
