@@ -3,7 +3,6 @@
 #include <rdmood/mood/classical_test.h>
 #include <rdmood/mood/linearised_test.h>
 #include <rdmood/mood/mood_detector.h>
-#include <rdmood/mood/precursors.h>
 
 namespace rdmood
 {
@@ -12,7 +11,7 @@ MoodDetector<dim, degree>::MoodDetector(const Space<dim> &space, const BoundaryF
                                         const DetectorSettings &settings,
                                         const ResidualSettings &schemes)
     : space(space), settings(settings), schemes(schemes),
-      maximum_principle(space, boundary, settings), gradients(space)
+      maximum_principle(space, boundary, settings), gradients(space), shock_foot(settings)
 {
 }
 
@@ -65,8 +64,7 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
   const double change = std::min(epsilon, least_in_use(epsilon, settings.dip_tolerance));
   const double ratio =
       least_in_use(least_in_use(settings.contrast_limit, settings.shock_ratio), 1e100);
-  const ShockFoot<dim> foot(settings);
-  const auto is_calm = [=](const RangeOf<dim> &range, const RangeOf<dim> &old)
+  const auto is_calm = [=, foot = shock_foot](const RangeOf<dim> &range, const RangeOf<dim> &old)
   {
     const RecordOf<dim> margin =
         smaller(smaller(range.low - (1 - change) * old.low, (1 + change) * old.high - range.high),
@@ -118,8 +116,7 @@ MoodDetector<dim, degree>::oscillates(const Index cell, const RangeOf<dim> &rang
   const bool is_unpardonable =
       is_shock || violations.is_dip_at_shock ||
       is_precursor<dim>(range, bounds, settings.dip_tolerance, is_beside_demoted) ||
-      ShockFoot<dim>(settings).dips(range, bounds, primitives, space.points(cell),
-                                    gradients.slopes(cell));
+      shock_foot.dips(range, bounds, primitives, space.points(cell), gradients.slopes(cell));
   if (slots == 0 && !is_unpardonable)
     return false;
   const Level level = levels[cell];

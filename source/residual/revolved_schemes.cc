@@ -247,15 +247,15 @@ void RevolvedSchemes<dim, degree>::add_mass_defect(const Index batch, const Lane
   std::array<Pack, dim + 1> scaled;
   for (int v = 0; v <= dim; ++v)
     scaled[v] = cells.measure * cells.girths[v];
-  sweep_records(cells, mask, rate, sum,
-                [&](const auto &values, const auto &spread)
-                {
-                  std::array<typename RecordGroup<dim>::Values, dim + 1> girths;
+  sweep_records(
+      cells, mask, rate,
+      sum, [&](const auto &values, const auto &spread) __attribute__((always_inline)) {
+        std::array<typename RecordGroup<dim>::Values, dim + 1> girths;
 #pragma GCC unroll 3
-                  for (int v = 0; v <= dim; ++v)
-                    girths[v] = spread(scaled[v]);
-                  return linear_mass_defect<dim, degree>(girths, values);
-                });
+        for (int v = 0; v <= dim; ++v)
+          girths[v] = spread(scaled[v]);
+        return FactoredMass<dim, degree>::defect(values, girths);
+      });
 }
 
 template <int dim, int degree>

@@ -3,6 +3,7 @@
 #include <rdmood/mood/cell_gradients.h>
 #include <rdmood/mood/detector.h>
 #include <rdmood/mood/maximum_principle.h>
+#include <rdmood/mood/precursors.h>
 
 namespace rdmood
 {
@@ -32,6 +33,7 @@ private:
   ResidualSettings schemes;
   MaximumPrinciple<dim, degree> maximum_principle;
   CellGradients<dim, degree> gradients;
+  ShockFoot<dim> shock_foot;
 
   /// How often the candidate had been reassembled at the last check.
   int pass = -1;

@@ -2,7 +2,6 @@
 
 #include <rdmood/base/simd.h>
 #include <rdmood/element/bernstein.h>
-#include <rdmood/element/factored_mass.h>
 #include <rdmood/mesh/symmetry.h>
 
 namespace rdmood
@@ -59,40 +58,4 @@ public:
 private:
   std::array<std::array<Pack, size>, size> entries;
 };
-
-/// (D - M) u with a linear weight, from the plane operator: M_ij gains a factor (s_i + s_j), where
-/// s_i is linear in the girths. Those are given times the measure.
-template <int dim, int degree, typename Value, std::size_t size>
-RDMOOD_INLINE std::array<Value, size> linear_mass_defect(const std::array<Value, dim + 1> &girths,
-                                                         const std::array<Value, size> &u)
-{
-  constexpr const Lattice &lattice = bernstein::Tables<dim, degree>::lattice;
-  constexpr double pair_count = 2 * degree + dim + 1;
-  Value total = girths[0];
-  for (int v = 1; v <= dim; ++v)
-    total += girths[v];
-  const Value middle = 0.5 / (dim + 1) * total;
-
-  // Only the slope of the weight needs the second product.
-  std::array<Value, size> slopes;
-  std::array<Value, size> sloped;
-#pragma GCC unroll 10
-  for (std::size_t i = 0; i < size; ++i)
-  {
-    slopes[i] = 0.5 / pair_count * total - middle;
-#pragma GCC unroll 3
-    for (int v = 0; v <= dim; ++v)
-      if (lattice[i][v] != 0)
-        slopes[i] += lattice[i][v] / pair_count * girths[v];
-    sloped[i] = slopes[i] * u[i];
-  }
-  // Linear functions are eigenvectors of the plane operator.
-  constexpr double eigenvalue = (dim + 1.) / (size * (degree + dim + 1));
-  std::array<Value, size> result = FactoredMass<dim, degree>::defect(sloped);
-  const std::array<Value, size> plane = FactoredMass<dim, degree>::defect(u);
-#pragma GCC unroll 10
-  for (std::size_t i = 0; i < size; ++i)
-    result[i] += (slopes[i] + 2. * middle) * plane[i] - eigenvalue * sloped[i];
-  return result;
-}
 } // namespace rdmood
