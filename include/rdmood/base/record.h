@@ -12,8 +12,59 @@ inline constexpr int record_size = 4;
 /// The values stored at one control point, in one vector register. Unused slots are zero.
 using Record = double __attribute__((vector_size(record_size * sizeof(double))));
 
-/// The five values of three dimensions need a wider one, which fills a cache line.
-using WideRecord = double __attribute__((vector_size(2 * record_size * sizeof(double))));
+/// Two records in one vector.
+using RecordPair = double __attribute__((vector_size(2 * record_size * sizeof(double))));
+
+/// The same in two vectors. GCC moves one that is wider than a register through the stack.
+struct alignas(sizeof(RecordPair)) SplitRecord
+{
+  Record lower;
+  Record upper;
+
+  RDMOOD_INLINE double operator[](const int slot) const
+  {
+    return slot < record_size ? lower[slot] : upper[slot - record_size];
+  }
+  RDMOOD_INLINE double &operator[](const int slot)
+  {
+    return reinterpret_cast<double *>(slot < record_size ? &lower : &upper)[slot % record_size];
+  }
+  RDMOOD_INLINE SplitRecord operator-() const { return {-lower, -upper}; }
+};
+
+#define RDMOOD_SPLIT_OPERATOR(op)                                                                  \
+  RDMOOD_INLINE constexpr SplitRecord operator op(const SplitRecord &a, const SplitRecord &b)      \
+  {                                                                                                \
+    return {a.lower op b.lower, a.upper op b.upper};                                               \
+  }                                                                                                \
+  RDMOOD_INLINE constexpr SplitRecord operator op(const double a, const SplitRecord &b)            \
+  {                                                                                                \
+    return {a op b.lower, a op b.upper};                                                           \
+  }                                                                                                \
+  RDMOOD_INLINE constexpr SplitRecord operator op(const SplitRecord &a, const double b)            \
+  {                                                                                                \
+    return {a.lower op b, a.upper op b};                                                           \
+  }                                                                                                \
+  template <typename Other>                                                                        \
+  RDMOOD_INLINE SplitRecord &operator op##=(SplitRecord &a, const Other &b)                        \
+  {                                                                                                \
+    const SplitRecord result = a op b;                                                             \
+    a.lower = result.lower;                                                                        \
+    a.upper = result.upper;                                                                        \
+    return a;                                                                                      \
+  }
+RDMOOD_SPLIT_OPERATOR(+)
+RDMOOD_SPLIT_OPERATOR(-)
+RDMOOD_SPLIT_OPERATOR(*)
+RDMOOD_SPLIT_OPERATOR(/)
+#undef RDMOOD_SPLIT_OPERATOR
+
+/// The five values of three dimensions need a wider record, which fills a cache line.
+#ifdef __AVX512F__
+using WideRecord = RecordPair;
+#else
+using WideRecord = SplitRecord;
+#endif
 
 template <int dim>
 using RecordOf = std::conditional_t<dim + 2 <= record_size, Record, WideRecord>;
@@ -36,38 +87,53 @@ RDMOOD_INLINE Record smaller(const Record &a, const Record &b)
   return a < b ? a : b;
 }
 
-RDMOOD_INLINE Record lower_half(const WideRecord &record)
+RDMOOD_INLINE Record lower_half(const RecordPair &record)
 {
   return __builtin_shufflevector(record, record, 0, 1, 2, 3);
 }
 
-RDMOOD_INLINE Record upper_half(const WideRecord &record)
+RDMOOD_INLINE Record upper_half(const RecordPair &record)
 {
   return __builtin_shufflevector(record, record, 4, 5, 6, 7);
 }
 
-RDMOOD_INLINE WideRecord from_halves(const Record &lower, const Record &upper)
+template <typename Wide = WideRecord>
+RDMOOD_INLINE Wide from_halves(const Record &lower, const Record &upper)
 {
-  return __builtin_shufflevector(lower, upper, 0, 1, 2, 3, 4, 5, 6, 7);
+  if constexpr (std::is_same_v<Wide, SplitRecord>)
+    return {lower, upper};
+  else
+    return __builtin_shufflevector(lower, upper, 0, 1, 2, 3, 4, 5, 6, 7);
 }
 
-// GCC compares a vector that is wider than a register slot by slot.
-RDMOOD_INLINE WideRecord larger(const WideRecord &a, const WideRecord &b)
+RDMOOD_INLINE RecordPair larger(const RecordPair &a, const RecordPair &b)
 {
-#ifdef __AVX512F__
   return a > b ? a : b;
-#else
-  return from_halves(larger(lower_half(a), lower_half(b)), larger(upper_half(a), upper_half(b)));
-#endif
 }
 
-RDMOOD_INLINE WideRecord smaller(const WideRecord &a, const WideRecord &b)
+RDMOOD_INLINE RecordPair smaller(const RecordPair &a, const RecordPair &b)
 {
-#ifdef __AVX512F__
   return a < b ? a : b;
-#else
-  return from_halves(smaller(lower_half(a), lower_half(b)), smaller(upper_half(a), upper_half(b)));
-#endif
+}
+
+RDMOOD_INLINE Record lower_half(const SplitRecord &record)
+{
+  return record.lower;
+}
+
+RDMOOD_INLINE Record upper_half(const SplitRecord &record)
+{
+  return record.upper;
+}
+
+RDMOOD_INLINE SplitRecord larger(const SplitRecord &a, const SplitRecord &b)
+{
+  return {larger(a.lower, b.lower), larger(a.upper, b.upper)};
+}
+
+RDMOOD_INLINE SplitRecord smaller(const SplitRecord &a, const SplitRecord &b)
+{
+  return {smaller(a.lower, b.lower), smaller(a.upper, b.upper)};
 }
 
 template <int dim = 2>

@@ -9,7 +9,7 @@ template <int count, typename Member = Record>
 struct Records
 {
   static constexpr int size = count;
-  using Values = typename transposition::Register<count * n_slots<Member>>::type;
+  using Values = std::conditional_t<count == 1, Member, RecordPair>;
 
   template <typename Source>
   RDMOOD_INLINE static Values load(const Source &source)
@@ -17,7 +17,7 @@ struct Records
     if constexpr (count == 1)
       return source(0);
     else
-      return from_halves(source(0), source(1));
+      return from_halves<RecordPair>(source(0), source(1));
   }
 
   template <int member>
