@@ -125,7 +125,8 @@ def test_straight_cells(finish, tmp_path, options, setting):
 
 def test_a_fit_keeps_corners_kinks_and_straight_stretches(finish, tmp_path):
     wedge = gmsh(tmp_path, (ROOT / "meshes" / "wedge.geo").read_text())
-    assert " curved)" not in still_gas(finish, wedge, "Mesh/Curved=true").stdout
+    printed = still_gas(finish, wedge, "Mesh/Curved=true").stdout
+    assert "curved" not in printed.replace(str(tmp_path), "")
 
     # Arcs join the straight sides smoothly at one end, and meet them in a corner at the other.
     text = """SetFactory("OpenCASCADE"); Mesh.MeshSizeMax = 0.2;

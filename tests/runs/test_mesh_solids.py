@@ -88,7 +88,7 @@ def test_cells_of_every_kind_match(finish, tmp_path, name, options, ranks):
     # A face that did not match would add to the untagged sides.
     assert volume(run) == pytest.approx(1, rel=1e-12)
     assert areas(run) == pytest.approx({"floor": 1, "lid": 1, "untagged": 4}, rel=1e-12)
-    assert " curved)" not in run.stdout
+    assert "curved" not in run.stdout
 
 
 class Cubes:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 
-from harness import LONG, ROOT, mesh_file
+from harness import LONG, mesh_file, sized
 
 
 def test_sod_with_the_paper_preset(finish):
@@ -136,9 +136,8 @@ def test_nothing_dips_as_the_wedge_starts(finish, degree):
 
 @every_degree
 def test_nothing_dips_at_the_foot_of_a_weak_standing_shock(finish, tmp_path, degree):
-    script = tmp_path / "wedge.geo"
-    script.write_text(f'size = 0.05; angle = 8;\nInclude "{ROOT}/meshes/wedge.geo";\n')
-    run = finish("wedge", f"Scheme/Degree={degree}", "Definitions=M = 1.6", f"Mesh/File={script}")
+    run = finish("wedge", f"Scheme/Degree={degree}", "Definitions=M = 1.6",
+                 sized(tmp_path, "wedge", 0.05, angle=8))
     assert run.summary["min_density"] > 0.99 * 1.4 and run.summary["min_pressure"] > 0.99
 
 
