@@ -59,7 +59,7 @@ def outside(prefix, tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize("program", ["element", "released_headers"])
+@pytest.mark.parametrize("program", ["element", "released_headers", "released_headers_755742e"])
 def test_another_project_uses_the_headers(outside, program, tmp_path):
     call("cmake", "--build", outside, "--target", program)
     assert "[  PASSED  ]" in call(outside / program, cwd=tmp_path)

@@ -16,3 +16,9 @@ foreach(name element released_headers)
   add_executable(${name} ${name}.cc)
   target_link_libraries(${name} PRIVATE rdmood::rdmood GTest::gtest)
 endforeach()
+
+# Some of its functions work on a model that the caller has opened in Gmsh.
+find_library(GMSH_LIBRARY gmsh REQUIRED)
+set(name released_headers_755742e)
+add_executable(${name} ${name}.cc ${name}_runs.cc ${name}_schemes.cc)
+target_link_libraries(${name} PRIVATE rdmood::rdmood GTest::gtest ${GMSH_LIBRARY})
