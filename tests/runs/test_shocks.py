@@ -145,12 +145,17 @@ def test_nothing_dips_at_the_foot_of_a_weak_standing_shock(finish, tmp_path, deg
 def test_nothing_dips_ahead_of_a_bow_shock(finish, tmp_path, degree):
     run = finish("cylinder_mach_3", f"Scheme/Degree={degree}", "Time/Final time=1.5",
                  mesh_file("cylinder", tmp_path / "mesh.msh", 0.07), "Output/CSV=true")
-    ahead = run.table()[run.table()["x"] < -0.4]
-    assert ahead["density"].min() > 0.99 * 1.4 and ahead["pressure"].min() > 0.99
+    front = run.table()[run.table()["x"] < 0]
+    assert front["pressure"].min() > 0.99
+    # Within Billig's stand-off of the wall, shocked gas truly expands to below the free density.
+    outside = front[np.hypot(front["x"], front["y"]) > 0.5 * (1 + 0.386 * math.exp(4.67 / 3**2))]
+    assert outside["density"].min() > 0.99 * 1.4
 
 
-@pytest.mark.parametrize("degree, size, error", [(2, 0.01706, 3.2e-3), (3, 0.026, 3.5e-3)])
-def test_cylindrical_sod_on_65000_points(finish, tmp_path, degree, size, error):
+@pytest.mark.parametrize("degree, error", [(2, 3.2e-3), (3, 3.4e-3)])
+def test_cylindrical_sod_on_65000_points(finish, tmp_path, degree, error):
+    # The control points have the same spacing at each degree.
     run = finish("sod_2d", f"Scheme/Degree={degree}", "Output/Interval=0",
-                 mesh_file("square", tmp_path / "mesh.msh", size))
+                 mesh_file("square", tmp_path / "mesh.msh", 0.00856 * degree))
+    print(degree, run.summary["points"], run.error)
     assert run.summary["points"] <= 65000 and run.error <= error
