@@ -5,21 +5,23 @@ import math
 import numpy as np
 import pytest
 
-from harness import LONG, mesh_file
+from harness import mesh_file
 
 NO_BOX = ("Mesh/Cells=", "Mesh/Lower corner=", "Mesh/Upper corner=")
+# The designed orders k + 1, less the scatter that unstructured meshes give an order from two runs.
+ORDERS = {1: 1.9, 2: 2.8, 3: 3.8}
 
 
-@pytest.mark.parametrize("degree, order", [(1, 1.9), (2, 2.8), (3, 3.4)])
-def test_order_on_unstructured_meshes(finish, tmp_path, degree, order):
+@pytest.mark.parametrize("degree", ORDERS)
+def test_order_on_unstructured_meshes(finish, tmp_path, degree):
     coarse, fine = (
         finish("vortex", f"Scheme/Degree={degree}", *NO_BOX,
                mesh_file("periodic_square", tmp_path / f"{size}.msh", size))
-        for size in ((0.275, 0.1375) if LONG or degree == 1 else (0.55, 0.275)))
+        for size in (0.275, 0.1375))
     measured = 2 * (math.log(coarse.error / fine.error)
                     / math.log(fine.summary["cells"] / coarse.summary["cells"]))
     print(f"B{degree}: errors {coarse.error:.2e}, {fine.error:.2e}; order {measured:.2f}")
-    assert measured >= order
+    assert measured >= ORDERS[degree]
 
 
 def test_resolved_vortex_demotes_nothing(finish):
@@ -50,7 +52,9 @@ def test_a_steep_smooth_compression_is_no_shock(finish, degree):
 
 
 def test_detectors_spare_a_coarse_vortex(finish):
-    assert finish("vortex").error <= 1.5 * finish("vortex", "Scheme/Cascade=galerkin").error
+    run = finish("vortex")
+    assert run.summary["level_share"]["galerkin"] == 1
+    assert run.error <= 1.5 * finish("vortex", "Scheme/Cascade=galerkin").error
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3])

@@ -1,12 +1,14 @@
 """Curved walls, against exact solutions and true shapes."""
 
+import re
+
 import numpy as np
 import pytest
 
 from harness import LONG, ROOT, Run, mesh_file
+from test_accuracy import ORDERS
 from test_mesh_files import gmsh, write_case
 
-ORDERS = {1: 1.9, 2: 2.7, 3: 3.5}
 DISC = 'SetFactory("OpenCASCADE"); Disk(1) = {0, 0, 0, 1}; Mesh.MeshSizeMax = 0.4;\n'
 
 
@@ -141,12 +143,32 @@ def test_a_script_that_partitions_keeps_its_curves(finish, tmp_path):
     assert area(run) == pytest.approx(np.pi, rel=1e-9)
 
 
-def test_a_thin_tip_is_followed_or_named(finish, tmp_path):
-    run = still_gas(finish, saved(tmp_path, """SetFactory("OpenCASCADE"); Mesh.MeshSizeMax = 0.4;
-        Rectangle(1) = {-2, -2, 0, 4, 4}; Disk(2) = {0, 0, 0, 1, 0.05};
-        Rotate {{0, 0, 1}, {0, 0, 0}, 0.5} { Surface{2}; }
-        BooleanDifference{ Surface{1}; Delete; }{ Surface{2}; Delete; }\n"""))
-    assert "would fold" in run.stdout or 16 - area(run) == pytest.approx(0.05 * np.pi, rel=1e-3)
+THIN_ELLIPSE = """SetFactory("OpenCASCADE"); Mesh.MeshSizeMax = 0.4;
+Rectangle(1) = {-2, -2, 0, 4, 4}; Disk(2) = {0, 0, 0, 1, 0.05};
+Rotate {{0, 0, 1}, {0, 0, 0}, 0.5} { Surface{2}; }
+BooleanDifference{ Surface{1}; Delete; }{ Surface{2}; Delete; }
+"""
+
+
+def test_a_thin_tip_with_short_edges_is_followed(finish, tmp_path):
+    run = still_gas(finish, saved(tmp_path, THIN_ELLIPSE + "Mesh.MeshSizeFromCurvature = 12;\n"))
+    assert "Warning" not in run.stdout
+    assert 16 - area(run) == pytest.approx(0.05 * np.pi, rel=1e-3)
+
+
+def test_a_thin_tip_within_one_edge_is_named(finish, tmp_path):
+    run = still_gas(finish, saved(tmp_path, THIN_ELLIPSE), "Scheme/Degree=1")
+    # The ellipse has a node at one tip only. The edge round the other turns back on itself.
+    place = re.search(r" 1 cell\(s\) would fold.* at \((.+?), (.+?)\)", run.stdout)
+    assert place, run.stdout
+    turn = np.exp(-0.5j)
+    assert abs(complex(*map(float, place.groups())) * turn + 1) < 0.4
+
+    # Only the cap beyond that edge is lost. Stretched, the ellipse is the unit circle.
+    wall = run.table("walls.csv")
+    nodes = ((wall["x"] + 1j * wall["y"]) * turn)[np.hypot(wall["x"], wall["y"]) < 1.5]
+    cap = 2 * np.pi - np.ptp(np.arctan2(nodes.imag / 0.05, nodes.real))
+    assert 16 - area(run) == pytest.approx(0.05 * (np.pi - (cap - np.sin(cap)) / 2), rel=1e-3)
 
 
 def test_a_spline_is_followed(finish):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from harness import LONG, ROOT, Run, mesh_file
+from test_accuracy import ORDERS
 
 STEADY = "Time/Mode=steady"
 AT_REST = ("Initial state/Density=1.4", "Initial state/Pressure=1")
@@ -32,7 +33,8 @@ def test_subsonic_airfoil(finish, degree):
     run = finish("naca0012_subsonic", f"Scheme/Degree={degree}", "Time/Tolerance=1e-10")
     print(run.summary["coefficients"])
     assert run.summary["cells"] <= 10000
-    assert run.summary["coefficients"]["lift"] == pytest.approx(0.180, rel=0.01)
+    # The range of Vassberg and Jameson's grid-converged values.
+    assert 0.1798 < run.summary["coefficients"]["lift"] < 0.1803
     assert abs(run.summary["coefficients"]["drag"]) < 5e-5
     assert run.summary["level_share"]["galerkin"] == 1
     residual = run.table("history.csv")["residual"]
@@ -58,14 +60,14 @@ def test_transonic_airfoil(finish, degree):
     assert wiggles[0] < 0.005 * np.ptp(pressure) and wiggles[1] < 0.02 * np.ptp(pressure)
 
 
-@pytest.mark.parametrize("degree, order", [(1, 1.8), (2, 2.7), (3, 3.5)])
-def test_order_of_the_entropy_over_a_bump(tmp_path, degree, order):
+@pytest.mark.parametrize("degree", ORDERS)
+def test_order_of_the_entropy_over_a_bump(tmp_path, degree):
     run = Run("bump", tmp_path, f"Scheme/Degree={degree}",
               flags=["--convergence", "3" if LONG or degree < 3 else "2"])
     assert run.status == 0, run.stderr
     orders = run.table("convergence.csv")[-1]
     print(orders)
-    assert orders["order_l1"] > order and orders["order_l2"] > order
+    assert orders["order_l1"] > ORDERS[degree] and orders["order_l2"] > ORDERS[degree]
     assert orders["share_demoted"] == 0
 
 
@@ -183,18 +185,12 @@ def random_flows(count):
                    f"Initial state/Velocity={mach * np.cos(angle)}; {mach * np.sin(angle)}")
 
 
-def test_random_flows_converge_or_say_so(attempt):
-    failures = 0
+def test_random_flows_converge(finish):
+    # Each of these flows has a steady state, so none may fail.
     for case, *settings in random_flows(40 if LONG else 5):
-        run = attempt(case, STEADY, *settings)
-        summary = run.summary
-        print(case, *settings, summary["status"], summary["steps"], summary["loop_seconds"])
-        assert summary["min_density"] > 0 and summary["min_pressure"] > 0
-        assert (run.status == 0) == (summary["status"] == "finished")
-        assert (run.status == 0) == (summary["residual"] <= 1e-8)
-        assert run.status == 0 or "did not converge" in run.stderr
-        failures += run.status != 0
-    assert failures <= (2 if LONG else 0)
+        summary = finish(case, STEADY, *settings).summary
+        print(case, *settings, summary["steps"], summary["loop_seconds"])
+        assert summary["residual"] <= 1e-8
 
 
 @pytest.mark.parametrize("ranks", [2, 3])

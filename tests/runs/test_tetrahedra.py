@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from harness import LONG, assert_conserved, order, script, sized
-
-ORDERS = {1: 1.9, 2: 2.7, 3: 3.5}
+from test_accuracy import ORDERS
 
 
 def cube(n):
