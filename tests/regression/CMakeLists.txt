@@ -13,6 +13,7 @@ function(pick_up_tests)
   # The harness refuses any build type that deal.II lacks.
   set(CMAKE_BUILD_TYPE ${RDMOOD_DEAL_II_BUILD})
   set(TEST_TARGET rdmood_regression)
+  set(NUMDIFF_EXECUTABLE ${CMAKE_CURRENT_SOURCE_DIR}/strict_numdiff)
   deal_ii_pickup_tests()
 endfunction()
 pick_up_tests()

@@ -56,12 +56,17 @@ void print_moments(std::ostream &out, const int dim)
 void print_digest(std::ostream &out, const Summary &summary, const int dim)
 {
   const RunRecord &record = summary.record;
-  out << summary.status << ": " << summary.cells << " cells, " << summary.points << " points, "
-      << record.steps << " steps, " << record.rejected_steps << " rejected\n";
+  // A steady run's result does not depend on the ranks, but its way there does.
+  const bool is_marched = !summary.residual;
+  out << summary.status << ": " << summary.cells << " cells, " << summary.points << " points"
+      << (is_marched ? text(", ", record.steps, " steps, ", record.rejected_steps, " rejected")
+                     : "")
+      << '\n';
   out << "cells on the levels 0, 1, 2: " << joined(record.level_cells.values) << '\n';
 
   out << "All below is multiplied by " << scale << ".\n";
-  print(out, "least density and pressure", {record.min_density, record.min_pressure});
+  if (is_marched)
+    print(out, "least density and pressure", {record.min_density, record.min_pressure});
   print(out, "totals", summary.final_totals);
   print_moments(out, dim);
   for (const auto &[name, norms] : summary.errors)
