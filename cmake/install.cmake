@@ -1,6 +1,6 @@
 install(TARGETS rdmood)
 install(TARGETS rdmood_library rdmood_options rdmood_deal_ii EXPORT rdmood_targets)
-install(DIRECTORY include/rdmood ${RDMOOD_FORWARDING_DIR}/rdmood TYPE INCLUDE)
+install(DIRECTORY include/rdmood compatibility/rdmood ${RDMOOD_FORWARDING_DIR}/rdmood TYPE INCLUDE)
 install(DIRECTORY parameters meshes DESTINATION ${CMAKE_INSTALL_DATADIR}/rdmood)
 install(DIRECTORY scripts/paraview DESTINATION ${CMAKE_INSTALL_DATADIR}/rdmood
   PATTERN __pycache__ EXCLUDE)

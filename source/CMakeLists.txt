@@ -1,6 +1,7 @@
 add_library(rdmood_options INTERFACE)
 target_include_directories(rdmood_options INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include> $<BUILD_INTERFACE:${RDMOOD_FORWARDING_DIR}>
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/compatibility>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_compile_features(rdmood_options INTERFACE cxx_std_17)
 target_link_libraries(rdmood_options INTERFACE MPI::MPI_CXX rdmood_deal_ii)

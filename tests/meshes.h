@@ -75,7 +75,8 @@ inline void shuffle_vertices(MeshCell<3> &cell, std::mt19937 &random)
 /// The unit interval, square or cube with shaken vertices, and with diagonals, first vertices and
 /// orientations picked at random.
 template <int dim>
-std::unique_ptr<DistributedMesh<dim>> irregular_mesh(const int n, const bool periodic)
+std::unique_ptr<DistributedMesh<dim>>
+irregular_mesh(const int n, const bool periodic, const Communicator &communicator = Communicator())
 {
   const MeshSettings box = unit_box<dim>(n, periodic);
   RawMesh<dim> raw = make_box<dim>(box);
@@ -103,7 +104,7 @@ std::unique_ptr<DistributedMesh<dim>> irregular_mesh(const int n, const bool per
   if constexpr (dim == 3)
     for (MeshCell<dim> &cell : coarse.cells)
       shuffle_vertices(cell, random);
-  return distribute(std::move(coarse), 0, Communicator());
+  return distribute(std::move(coarse), 0, communicator);
 }
 
 /// A triangle with no right angle, cut unevenly.

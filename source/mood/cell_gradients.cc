@@ -1,3 +1,4 @@
+#include <rdmood/base/detail/rounding.h>
 #include <rdmood/base/instantiate.h>
 #include <rdmood/mood/cell_gradients.h>
 
@@ -112,6 +113,21 @@ CellGradients<dim, degree>::variation(const Index cell)
         result[w].add((v == w ? 1 : 0) - 1. / (dim + 1), recovered);
     }
   return result;
+}
+
+template <int dim, int degree>
+RecordOf<dim> CellGradients<dim, degree>::noise(const Index cell, const int order) const
+{
+  RecordOf<dim> size{};
+  double square = 0;
+  for (int v = 0; v <= dim; ++v)
+  {
+    size = larger(size, state[space.points(cell)[v]]);
+    square = std::max(square, dot(cell_slopes[cell][v], cell_slopes[cell][v]));
+  }
+  for (int d = 1; d <= dim; ++d)
+    size[d] = std::sqrt(size[0] * size[dim + 1]);
+  return rounding_share * (order == 1 ? std::sqrt(square) : square) * size;
 }
 
 RDMOOD_INSTANTIATE_ALL(CellGradients);

@@ -50,13 +50,12 @@ bool ClassicalTest<dim, degree>::is_smooth(CellGradients<dim, degree> &gradients
       include(vertex_laplacian(gradients, vertex));
 
   // Diot's case of negligible curvatures is the plateau test, which has been passed by now.
-  for (int c = 0; c < dim + 2; ++c)
-  {
-    const double ratio = curvature.low[c] / curvature.high[c];
-    if ((slots >> c & 1U) != 0 && !(ratio >= 0.5 && ratio <= 2))
-      return false;
-  }
-  return true;
+  const RecordOf<dim> least = larger(curvature.low, -curvature.high);
+  const RecordOf<dim> most = larger(curvature.high, -curvature.low);
+  const RecordOf<dim> noise = gradients.noise(cell, 2);
+  const Slots are_smooth =
+      positive_slots(smaller(smaller(least, most) - noise, 2 * least + noise - most));
+  return (are_smooth & slots) == slots;
 }
 
 RDMOOD_INSTANTIATE_ALL(ClassicalTest);

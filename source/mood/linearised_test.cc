@@ -37,16 +37,15 @@ bool within_normal_bounds(CellGradients<dim, degree> &gradients, const Index cel
     width = larger(width, bounds[d].high - bounds[d].low);
     excess = larger(excess, larger(derivative - bounds[d].high, bounds[d].low - derivative));
   }
-  for (int c = 0; c < dim + 2; ++c)
-    if ((slots >> c & 1U) != 0 && !(excess[c] <= slack * width[c]))
-      return false;
-  return true;
+  // The directions are slopes, so these derivatives have the size of second ones.
+  return (positive_slots(slack * width + gradients.noise(cell, 2) - excess) & slots) == slots;
 }
 
 /// Looks at the hull of the mean gradients of one variable from the gradient under test.
 template <int dim, int degree>
 bool within_hull(CellGradients<dim, degree> &gradients, const Index vertex,
-                 const Gradient<dim> &gradient, const int slot, const double slack)
+                 const Gradient<dim> &gradient, const int slot, const double slack,
+                 const double noise)
 {
   const auto around = gradients.space.mesh.connectivity.around(vertex);
   const auto offset = [&](const int i)
@@ -57,7 +56,7 @@ bool within_hull(CellGradients<dim, degree> &gradients, const Index vertex,
       difference[d] = mean.along[d][slot] - gradient.along[d][slot];
     return difference;
   };
-  return is_near_hull<dim>(around.size(), offset, slack);
+  return is_near_hull<dim>(around.size(), offset, slack, noise);
 }
 
 template <int dim, int degree>
@@ -71,7 +70,8 @@ bool within_bounds(CellGradients<dim, degree> &gradients, const DetectorSettings
     {
       for (int c = 0; c < dim + 2; ++c)
         if ((slots >> c & 1U) != 0 &&
-            !within_hull(gradients, vertex, gradient, c, settings.gradient_slack))
+            !within_hull(gradients, vertex, gradient, c, settings.gradient_slack,
+                         gradients.noise(cell, 1)[c]))
           return false;
       return true;
     }

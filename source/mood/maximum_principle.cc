@@ -12,7 +12,7 @@ Slots slots_of(const DetectedVariables variables)
 {
   if (variables == DetectedVariables::all)
     return (1U << (dim + 2)) - 1;
-  return variables == DetectedVariables::density ? density_slot : density_slot | pressure_slot<dim>;
+  return variables == DetectedVariables::density ? density_slot : thermal_slots<dim>;
 }
 } // namespace
 
@@ -22,10 +22,8 @@ MaximumPrinciple<dim, degree>::MaximumPrinciple(const Space<dim> &space,
                                                 const DetectorSettings &settings)
     : space(space), boundary(boundary), settings(settings),
       detected(slots_of<dim>(settings.variables)),
-      guarded(settings.contrast_limit > 0
-                  ? detected & slots_of<dim>(DetectedVariables::density_and_pressure)
-                  : 0),
-      starts(1, 0), found_in(space.mesh.connectivity.n_vertices(), 0), at_vertices(found_in.size())
+      guarded(settings.contrast_limit > 0 ? detected & thermal_slots<dim> : 0), starts(1, 0),
+      found_in(space.mesh.connectivity.n_vertices(), 0), at_vertices(found_in.size())
 {
   for (Index vertex = 0; vertex < found_in.size(); ++vertex)
   {

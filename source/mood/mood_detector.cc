@@ -11,7 +11,7 @@ MoodDetector<dim, degree>::MoodDetector(const Space<dim> &space, const BoundaryF
                                         const DetectorSettings &settings,
                                         const ResidualSettings &schemes)
     : space(space), settings(settings), schemes(schemes),
-      maximum_principle(space, boundary, settings), gradients(space), shock_foot(settings)
+      maximum_principle(space, boundary, settings), gradients(space), dips(settings)
 {
 }
 
@@ -41,11 +41,11 @@ bool MoodDetector<dim, degree>::is_smooth(const Index cell, const Slots slots)
 
 template <int dim, int degree>
 bool MoodDetector<dim, degree>::is_pardoned(const Index cell, const Slots slots,
-                                            const bool is_near_shock)
+                                            const bool may_ask_density)
 {
   // The energy's curvature can vanish at a smooth extremum of the pressure, and the tests fail
   // there. A wiggle in the pressure shows in the density too, so that gets a second say.
-  return is_smooth(cell, slots) || ((slots & pressure_slot<dim>) != 0 && !is_near_shock &&
+  return is_smooth(cell, slots) || ((slots & pressure_slot<dim>) != 0 && may_ask_density &&
                                     is_smooth(cell, (slots & ~pressure_slot<dim>) | density_slot));
 }
 
@@ -60,17 +60,16 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
   const auto least_in_use = [](const double a, const double b)
   { return a > 0 && b > 0 ? std::min(a, b) : a + b; };
   const double epsilon =
-      (are_beside_demoted && !settings.pardon_beside_demoted ? 0.1 : 1) * settings.epsilon_2;
-  const double change = std::min(epsilon, least_in_use(epsilon, settings.dip_tolerance));
+      maximum_principle.slack(are_beside_demoted && !settings.pardon_beside_demoted);
+  const double change = least_in_use(epsilon, settings.dip_tolerance);
   const double ratio =
       least_in_use(least_in_use(settings.contrast_limit, settings.shock_ratio), 1e100);
-  const auto is_calm = [=, foot = shock_foot](const RangeOf<dim> &range, const RangeOf<dim> &old)
+  const auto is_calm = [=, foot = dips](const RangeOf<dim> &range, const RangeOf<dim> &old)
   {
     const RecordOf<dim> margin =
         smaller(smaller(range.low - (1 - change) * old.low, (1 + change) * old.high - range.high),
-                smaller(ratio * range.low - range.high, foot.margin(range, old)));
-    constexpr Slots both = density_slot | pressure_slot<dim>;
-    return (positive_slots(margin) & both) == both;
+                smaller(ratio * range.low - range.high, foot.foot_margin(range, old)));
+    return (positive_slots(margin) & thermal_slots<dim>) == thermal_slots<dim>;
   };
 
   ++pass;
@@ -109,20 +108,22 @@ MoodDetector<dim, degree>::oscillates(const Index cell, const RangeOf<dim> &rang
                                          space.points(cell), gradients.slopes(cell));
   const Slots slots = violations.slots | (wave == SteepWave::fan ? pressure_slot<dim> : 0);
 
-  // The tails of a shock count as part of it, but a smooth compression beside it must not.
-  constexpr int tail_passes = 2;
   const bool is_shock = wave == SteepWave::shock && ((is_beside_demoted && pass <= tail_passes) ||
                                                      is_abrupt<dim>(range, bounds));
-  const bool is_unpardonable =
-      is_shock || violations.is_dip_at_shock ||
-      is_precursor<dim>(range, bounds, settings.dip_tolerance, is_beside_demoted) ||
-      shock_foot.dips(range, bounds, primitives, space.points(cell), gradients.slopes(cell));
+  const auto compresses = [&]
+  { return acoustic_divergence<dim>(primitives, space.points(cell), gradients.slopes(cell)) < 0; };
+  const bool is_unpardonable = is_shock || violations.is_dip_at_shock ||
+                               dips.is_precursor(range, bounds, is_beside_demoted) ||
+                               dips.is_at_foot(range, bounds, compresses);
   if (slots == 0 && !is_unpardonable)
     return false;
+
+  // A flat density knows nothing of the pressure's wiggles.
+  const bool may_ask_density = !violations.is_near_shock && wave != SteepWave::fan &&
+                               clearly_exceeds(range.high[0], range.low[0]);
   const Level level = levels[cell];
   return level != levels.bottom() && !schemes.is_convex(level) &&
-         (is_unpardonable || is_strict ||
-          !is_pardoned(cell, slots, violations.is_near_shock || wave == SteepWave::fan));
+         (is_unpardonable || is_strict || !is_pardoned(cell, slots, may_ask_density));
 }
 
 RDMOOD_INSTANTIATE_ALL(MoodDetector);

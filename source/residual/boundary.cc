@@ -48,7 +48,7 @@ struct BoundaryBatch
   State<dim, Pack> flux(const Gas<dim> &gas, const int point, const State<dim, Pack> &inside,
                         const FieldOf<dim> &state) const
   {
-    State<dim, Pack> result = wall_flux(gas, inside, normal);
+    const State<dim, Pack> result = wall_flux(gas, inside, normal);
     if (all_of(is_wall))
       return result;
 
@@ -63,9 +63,7 @@ struct BoundaryBatch
                });
     const State<dim, Pack> open = upwind_flux(
         gas, inside, to_packs<dim + 2>([&](const int lane) { return &outside[lane]; }), normal);
-    for (int c = 0; c < dim + 2; ++c)
-      result[c] = select(is_wall, result[c], open[c]);
-    return result;
+    return select(is_wall, result, open);
   }
 
   const BoundaryFaces<dim> &boundary;

@@ -115,7 +115,7 @@ void FluxCorrection<dim, degree>::add_pairs(
   Batches<dim, degree>::read(cells, base.primitives, primitives);
   const NetViscosity<dim, degree> viscosity(gas, cells, primitives);
   Front<dim, degree> front(gas, cells, own, primitives);
-  const Characteristics<dim, Pack> characteristics(gas, front.mean, front.normal, front.shear);
+  const Characteristics<dim, Pack> characteristics(gas, front.mean, front.wave_normal, front.shear);
 
   StencilBounds<dim> bounds;
   Local<dim, degree> waves;

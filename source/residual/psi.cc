@@ -16,11 +16,11 @@ Characteristics<dim, Pack> mean_waves(const Gas<dim> &gas, const CellBatch<dim, 
     sum += value;
   const auto mean = gas.primitives(Pack(1. / state.size()) * sum);
 
-  // At rest any direction will do. One of the cell's own keeps the result free of the axes.
-  Vector<dim, Pack> direction = vector_part(mean);
-  const auto is_moving = norm(direction) > 1e-8 * gas.sound_speed(mean);
-  for (int d = 0; d < dim; ++d)
-    direction[d] = select(is_moving, direction[d], cells.normals[0][d]);
+  // Nearly at rest, rounding would turn the velocity. A direction of the cell's own keeps the
+  // result free of the axes.
+  constexpr double least_mach = 1e-5;
+  const auto is_moving = norm(vector_part(mean)) > least_mach * gas.sound_speed(mean);
+  const Vector<dim, Pack> direction = select(is_moving, vector_part(mean), cells.normals[0]);
   return {gas, mean, (1. / norm(direction)) * direction, cells.normals[dim - 1]};
 }
 } // namespace

@@ -16,12 +16,16 @@ RDMOOD_INLINE Pack excess_over(const Pack &threshold, const Pack &value)
 /// these numbers trade.
 RDMOOD_INLINE Pack shock_demand(const Pack &compression, const Pack &mach_squared)
 {
-  // A steady shock needs supersonic flow, so a slow compression is far more likely to be smooth.
   constexpr double least_shock = 0.01;
+  // A steady shock needs supersonic flow, so a slow compression is far more likely to be smooth.
+  constexpr double rise_at_rest = 10;
+  // The first sets a shock's width. The second calms its feet, which would ring with that alone.
+  constexpr double per_compression = 4;
+  constexpr double at_feet = 0.35;
   const Pack subsonic = larger(1. - mach_squared, Pack(0.));
-  const Pack excess = excess_over(least_shock * (1. + 10. * subsonic * subsonic), compression);
-  // The second term is for a shock's feet, which would ring with the first alone.
-  return 4. * excess + 0.35 * excess / (excess + least_shock);
+  const Pack excess =
+      excess_over(least_shock * (1. + rise_at_rest * subsonic * subsonic), compression);
+  return per_compression * excess + at_feet * excess / (excess + least_shock);
 }
 
 /// Below this variance of log(rho) and log(p), a cell is far from losing positivity.
@@ -64,7 +68,8 @@ RDMOOD_INLINE Pack compression(const CellBatch<dim, degree> &cells,
     along += part * part;
     all += dot(cells.normal(v), cells.normal(v));
   }
-  const Pack floor = 1e-6 * density * density * all;
+  constexpr double least_rise = 1e-3;
+  const Pack floor = least_rise * least_rise * density * density * all;
   return -divergence / (double(degree) * sound) *
          sqrt((dot(gradient, gradient) + floor) / (along + floor * all));
 }

@@ -10,15 +10,14 @@ EulerStage<dim, degree>::EulerStage(Residuals<dim, degree> &residuals, Cascade<d
       result(space, residuals.gas), halo(space.halo_plan, space.communicator),
       convex_sum(space.make_field()), n_other_cells(space.n_active, 0),
       touched_points(space.n_active), touched_vertices(space.mesh.connectivity.n_vertices()),
-      anchors(space.n_active)
+      news(space.interface_plan, space.communicator), vertex_at(space.n_active, no_index)
 {
   convex_cells.reserve(space.mesh.n_owned);
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
     for (int i = 0; i < space.lattice.size; ++i)
     {
-      const Exponents &exponents = space.lattice[i];
-      const auto vertex = std::max_element(exponents.begin(), exponents.end()) - exponents.begin();
-      anchors[space.points(cell)[i]] = space.mesh.connectivity.vertices(cell)[vertex];
+      if (i <= dim)
+        vertex_at[space.points(cell)[i]] = space.mesh.connectivity.vertices(cell)[i];
       ++n_other_cells[space.points(cell)[i]];
     }
 }
@@ -198,19 +197,20 @@ void EulerStage<dim, degree>::refresh()
 {
   const auto share = [&](const Index point) { return rate.sum[point] + convex_sum[point]; };
   halo.start(share);
+  news.start(
+      [&](const Index point) {
+        return filled(vertex_at[point] != no_index && touched_vertices.contains(vertex_at[point]));
+      });
   const std::vector<Index> &points = touched_points.members();
   result.set_some(points.data(), points.data() + points.size(), share);
   touched_points.clear();
 
-  halo.finish(
-      [&](const Index point, const RecordOf<dim> &total)
+  halo.finish([&](const Index point, const RecordOf<dim> &total) { result.set_one(point, total); });
+  news.finish(
+      [&](const Index point, const Record &count)
       {
-        const RecordOf<dim> value = result.value(point, total);
-        if (to_vector<dim + 2>(value).entries == to_vector<dim + 2>(result.state[point]).entries)
-          return;
-        result.set_one(point, total);
-        if (point < space.n_active)
-          touched_vertices.insert(anchors[point]);
+        if (count[0] > 0)
+          touched_vertices.insert(vertex_at[point]);
       });
 }
 

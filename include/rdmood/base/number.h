@@ -24,6 +24,15 @@ RDMOOD_INLINE Pack select(const typename Pack::mask_type &condition, const Pack 
   return chosen;
 }
 
+template <typename Mask, int n, typename Pack>
+RDMOOD_INLINE Vector<n, Pack> select(const Mask &condition, const Vector<n, Pack> &yes,
+                                     Vector<n, Pack> no)
+{
+  for (int i = 0; i < n; ++i)
+    no[i] = select(condition, yes[i], no[i]);
+  return no;
+}
+
 // GCC 12 does not inline the library's max and min for packs.
 template <typename Number>
 RDMOOD_INLINE Number larger(const Number &a, const Number &b)

@@ -50,6 +50,9 @@ public:
   /// and recovers one from the cells around; that is not possible for ghosts.
   AtVertices variation(Index cell);
 
+  /// How large rounding alone might make a cell's derivatives of this order.
+  RecordOf<dim> noise(Index cell, int order) const;
+
   /// Whether cells surround a vertex of an own cell. If not, a test would see just one side.
   bool is_surrounded(const Index vertex) const { return !on_boundary[vertex]; }
 

@@ -81,10 +81,10 @@ private:
   int size = 1;
 };
 
-/// Whether the origin lies within `slack` times their diameter of the hull of point(0), ...,
-/// point(count - 1).
+/// Whether the origin lies within `slack` times their diameter, or within `noise`, of the hull of
+/// point(0), ..., point(count - 1).
 template <int dim, typename Points>
-bool is_near_hull(const int count, const Points &point, const double slack)
+bool is_near_hull(const int count, const Points &point, const double slack, const double noise = 0)
 {
   NearestSimplex<dim> simplex(point(0));
   while (dot(simplex.nearest, simplex.nearest) != 0)
@@ -101,10 +101,10 @@ bool is_near_hull(const int count, const Points &point, const double slack)
   // A flat hull can hold the origin only up to rounding.
   const double allowed = std::max(slack * slack, 1e-28);
   const double square = dot(simplex.nearest, simplex.nearest);
-  for (int i = 0; square != 0 && i < count; ++i)
+  for (int i = 0; square > noise * noise && i < count; ++i)
     for (int j = 0; j < i; ++j)
       if (const Vector<dim> side = point(i) - point(j); square <= allowed * dot(side, side))
         return true;
-  return square == 0;
+  return square <= noise * noise;
 }
 } // namespace rdmood

@@ -1,60 +1,12 @@
 #pragma once
 
+#include <rdmood/base/detail/rounding.h>
+#include <rdmood/mood/detail/ranges.h>
 #include <rdmood/mood/mood_settings.h>
 #include <rdmood/residual/boundary_faces.h>
 
 namespace rdmood
 {
-/// The extremes of some control values, slot by slot.
-template <typename Value>
-struct BasicRange
-{
-  Value low;
-  Value high;
-
-  RDMOOD_INLINE void include(const BasicRange &other)
-  {
-    low = smaller(low, other.low);
-    high = larger(high, other.high);
-  }
-};
-
-template <int dim>
-using RangeOf = BasicRange<RecordOf<dim>>;
-using Range = BasicRange<Record>;
-
-template <int size, typename Value>
-RDMOOD_INLINE BasicRange<Value> range_of(const Value *field, const Index *points)
-{
-  BasicRange<Value> range{field[points[0]], field[points[0]]};
-#pragma GCC unroll 20
-  for (int i = 1; i < size; ++i)
-    range.include({field[points[i]], field[points[i]]});
-  return range;
-}
-
-/// Bit c stands for slot c of a record.
-using Slots = unsigned int;
-constexpr Slots density_slot = 1U;
-template <int dim>
-constexpr Slots pressure_slot = 1U << (dim + 1);
-
-RDMOOD_INLINE Slots positive_slots(const Record &values)
-{
-#ifdef __AVX__
-  return __builtin_ia32_movmskpd256(reinterpret_cast<Record>(values > 0));
-#else
-  Slots slots = 0;
-  for (int c = 0; c < record_size; ++c)
-    slots |= static_cast<Slots>(values[c] > 0) << c;
-  return slots;
-#endif
-}
-
-RDMOOD_INLINE Slots positive_slots(const WideRecord &values)
-{
-  return positive_slots(lower_half(values)) | positive_slots(upper_half(values)) << record_size;
-}
 
 /// The relaxed discrete maximum principle, and the plateau test that waives it.
 template <int dim, int degree>
@@ -96,8 +48,13 @@ public:
     bool is_dip_at_shock;
   };
 
-  /// A strict check has a tenth of epsilon_2: beside a standing shock, what each stage is allowed
-  /// adds up to a dip.
+  /// The share of its size by which a value may leave its bounds. Beside a standing shock that adds
+  /// up from stage to stage, so a strict check allows a tenth.
+  RDMOOD_INLINE double slack(const bool is_strict) const
+  {
+    return std::max((is_strict ? 0.1 : 1) * settings.epsilon_2, rounding_share);
+  }
+
   RDMOOD_INLINE Violations violations(const Index cell, const RangeOf<dim> &range,
                                       const bool is_strict) const
   {
@@ -114,11 +71,10 @@ public:
       for (int d = 1; d <= dim; ++d)
         size[d] = std::sqrt(size[dim + 1] / size[0]);
 
-    const double share = is_strict ? 0.1 * settings.epsilon_2 : settings.epsilon_2;
-    const RecordOf<dim> epsilon = larger(settings.epsilon_1 * width, share * size);
+    const RecordOf<dim> epsilon = larger(settings.epsilon_1 * width, slack(is_strict) * size);
     const RecordOf<dim> beyond = excess - larger(epsilon, settings.plateau * size - width);
     const double contrast = settings.contrast_limit;
-    const RecordOf<dim> dip = smaller((1 - settings.epsilon_2) * bounds.low - range.low,
+    const RecordOf<dim> dip = smaller((1 - slack(false)) * bounds.low - range.low,
                                       bounds.high - contrast * contrast * bounds.low);
     const Slots steep = positive_slots(range.high - contrast * range.low) & pressure_slot<dim>;
     const Slots steep_around =

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <rdmood/mood/cell_gradients.h>
+#include <rdmood/mood/detail/dips.h>
 #include <rdmood/mood/detector.h>
 #include <rdmood/mood/maximum_principle.h>
-#include <rdmood/mood/precursors.h>
+#include <rdmood/mood/steep_waves.h>
 
 namespace rdmood
 {
@@ -26,14 +27,14 @@ private:
                   const RecordOf<dim> *primitives, const CellLevels<dim> &levels,
                   bool is_beside_demoted);
   bool is_smooth(Index cell, Slots slots);
-  bool is_pardoned(Index cell, Slots slots, bool is_near_shock);
+  bool is_pardoned(Index cell, Slots slots, bool may_ask_density);
 
   const Space<dim> &space;
   DetectorSettings settings;
   ResidualSettings schemes;
   MaximumPrinciple<dim, degree> maximum_principle;
   CellGradients<dim, degree> gradients;
-  ShockFoot<dim> shock_foot;
+  DipRules<dim> dips;
 
   /// How often the candidate had been reassembled at the last check.
   int pass = -1;

@@ -15,7 +15,8 @@ enum class SteepWave
   fan
 };
 
-/// The velocity's divergence; or zero if it is less than half of the gradient.
+/// The velocity's divergence; or zero if it is rounding, or less than half of the gradient, as in a
+/// vortex or a shear layer.
 template <int dim>
 RDMOOD_INLINE double acoustic_divergence(const RecordOf<dim> *primitives, const Index *vertices,
                                          const std::array<Vector<dim>, dim + 1> &slopes)
@@ -31,7 +32,10 @@ RDMOOD_INLINE double acoustic_divergence(const RecordOf<dim> *primitives, const 
     divergence += of_velocity[d];
     squares += dot(of_velocity, of_velocity);
   }
-  return 4 * divergence * divergence > squares ? divergence : 0;
+  const Primitives<dim> w = to_vector<dim + 2>(primitives[vertices[0]]);
+  const double speeds = dot(vector_part(w), vector_part(w)) + w[dim + 1] / w[0];
+  const double noise = rounding_share * rounding_share * speeds * dot(slopes[0], slopes[0]);
+  return 4 * divergence * divergence > (1 + rounding_share) * squares + noise ? divergence : 0;
 }
 
 /// What a cell holds, given the range of its primitives. A steep vortex is neither kind: its
@@ -72,4 +76,8 @@ bool is_abrupt(const RangeOf<dim> &range, const RangeOf<dim> &bounds)
   return std::log(range.high[dim + 1] / range.low[dim + 1]) >=
          share * std::log(bounds.high[dim + 1] / bounds.low[dim + 1]);
 }
+
+/// A shock's tails count as part of it in so many passes of the cascade. In later ones, demotion
+/// would spread into a smooth compression beside it.
+inline constexpr int tail_passes = 2;
 } // namespace rdmood

@@ -93,8 +93,7 @@ private:
                                select(is_upright, n[1], zero)}};
       Direction second = cross(n, hint);
       const auto is_clear = dot(second, second) > 1e-10 * dot(hint, hint) + 1e-290;
-      for (int d = 0; d < dim; ++d)
-        second[d] = select(is_clear, second[d], by_axes[d]);
+      second = select(is_clear, second, by_axes);
       second = (1. / norm(second)) * second;
       return {cross(second, n), second};
     }

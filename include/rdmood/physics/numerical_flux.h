@@ -43,13 +43,8 @@ RDMOOD_INLINE State<dim, Number> upwind_flux(const Gas<dim> &gas, const State<di
       (swept_left - swept_right);
 
   const auto from_left = contact >= 0.;
-  State<dim, Number> u;
-  Primitives<dim, Number> w;
-  for (int c = 0; c <= last; ++c)
-  {
-    u[c] = select(from_left, left[c], right[c]);
-    w[c] = select(from_left, w_left[c], w_right[c]);
-  }
+  const State<dim, Number> u = select(from_left, left, right);
+  const Primitives<dim, Number> w = select(from_left, w_left, w_right);
   const Number speed = select(from_left, u_left, u_right);
   const Number wave = select(from_left, slowest, fastest);
   const Number swept = select(from_left, swept_left, swept_right);

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <rdmood/base/detail/rounding.h>
 #include <rdmood/element/control_net.h>
+#include <rdmood/residual/detail/front_rules.h>
 #include <rdmood/space/batches.h>
 
 namespace rdmood
@@ -21,12 +23,11 @@ public:
     for (const auto &value : state)
       sum += value;
     mean = gas.primitives(Pack(1. / state.size()) * sum);
-    tie_breaker = 1e-6 * mean[dim + 1] / mean[0];
+    tie_breaker = tie_share * mean[dim + 1] / mean[0];
     for (const Sample &w : primitives)
       include(w);
     strength = larger(Pack(0.), 1. - low[dim + 1] / high[dim + 1]);
 
-    // The floor keeps rounding from deciding where the velocity is uniform.
     const Pack sound = gas.sound_speed(mean);
     Pack inflow(0.);
     Pack most_inflow(0.);
@@ -34,29 +35,30 @@ public:
     {
       const Pack part = dot(vector_part(mean - primitives[v]), cells.normal(v));
       inflow += part;
-      most_inflow += abs(part) + 5e-5 * sound * norm(cells.normal(v));
+      most_inflow += abs(part) + front_rules::least_mach * sound * norm(cells.normal(v));
     }
-    compression = within(10. * inflow / most_inflow, 1);
+    compression = front_rules::compression(inflow, most_inflow);
 
-    normal[0] = 1.;
+    normal = wave_normal = {{1.}};
     if constexpr (dim > 1)
-      normal = unit(as_cell_sees(cells, direction(sound, cells, primitives)));
+    {
+      const Vector<dim, Pack> found = direction(sound, cells, primitives);
+      normal = unit(as_cell_sees(cells, found));
+      wave_normal = degree > 1 ? normal : unit(found);
+    }
     if constexpr (dim > 2)
-      shear = main_axis(primitives,
-                        [&](const Vector<dim, Pack> &u) { return u - dot(u, normal) * normal; });
+      shear = main_axis(primitives, [&](const Vector<dim, Pack> &u)
+                        { return u - dot(u, wave_normal) * wave_normal; });
   }
 
   /// Takes a state next to the cell into account, for the two sides of a shock.
   RDMOOD_INLINE void include(const Sample &w)
   {
     const auto height = [&](const Sample &of) { return of[dim + 1] + tie_breaker * of[0]; };
-    const auto is_lower = height(w) < height(low);
-    const auto is_higher = height(w) > height(high);
-    for (int c = 0; c < dim + 2; ++c)
-    {
-      low[c] = select(is_lower, w[c], low[c]);
-      high[c] = select(is_higher, w[c], high[c]);
-    }
+    const auto is_lower = clearly_exceeds(height(low), height(w));
+    const auto is_higher = clearly_exceeds(height(w), height(high));
+    low = select(is_lower, w, low);
+    high = select(is_higher, w, high);
   }
 
   /// The share of the viscosity that a shock keeps. One that creeps across the control points sheds
@@ -64,28 +66,21 @@ public:
   /// does not, and is steepened with a negative share, as far as the bounds allow.
   RDMOOD_INLINE Pack shock_share(const Gas<dim> &gas) const
   {
-    const Pack ahead = dot(vector_part(low), normal);
-    const Pack behind = dot(vector_part(high), normal);
+    using namespace front_rules;
+    const Side<Pack> ahead{low[0], dot(vector_part(low), normal), low[dim + 1]};
+    const Side<Pack> behind{high[0], dot(vector_part(high), normal), high[dim + 1]};
     const Pack sound = gas.sound_speed(high);
-    const Pack speed = (high[0] * behind - low[0] * ahead) / (high[0] - low[0] + tiny);
-    const Pack slowing = (abs(ahead - speed) - abs(behind - speed)) / sound;
-    const Pack slowness = 2. - 4. * abs(speed) / (abs(behind) + sound);
-
-    // The momentum flux is nearly the same on both sides of a slow shock, but not of any jump.
-    const Pack imbalance = abs(1. + (high[0] * behind * behind - low[0] * ahead * ahead) /
-                                        (high[dim + 1] - low[dim + 1] + tiny));
-    const Pack slow = within(slowness, 1) * within(2. - 2.5 * imbalance, 1);
-
-    // doc/accuracy.md has what these shares trade.
-    constexpr double most_kept = std::array{0.36, 0.57, 0.55}[degree - 1];
-    constexpr double most_steepened = std::array{0.2, 0.2, 0.06}[degree - 1];
-    const Pack share = within(2.5 * slowing, most_kept) * slow -
-                       most_steepened * within(4. * strength, 1) * (1. - slow);
-    return compression * share;
+    const Pack slow = slowness(ahead, behind, sound);
+    return compression * (kept_share<degree>(ahead, behind, sound) * slow -
+                          steepened_share<degree>(strength) * (1. - slow));
   }
 
   Sample mean;
+  /// Viscosity stays along the front with this normal.
   Vector<dim, Pack> normal;
+  /// The waves are split along this one. If it were tilted like a thin cell's largest face, a plane
+  /// wave along a stretched grid would be unstable.
+  Vector<dim, Pack> wave_normal;
 
   /// Of the two tangents in three dimensions, the one along which the velocity varies most.
   Vector<dim, Pack> shear{};
@@ -94,21 +89,20 @@ public:
   Pack strength;
 
 private:
-  static constexpr double tiny = 1e-300;
-
-  RDMOOD_INLINE static Pack within(const Pack &value, const double most)
-  {
-    return smaller(larger(value, Pack(0.)), Pack(most));
-  }
+  static constexpr double tiny = front_rules::tiny;
+  /// Of the density in a state's height: it counts only among equal pressures.
+  static constexpr double tie_share = 1e-6;
+  /// Changes of the velocity below this Mach number give way to the gradient of log(rho p).
+  static constexpr double hint_mach = 1e-3;
+  /// Below this change of log(rho p) across a cell, rounding would turn its gradient.
+  static constexpr double least_rise = 1e-6;
+  /// Of the largest. Half a rectangle has two such faces once it is over twice as long as wide.
+  static constexpr double large_face = 0.9;
 
   RDMOOD_INLINE static Vector<dim, Pack> unit(const Vector<dim, Pack> &vector)
   {
     const Pack length = norm(vector);
-    const Pack inverse = 1. / length;
-    Vector<dim, Pack> result;
-    for (int d = 0; d < dim; ++d)
-      result[d] = select(length > 0., inverse * vector[d], Pack(d == 0 ? 1. : 0.));
-    return result;
+    return select(length > 0., (1. / length) * vector, Vector<dim, Pack>{{1.}});
   }
 
   /// The direction in which a part of the velocity varies most, and about as long as that.
@@ -121,9 +115,9 @@ private:
     {
       const auto deviation = part(vector_part(w - mean));
       const Pack square = dot(deviation, deviation);
-      for (int d = 0; d < dim; ++d)
-        farthest[d] = select(square > size, deviation[d], farthest[d]);
-      size = larger(size, square);
+      const auto is_farther = clearly_exceeds(square, size);
+      farthest = select(is_farther, deviation, farthest);
+      size = select(is_farther, square, size);
     }
     farthest = (1. / size) * farthest;
     Vector<dim, Pack> axis{};
@@ -139,15 +133,38 @@ private:
   {
     const Vector<dim, Pack> axis =
         main_axis(primitives, [](const Vector<dim, Pack> &u) { return u; });
-    const Pack scale = mean[0] * mean[dim + 1];
-    Vector<dim, Pack> gradient = (1e-9 * scale) * cells.normals[0];
+    Vector<dim, Pack> gradient{};
     for (int v = 1; v <= dim; ++v)
     {
       const Sample rise = primitives[v] - primitives[0];
       gradient += (rise[0] * mean[dim + 1] + rise[dim + 1] * mean[0]) * cells.normals[v - 1];
     }
-    const Pack hint = 1e-3 * sound;
-    return axis + select(dot(axis, gradient) < 0., -hint, hint) * unit(gradient);
+    const Pack least = least_rise * mean[0] * mean[dim + 1];
+    const auto is_flat =
+        dot(gradient, gradient) < least * least * dot(cells.normals[0], cells.normals[0]);
+    const Vector<dim, Pack> hint = unit(select(is_flat, cells.normals[0], gradient));
+    const auto is_against = dot(axis, hint) < -rounding_share * sound;
+    return axis + (hint_mach * select(is_against, -sound, sound)) * hint;
+  }
+
+  /// Of a cell's largest faces, the one that lies most nearly along a direction. At degree 1 it is
+  /// the very largest, whose tilt keeps the viscosity that shocks need in thin cells.
+  RDMOOD_INLINE static Vector<dim, Pack> nearest_large_face(const CellBatch<dim, degree> &cells,
+                                                            const Vector<dim, Pack> &direction)
+  {
+    Vector<dim, Pack> largest = cells.normal(0);
+    for (const Vector<dim, Pack> &face : cells.normals)
+      largest = select(clearly_exceeds(dot(face, face), dot(largest, largest)), face, largest);
+    const Pack least = large_face * large_face * dot(largest, largest);
+    const Pack tie = rounding_share * sqrt(least * dot(direction, direction));
+    Vector<dim, Pack> nearest = largest;
+    for (int v = 0; degree > 1 && v <= dim; ++v)
+    {
+      const Vector<dim, Pack> face = cells.normal(v);
+      const auto is_nearer = abs(dot(face, direction)) + tie < abs(dot(nearest, direction));
+      nearest = select(is_nearer && dot(face, face) > least, face, nearest);
+    }
+    return nearest;
   }
 
   /// A thin cell resolves any wave across it. What it sees as a front lies along it, unless the
@@ -155,13 +172,7 @@ private:
   RDMOOD_INLINE static Vector<dim, Pack> as_cell_sees(const CellBatch<dim, degree> &cells,
                                                       const Vector<dim, Pack> &direction)
   {
-    Vector<dim, Pack> thin = cells.normal(0);
-    for (const Vector<dim, Pack> &other : cells.normals)
-    {
-      const auto is_longer = dot(other, other) > dot(thin, thin);
-      for (int d = 0; d < dim; ++d)
-        thin[d] = select(is_longer, other[d], thin[d]);
-    }
+    const Vector<dim, Pack> thin = nearest_large_face(cells, direction);
     const Pack inverse = 1. / dot(thin, thin);
     // The least altitude, over a length of the largest face.
     const Pack roundness =
@@ -176,7 +187,6 @@ private:
   Sample low;
   Sample high;
 
-  /// Among equal pressures the density decides, and not the rounding.
   Pack tie_breaker;
 
   /// One where the gas converges, and zero where it spreads.

@@ -16,13 +16,13 @@ public:
                            const PointWeights<dim, degree> &weights)
       : waves(waves)
   {
-    // The net of a tetrahedron has more viscosity, so less of it spreads a shock as far.
-    const Pack kept = (dim == 3 ? 0.7 : 1.) * front.shock_share(gas);
+    using namespace front_rules;
+    const Pack kept = net_factor<dim> * front.shock_share(gas);
     if constexpr (dim == 1)
       of_difference[0] = 0.5 * (1. - kept);
     else
     {
-      const Pack crosswind_share = smaller(Pack(1.), (degree < 3 ? 2. : 1.5) * front.strength);
+      const Pack along_front = crosswind_share<degree>(front.strength);
       std::array<Pack, dim + 1> facing;
       std::array<Pack, dim + 1> lengths;
       for (int v = 0; v <= dim; ++v)
@@ -37,19 +37,17 @@ public:
       for (int a = 0; a < dim; ++a)
         for (int b = a + 1; b <= dim; ++b)
         {
-          // On a thin cell, most of an edge's viscosity is there for waves in another direction.
-          const Pack needed =
-              1.5 * larger(abs(facing[a]), abs(facing[b])) / larger(lengths[a], lengths[b]);
-          const Pack kept_here = kept * smaller(Pack(1.), needed);
+          const Pack cosine =
+              larger(abs(facing[a]), abs(facing[b])) / larger(lengths[a], lengths[b]);
+          const Pack kept_here = kept * needed_on_edge(cosine);
           const Pack share = 0.5 * (1. - kept_here);
 
-          // Long edges get little of it: a slight tilt of the front would give them its whole jump.
           const Vector<dim, Pack> side = vertices[a] - vertices[b];
           Pack widest(0.);
           for (int v = 0; v <= dim; ++v)
             if (v != a && v != b)
               widest = larger(widest, lengths[v]);
-          const Pack crosswind = crosswind_share * smaller(Pack(1.), 1.25 / (widest * norm(side)));
+          const Pack crosswind = along_front * crosswind_on_edge(widest * norm(side));
 
           const int edge = edge_between(a, b);
           const Pack across = dot(side, front.normal);

@@ -61,7 +61,9 @@ private:
 
   IndexSet touched_points;
   IndexSet touched_vertices;
-  /// For each point of an own cell, a vertex that all its cells have.
-  std::vector<Index> anchors;
+  /// Tells other ranks of those vertices. Their values cannot: rounding may hide a change.
+  Exchange news;
+  /// The vertex at each control point, if any.
+  std::vector<Index> vertex_at;
 };
 } // namespace rdmood
