@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
-project(rdmood VERSION 0.1.0 LANGUAGES C CXX)
+project(rdmood VERSION 0.2.0 LANGUAGES C CXX)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Release or Debug" FORCE)
@@ -26,7 +26,7 @@ endif()
 
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
-include(cmake/moved_headers.cmake)
+include(compatibility/moved_headers.cmake)
 add_subdirectory(source)
 add_subdirectory(benchmarks)
 

@@ -18,9 +18,9 @@ endif()
 add_compile_options(-Wall -Wextra -Wpedantic $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>
   $<$<BOOL:${RDMOOD_WERROR}>:-Werror>)
 
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc)
-list(FILTER sources EXCLUDE REGEX "/app/main\\.cc$")
-set(kernel_pattern "/source/((residual|mood|stepping)/[^/]*|steady/steady_(detector|residual)\\.cc|space/batches\\.cc)$")
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc ../compatibility/*.cc)
+list(FILTER sources EXCLUDE REGEX "/(app/main|base/detail/checks)\\.cc$")
+set(kernel_pattern "/source/((residual|mood|stepping)/.*|steady/steady_(detector|residual)\\.cc|space/batches\\.cc)$")
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX ${kernel_pattern})
 list(FILTER sources EXCLUDE REGEX ${kernel_pattern})
@@ -41,7 +41,9 @@ endif()
 
 # The library and the program for one number of lanes.
 function(add_solver name lanes)
-  add_library(${name}_library STATIC ${ARGN} ${kernel_sources} $<TARGET_OBJECTS:rdmood_setup>)
+  add_library(${name}_library STATIC ${ARGN} ${kernel_sources} base/detail/checks.cc
+    $<TARGET_OBJECTS:rdmood_setup>)
+  target_compile_definitions(${name}_library PRIVATE RDMOOD_CHECKS=$<CONFIG:Debug>)
   set_target_properties(${name}_library PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${name})
   target_link_libraries(${name}_library PUBLIC rdmood_options
     PRIVATE ${GMSH_LIBRARY} ${MUPARSER_LIBRARY} Boost::program_options)
@@ -59,6 +61,17 @@ function(add_solver name lanes)
 endfunction()
 
 add_solver(rdmood "${RDMOOD_LANES}")
+# It asserts the invariants, as a debug build does. Its switch hides the library's own.
+add_library(rdmood_checks OBJECT base/detail/checks.cc)
+target_link_libraries(rdmood_checks PRIVATE rdmood_options)
+target_compile_definitions(rdmood_checks PRIVATE RDMOOD_CHECKS=1)
+add_executable(rdmood_checked app/main.cc)
+target_link_libraries(rdmood_checked PRIVATE rdmood_checks rdmood_library)
+set_target_properties(rdmood_checked PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+# It runs in debug builds only, and need not be fast.
+set_source_files_properties(residual/detail/invariants.cc PROPERTIES COMPILE_OPTIONS -O1)
+set_source_files_properties(base/detail/checks.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
 # For the benchmark. Given one lane, the compiler vectorises across a point's variables by itself.
 add_solver(rdmood_one_lane 1 EXCLUDE_FROM_ALL)
 add_solver(rdmood_one_lane_scalar 1 EXCLUDE_FROM_ALL)

@@ -63,9 +63,7 @@ void study_convergence(ParameterFile file, const int n_levels, const RunOptions 
   const std::string quantity = coarsest.exact.type == ExactType::none ? "entropy" : "density";
   if (coarsest.exact.type == ExactType::none && coarsest.exact.entropy.text.empty())
     throw InputError(text(file.name, ": --convergence needs the subsection 'Exact solution'."));
-  if (!coarsest.start_from.empty())
-    coarsest.start_origin.refuse(
-        "--convergence runs on several meshes, and a result fits one only");
+
   const std::filesystem::path folder = coarsest.output.directory;
 
   std::vector<Settings> levels;

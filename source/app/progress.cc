@@ -16,7 +16,7 @@ Progress::Progress(std::ostream &out, const double start_time, const double fina
 void Progress::update(const std::uint64_t step, const double time, const StepReport &report,
                       const bool is_last)
 {
-  stages += report.stages;
+  updates += n_points * report.stages;
   const double seconds = stopwatch.seconds();
   if (seconds < next_line && !is_last)
     return;
@@ -30,7 +30,7 @@ void Progress::update(const std::uint64_t step, const double time, const StepRep
   std::snprintf(line.data(), line.size(),
                 "t = %-9.4g %3.0f%%  step %lu  demoted %4.1f%%  %5.2f M/s  %ld:%02ld:%02ld left",
                 time, 100 * time / final_time, static_cast<unsigned long>(step), 100 * demoted,
-                1e-6 * n_points * stages / seconds, left / 3600, left / 60 % 60, left % 60);
+                1e-6 * updates / seconds, left / 3600, left / 60 % 60, left % 60);
   out << (redraws ? "\r\x1b[K" : "") << line.data() << (redraws ? "" : "\n") << std::flush;
   line_is_open = redraws;
 }

@@ -1,45 +1,13 @@
-#include <rdmood/app/conclusion.h>
-#include <rdmood/app/run.h>
-#include <rdmood/app/steady_loop.h>
-#include <rdmood/app/time_loop.h>
-#include <rdmood/restart/result.h>
+#include <rdmood/app/detail/description.h>
+#include <rdmood/app/detail/simulation.h>
+
+#include <ostream>
+#include <utility>
 
 namespace rdmood
 {
 namespace
 {
-template <int dim>
-std::unique_ptr<Mode<dim>> make_mode(Problem<dim> &problem)
-{
-  if (problem.settings.steady.is_on)
-    return std::make_unique<SteadyLoop<dim>>(problem);
-  return std::make_unique<TimeLoop<dim>>(problem);
-}
-
-template <int dim>
-void start(Mode<dim> &mode, const Problem<dim> &problem, std::ostream &log)
-{
-  const Settings &settings = problem.settings;
-  if (!settings.start_from.empty())
-    mode.start_from(
-        read_result(settings.start_from, settings.start_origin, problem.space, problem.gas, log));
-}
-
-/// Returns whether there is a checkpoint.
-template <int dim>
-bool resume(Mode<dim> &mode, RunFolder<dim> &folder, std::ostream &log)
-{
-  auto restart = folder.load();
-  if (restart)
-  {
-    mode.resume(std::move(restart->state), restart->clock);
-    log << restart->note << std::endl;
-  }
-  else
-    log << "There is no checkpoint in " << folder.path.string() << "; starting afresh."
-        << std::endl;
-  return restart.has_value();
-}
 
 /// A state has no meaning on other cells than its own.
 Settings with_straight_cells(Settings settings, std::ostream &log)
@@ -53,54 +21,47 @@ Settings with_straight_cells(Settings settings, std::ostream &log)
 }
 
 template <int dim>
-Summary run(const Settings &settings, const RunOptions &options, const Communicator &communicator,
+Summary run(const Settings &given, const RunOptions &options, const Communicator &communicator,
             std::ostream &log)
 {
   const Stopwatch stopwatch;
-  const StopRequests stops(settings.wall_time_limit, communicator);
+  const StopRequests stops(given.wall_time_limit, communicator);
   mark_set_up(true);
-  Problem<dim> problem(settings, communicator, log);
-  const std::unique_ptr<Mode<dim>> mode = make_mode(problem);
-  RunFolder<dim> folder(problem, mode->levels(), log);
 
-  if (!options.resume)
-    start(*mode, problem, log);
-  // Before the checkpoint is read, which a running job would replace.
+  // A running job would replace the checkpoint, so the lock comes first.
+  const std::filesystem::path folder = given.output.directory;
+  std::unique_ptr<FolderLock> lock;
+  communicator.on_root(
+      [&]
+      {
+        if (std::error_code ignored;
+            options.resume && !options.check_only && is_directory(folder, ignored))
+          lock = std::make_unique<FolderLock>(folder);
+      });
+  FoundCheckpoint found =
+      options.resume ? find_checkpoint(folder, communicator) : FoundCheckpoint();
+  const bool must_straighten = found.reader && !found.reader->run.identity.follows_curves &&
+                               !given.mesh.file.empty() && given.mesh.curving != Curving::none;
+  const Settings settings = must_straighten ? with_straight_cells(given, log) : given;
+
+  Simulation<dim> simulation(settings, communicator, log);
+  if (found.reader)
+    simulation.resume(std::exchange(found, {}));
+  else
+  {
+    if (options.resume)
+      log << "There is no checkpoint in " << folder.string() << "; starting afresh." << std::endl;
+    simulation.start();
+  }
   if (!options.check_only)
-    folder.lock();
-  if (options.resume && !resume(*mode, folder, log))
-    start(*mode, problem, log);
+    simulation.output().lock(std::move(lock));
   mark_set_up(options.check_only);
-  problem.describe(log);
-  if (options.check_only)
-  {
-    log << "The input is valid." << std::endl;
-    return {};
-  }
 
-  Conclusion<dim> conclusion(problem, folder, stopwatch.seconds(), log);
-  folder.open();
-  try
-  {
-    communicator.watch_memory(
-        [&]
-        {
-          folder.write_start();
-          conclusion.write(mode->advance(folder, stops, log));
-        });
-  }
-  catch (const RunFailure &failure)
-  {
-    conclusion.write_failure(failure.what());
-    throw;
-  }
-  catch (const InputError &error)
-  {
-    conclusion.write_failure(error.what());
-    throw;
-  }
-  conclusion.report(mode->position());
-  return conclusion.summary;
+  describe(simulation.output().problem(), simulation.output().view(), log);
+  if (!options.check_only)
+    return simulation.run(stops, stopwatch.seconds());
+  log << "The input is valid." << std::endl;
+  return {};
 }
 } // namespace
 
@@ -113,11 +74,7 @@ Summary run_case(const Settings &settings, const RunOptions &options,
     out << "Warning: " << warning << std::endl;
   if (!settings.mesh_problem.empty())
     throw InputError(settings.mesh_problem);
-  const bool must_straighten = options.resume && !settings.mesh.file.empty() &&
-                               settings.mesh.curving != Curving::none &&
-                               has_straight_checkpoint(settings.output.directory, communicator);
-  const Settings used = must_straighten ? with_straight_cells(settings, out) : settings;
-  return std::array{run<1>, run<2>, run<3>}.at(used.mesh.dimension() - 1)(used, options,
-                                                                          communicator, out);
+  return std::array{run<1>, run<2>, run<3>}.at(settings.mesh.dimension() - 1)(settings, options,
+                                                                              communicator, out);
 }
 } // namespace rdmood

@@ -1,4 +1,5 @@
 #include <rdmood/base/errors.h>
+#include <rdmood/base/instantiate.h>
 #include <rdmood/element/bernstein.h>
 #include <rdmood/element/fe_simplex_bernstein.h>
 
@@ -131,7 +132,5 @@ FE_SimplexBernstein<dim>::unit_face_support_point(const unsigned int index,
                            : dealii::Point<dim - 1>();
 }
 
-template class FE_SimplexBernstein<1>;
-template class FE_SimplexBernstein<2>;
-template class FE_SimplexBernstein<3>;
+RDMOOD_INSTANTIATE_DIMS(FE_SimplexBernstein);
 } // namespace rdmood

@@ -1,4 +1,5 @@
 #include <rdmood/base/errors.h>
+#include <rdmood/base/instantiate.h>
 #include <rdmood/element/quadrature.h>
 
 #include <deal.II/base/quadrature_lib.h>
@@ -91,10 +92,6 @@ std::vector<QuadraturePoint> flux_rule(const int degree)
   return make_rule<dim>(degree, degree + 1);
 }
 
-template std::vector<QuadraturePoint> flux_rule<1>(int);
-template std::vector<QuadraturePoint> flux_rule<2>(int);
-template std::vector<QuadraturePoint> flux_rule<3>(int);
-template std::vector<QuadraturePoint> sampling_rule<1>(int);
-template std::vector<QuadraturePoint> sampling_rule<2>(int);
-template std::vector<QuadraturePoint> sampling_rule<3>(int);
+RDMOOD_INSTANTIATE_FUNCTION(flux_rule);
+RDMOOD_INSTANTIATE_FUNCTION(sampling_rule);
 } // namespace rdmood

@@ -11,7 +11,7 @@ void read_cascade(ParameterReader &reader, CascadeSettings &cascade)
 {
   cascade.levels = reader.choices<Level>(
       "Cascade", cascade.levels,
-      {{"galerkin", Level::galerkin}, {"psi", Level::psi}, {"rusanov", Level::rusanov}},
+      {{"galerkin", Level::galerkin}, {"psi", Level::limited}, {"rusanov", Level::rusanov}},
       "The schemes that a cell tries in turn. psi alone is the paper's \"no MOOD\". Only rusanov "
       "guarantees a positive density and pressure.");
   if (cascade.levels.empty() || std::adjacent_find(cascade.levels.begin(), cascade.levels.end(),

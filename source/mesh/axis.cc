@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mesh/axis.h>
 
@@ -28,7 +29,5 @@ std::string axis_fault(const CellMap<dim> &map, const double tolerance)
   return "";
 }
 
-template std::string axis_fault(const CellMap<1> &, double);
-template std::string axis_fault(const CellMap<2> &, double);
-template std::string axis_fault(const CellMap<3> &, double);
+RDMOOD_INSTANTIATE_FUNCTION(axis_fault);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/element/table.h>
 #include <rdmood/mesh/bend.h>
 
@@ -71,9 +72,7 @@ bool Bend<dim>::is_visible(const Position<dim> &from, const Position<dim> &to) c
   return sag(to - from) > 1e-9 * norm(to - from) + 1e-14 * norm(from);
 }
 
-template struct Bend<1>;
-template struct Bend<2>;
-template struct Bend<3>;
+RDMOOD_INSTANTIATE_DIMS(Bend);
 
 Bulge Bulge::through(const std::function<Vector<3>(const FacePoint &)> &offset)
 {

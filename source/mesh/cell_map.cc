@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/cell_map.h>
 
 namespace rdmood
@@ -137,10 +138,6 @@ std::pair<double, typename CellMap<dim>::Coordinates> CellMap<dim>::tightest_poi
   return least;
 }
 
-template struct CellShape<1>;
-template struct CellShape<2>;
-template struct CellShape<3>;
-template class CellMap<1>;
-template class CellMap<2>;
-template class CellMap<3>;
+RDMOOD_INSTANTIATE_DIMS(CellShape);
+RDMOOD_INSTANTIATE_DIMS(CellMap);
 } // namespace rdmood

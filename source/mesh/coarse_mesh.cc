@@ -1,9 +1,10 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mesh/coarse_mesh.h>
 #include <rdmood/mesh/connectivity.h>
-#include <rdmood/mesh/curving.h>
-#include <rdmood/mesh/fitted_boundary.h>
-#include <rdmood/mesh/fitted_surface.h>
+#include <rdmood/mesh/curving/fitted_boundary.h>
+#include <rdmood/mesh/curving/fitted_surface.h>
+#include <rdmood/mesh/curving/shapes.h>
 #include <rdmood/mesh/periodicity.h>
 
 namespace rdmood
@@ -23,17 +24,16 @@ public:
   CoarseMesh<dim> build()
   {
     make_cells();
-    const OuterFaces<dim> outer = outer_faces(mesh.cells, raw);
+    const OuterFaces<dim> outer = outer_faces(mesh.cells, raw, connectivity);
     if (settings.periodic != decltype(settings.periodic){})
     {
       // Tying moves vertices a little, which can change a cell's first corner or diagonal.
       vertices = tie_periodic_vertices(raw.vertices, settings, outer);
       make_cells();
     }
-    const Connectivity<dim> connectivity(mesh.cells);
-    find_patches(connectivity);
+    find_patches();
     check_seams(outer);
-    warn_of_parts(connectivity);
+    warn_of_parts();
     explain_idle_groups();
     if constexpr (dim > 1)
       if (settings.curving != Curving::none)
@@ -46,18 +46,18 @@ private:
 
   void curve()
   {
-    if (settings.curving != Curving::fitted || raw.knows_shape)
-      curve_cells(mesh, raw.bends, raw.bulges, name);
-    else if constexpr (dim == 2)
-      curve_cells(
-          mesh,
-          fit_boundary(mesh.cells, settings.corner_angle, settings.symmetry != Symmetry::plane), {},
-          name);
-    else
+    std::pair<Bends<dim>, Bulges> fitted;
+    const bool must_fit = settings.curving == Curving::fitted && !raw.knows_shape;
+    if (must_fit)
     {
-      const auto [bends, bulges] = fit_surface(mesh.cells, settings.corner_angle);
-      curve_cells(mesh, bends, bulges, name);
+      if constexpr (dim == 2)
+        fitted.first =
+            fit_boundary(mesh.cells, settings.corner_angle, settings.symmetry != Symmetry::plane);
+      else
+        fitted = fit_surface(mesh.cells, settings.corner_angle);
     }
+    curve_cells(mesh, must_fit ? fitted.first : raw.bends, must_fit ? fitted.second : raw.bulges,
+                name, connectivity);
   }
 
   void make_cells()
@@ -73,6 +73,7 @@ private:
       for (const auto &corners : raw.quadrilaterals)
         split(corners);
     mesh.from_quadrilaterals = raw.simplices.empty();
+    connectivity = connectivity_of(mesh.cells);
   }
 
   MeshCell<dim> make_cell(const Corners &corners) const
@@ -153,7 +154,7 @@ private:
     return entry->second;
   }
 
-  void find_patches(const Connectivity<dim> &connectivity)
+  void find_patches()
   {
     const auto normal = [&](const Corner f)
     { return CellGeometry<dim>(mesh.cells[f.cell]).normals[f.vertex]; };
@@ -162,7 +163,7 @@ private:
       for (int face = 0; face <= dim; ++face)
       {
         MeshCell<dim> &cell = mesh.cells[c];
-        const std::vector<Corner> twins = connectivity.twins(mesh.cells, {c, face});
+        const std::vector<Corner> twins = connectivity->twins(mesh.cells, {c, face});
         if (twins.empty())
           cell.patches[face] = patch_of(cell, face);
         else if (twins.size() > 1)
@@ -201,7 +202,7 @@ private:
   }
 
   /// A surface that was not joined to its neighbour, or not cut out of it, is a part of its own.
-  void warn_of_parts(const Connectivity<dim> &connectivity)
+  void warn_of_parts()
   {
     std::vector<bool> is_reached(mesh.cells.size(), false);
     std::vector<Position<dim>> places;
@@ -216,7 +217,7 @@ private:
         const Index cell = front.back();
         front.pop_back();
         for (int face = 0; face <= dim; ++face)
-          for (const Corner &twin : connectivity.twins(mesh.cells, {cell, face}))
+          for (const Corner &twin : connectivity->twins(mesh.cells, {cell, face}))
             if (!is_reached[twin.cell])
             {
               is_reached[twin.cell] = true;
@@ -256,6 +257,7 @@ private:
   std::vector<MeshVertex<dim>> vertices;
   std::map<Patch, int> patch_numbers;
   CoarseMesh<dim> mesh;
+  KnownConnectivity<dim> connectivity;
 };
 } // namespace
 
@@ -265,7 +267,5 @@ CoarseMesh<dim> make_coarse_mesh(const RawMesh<dim> &raw, const MeshSettings &se
   return Builder<dim>(raw, settings).build();
 }
 
-template CoarseMesh<1> make_coarse_mesh(const RawMesh<1> &, const MeshSettings &);
-template CoarseMesh<2> make_coarse_mesh(const RawMesh<2> &, const MeshSettings &);
-template CoarseMesh<3> make_coarse_mesh(const RawMesh<3> &, const MeshSettings &);
+RDMOOD_INSTANTIATE_FUNCTION(make_coarse_mesh);
 } // namespace rdmood

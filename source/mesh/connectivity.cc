@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/connectivity.h>
 
 #include <numeric>
@@ -60,7 +61,5 @@ std::vector<Corner> Connectivity<dim>::twins(const std::vector<MeshCell<dim>> &c
   return found;
 }
 
-template class Connectivity<1>;
-template class Connectivity<2>;
-template class Connectivity<3>;
+RDMOOD_INSTANTIATE_DIMS(Connectivity);
 } // namespace rdmood

@@ -1,4 +1,5 @@
 #include <rdmood/base/errors.h>
+#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/axis.h>
 #include <rdmood/mesh/distributed_mesh.h>
 
@@ -173,7 +174,5 @@ void DistributedMesh<dim>::set_user_index(const Index cell, const unsigned int v
   dealii::CellAccessor<dim>(tria.get(), 0, static_cast<int>(cell)).set_user_index(value);
 }
 
-template class DistributedMesh<1>;
-template class DistributedMesh<2>;
-template class DistributedMesh<3>;
+RDMOOD_INSTANTIATE_DIMS(DistributedMesh);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/outer_faces.h>
 
@@ -14,13 +15,14 @@ bool OuterFace<dim>::covers(const Vector<dim> &offset, const double tolerance) c
 }
 
 template <int dim>
-OuterFaces<dim> outer_faces(const std::vector<MeshCell<dim>> &cells, const RawMesh<dim> &raw)
+OuterFaces<dim> outer_faces(const std::vector<MeshCell<dim>> &cells, const RawMesh<dim> &raw,
+                            KnownConnectivity<dim> known)
 {
-  const Connectivity<dim> connectivity(cells);
+  const auto connectivity = connectivity_of(cells, std::move(known));
   OuterFaces<dim> faces;
   for (Index c = 0; c < cells.size(); ++c)
     for (int f = 0; f <= dim; ++f)
-      if (connectivity.twins(cells, {c, f}).empty())
+      if (connectivity->twins(cells, {c, f}).empty())
       {
         const CellGeometry<dim> geometry(cells[c]);
         OuterFace<dim> &face = faces.emplace_back();
@@ -42,10 +44,6 @@ OuterFaces<dim> outer_faces(const std::vector<MeshCell<dim>> &cells, const RawMe
   return faces;
 }
 
-template struct OuterFace<1>;
-template struct OuterFace<2>;
-template struct OuterFace<3>;
-template OuterFaces<1> outer_faces(const std::vector<MeshCell<1>> &, const RawMesh<1> &);
-template OuterFaces<2> outer_faces(const std::vector<MeshCell<2>> &, const RawMesh<2> &);
-template OuterFaces<3> outer_faces(const std::vector<MeshCell<3>> &, const RawMesh<3> &);
+RDMOOD_INSTANTIATE_DIMS(OuterFace);
+RDMOOD_INSTANTIATE_FUNCTION(outer_faces);
 } // namespace rdmood

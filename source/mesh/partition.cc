@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/partition.h>
 
@@ -62,7 +63,5 @@ std::vector<MeshCell<dim>> scatter_cells(std::vector<MeshCell<dim>> cells,
   return std::move(communicator.all_to_all(parts)[0]);
 }
 
-template std::vector<MeshCell<1>> scatter_cells(std::vector<MeshCell<1>>, const Communicator &);
-template std::vector<MeshCell<2>> scatter_cells(std::vector<MeshCell<2>>, const Communicator &);
-template std::vector<MeshCell<3>> scatter_cells(std::vector<MeshCell<3>>, const Communicator &);
+RDMOOD_INSTANTIATE_FUNCTION(scatter_cells);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mesh/periodicity.h>
 
@@ -267,13 +268,5 @@ std::vector<MeshVertex<dim>> tie_periodic_vertices(const std::vector<Position<di
   return vertices;
 }
 
-template std::vector<MeshVertex<1>> tie_periodic_vertices(const std::vector<Position<1>> &,
-                                                          const MeshSettings &,
-                                                          const OuterFaces<1> &);
-template std::vector<MeshVertex<2>> tie_periodic_vertices(const std::vector<Position<2>> &,
-                                                          const MeshSettings &,
-                                                          const OuterFaces<2> &);
-template std::vector<MeshVertex<3>> tie_periodic_vertices(const std::vector<Position<3>> &,
-                                                          const MeshSettings &,
-                                                          const OuterFaces<3> &);
+RDMOOD_INSTANTIATE_FUNCTION(tie_periodic_vertices);
 } // namespace rdmood

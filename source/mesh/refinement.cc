@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/lattice_paths.h>
 #include <rdmood/mesh/refinement.h>
 
@@ -147,9 +148,12 @@ MeshCell<dim> Refinement<dim>::child(const Index parent,
         cell.patches[face] = coarse[parent].patches[w];
   }
 
-  cell.id = parent;
+  cell.id = cell.ancestor = parent;
   for (const int digit : child_digits<dim>(sum, n))
+  {
     cell.id = cell.id * n + digit;
+    cell.path = cell.path * n + digit;
+  }
   return cell;
 }
 
@@ -187,7 +191,5 @@ std::vector<MeshCell<dim>> Refinement<dim>::all_children() const
   return cells;
 }
 
-template class Refinement<1>;
-template class Refinement<2>;
-template class Refinement<3>;
+RDMOOD_INSTANTIATE_DIMS(Refinement);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mesh/worst_cell.h>
 
@@ -52,7 +53,5 @@ std::string WorstCell<dim>::describe(const double n_steps) const
               std::llround(std::min(n_steps * (1 - 1 / step_factor), 1e18)), " more");
 }
 
-template struct WorstCell<1>;
-template struct WorstCell<2>;
-template struct WorstCell<3>;
+RDMOOD_INSTANTIATE_DIMS(WorstCell);
 } // namespace rdmood

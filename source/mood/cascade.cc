@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mood/admissibility.h>
 #include <rdmood/mood/cascade.h>
@@ -92,9 +93,9 @@ void Cascade<dim>::add_neighbours()
     for (int v = 0; v <= dim; ++v)
       around += dropping[space.points(cell)[v]];
     const bool to_rusanov = around[static_cast<int>(Level::rusanov)] > 0;
-    const bool to_psi = around[static_cast<int>(Level::psi)] > 0;
-    if ((to_rusanov || to_psi) && !changed.contains(cell) &&
-        cell_levels[cell] > (to_rusanov ? Level::rusanov : Level::psi))
+    const bool to_limited = around[static_cast<int>(Level::limited)] > 0;
+    if ((to_rusanov || to_limited) && !changed.contains(cell) &&
+        cell_levels[cell] > (to_rusanov ? Level::rusanov : Level::limited))
       troubled.push_back({cell, Reason::neighbour});
   }
   std::fill(dropping.begin(), dropping.end(), RecordOf<dim>{});
@@ -144,7 +145,5 @@ std::string Cascade<dim>::failure(const double least_pressure) const
               w[slot] + (slot == 0 ? 0 : least_pressure), " at ", place(position));
 }
 
-template class Cascade<1>;
-template class Cascade<2>;
-template class Cascade<3>;
+RDMOOD_INSTANTIATE_DIMS(Cascade);
 } // namespace rdmood

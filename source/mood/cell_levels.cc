@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/mood/cell_levels.h>
 
 namespace rdmood
@@ -52,7 +53,5 @@ void CellLevels<dim>::forget()
   marked.clear();
 }
 
-template class CellLevels<1>;
-template class CellLevels<2>;
-template class CellLevels<3>;
+RDMOOD_INSTANTIATE_DIMS(CellLevels);
 } // namespace rdmood

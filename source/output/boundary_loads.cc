@@ -1,19 +1,15 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/output/boundary_loads.h>
-#include <rdmood/physics/numerical_flux.h>
 #include <rdmood/setup/boundary_setup.h>
 
 namespace rdmood
 {
 template <int dim>
 BoundaryLoads<dim>::BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas,
-                                  const BoundaryFaces<dim> &boundary)
+                                  const BoundaryFaces<dim> &boundary, const TermList<dim> *terms)
     : names_of_patch(space.mesh.patches.size()), space(space), gas(gas), boundary(boundary),
-      basis(bernstein::to_lagrange(dim - 1, space.lattice.degree, space.lattice.degree)),
-      to_control(inverse(basis)), weights(basis.rows, 0)
+      terms(terms), points_per_face(n_control_points(dim - 1, space.lattice.degree))
 {
-  for (int i = 0; i < basis.rows; ++i)
-    for (int j = 0; j < basis.rows; ++j)
-      weights[j] += to_control(i, j) / basis.rows;
 
   std::map<std::string, std::set<std::size_t>> patches_of;
   for (std::size_t patch = 0; patch < names_of_patch.size(); ++patch)
@@ -53,44 +49,26 @@ bool BoundaryLoads<dim>::has_walls() const
 }
 
 template <int dim>
-double BoundaryLoads<dim>::weight_of(const typename BoundaryFaces<dim>::Face &face,
-                                     const int point) const
-{
-  if (!space.mesh.is_revolved() || face.is_on_axis)
-    return weights[point] * face.stretches[point] * face.measure;
-  const Lattice lattice(dim - 1, space.lattice.degree);
-  double weight = 0;
-  for (int j = 0; j < lattice.size; ++j)
-    weight += to_control(j, point) * face.weight.mean(lattice[j]) / lattice.size;
-  return weight * face.stretches[point] * face.measure;
-}
-
-template <int dim>
 Vector<dim> BoundaryLoads<dim>::net(Vector<dim> vector) const
 {
-  if (space.mesh.is_revolved())
-    vector[dim - 1] = 0;
+  std::fill(vector.entries.begin() + space.n_net_axes(), vector.entries.end(), 0);
   return vector;
 }
 
 template <int dim>
-State<dim> BoundaryLoads<dim>::value(const typename BoundaryFaces<dim>::Face &face, const int point,
-                                     const FieldOf<dim> &state) const
+auto BoundaryLoads<dim>::load_at(const typename BoundaryFaces<dim>::Face &face, const int point,
+                                 const FieldOf<dim> &state, const double reference) const
+    -> PointLoad
 {
-  RecordOf<dim> sum{};
-  for (int j = 0; j < basis.columns; ++j)
-    sum += basis(point, j) * state[face.points[j]];
-  return to_vector<dim + 2>(sum);
-}
-
-template <int dim>
-double BoundaryLoads<dim>::pressure(const typename BoundaryFaces<dim>::Face &face, const int point,
-                                    const State<dim> &inside) const
-{
-  if (boundary.type(face) != BoundaryType::wall)
-    return gas.for_output(inside)[dim + 1];
-  return dot(vector_part(wall_flux(gas, inside, face.normals[point])), face.normals[point]) +
-         gas.least_pressure();
+  const State<dim> inside = boundary.inside(face, point, state);
+  const State<dim> flux = boundary.flux(face, point, inside, state);
+  const State<dim> more =
+      terms == nullptr || face.is_on_axis ? State<dim>{} : terms->boundary_flux(face, point, state);
+  const Vector<dim> &normal = face.normals[point];
+  const double pressure = boundary.type(face) == BoundaryType::wall
+                              ? dot(vector_part(flux), normal) + gas.least_pressure()
+                              : gas.for_output(inside)[dim + 1];
+  return {flux[0] + more[0], pressure, net((pressure - reference) * normal + vector_part(more))};
 }
 
 template <int dim>
@@ -102,17 +80,13 @@ void BoundaryLoads<dim>::add(const FieldOf<dim> &state, double *sums) const
     double mass_flow = 0;
     double pressure_sum = 0;
     Vector<dim> force{};
-    for (int i = 0; i < basis.rows; ++i)
+    for (int i = 0; i < points_per_face; ++i)
     {
-      const State<dim> inside = value(face, i, state);
-      const double weight = weight_of(face, i);
-      const double push = weight * pressure(face, i, inside);
-      measure += weight;
-      pressure_sum += push;
-      force += net(push * face.normals[i]);
-      if (boundary.type(face) != BoundaryType::wall)
-        mass_flow += weight * upwind_flux(gas, inside, boundary.outside(face, i, inside, state),
-                                          face.normals[i])[0];
+      const PointLoad load = load_at(face, i, state, 0);
+      measure += face.weights[i];
+      mass_flow += face.weights[i] * load.mass_flow;
+      pressure_sum += face.weights[i] * load.pressure;
+      force += face.weights[i] * load.force;
     }
     for (const std::size_t name : names_of_patch[face.patch])
     {
@@ -133,10 +107,9 @@ BoundaryLoads<dim>::load_on(const typename BoundaryFaces<dim>::Face &face,
                             const Position<dim> &centre) const
 {
   Load load{};
-  for (int i = 0; i < basis.rows; ++i)
+  for (int i = 0; i < points_per_face; ++i)
   {
-    const double push = weight_of(face, i) * (pressure(face, i, value(face, i, state)) - reference);
-    const Vector<dim> force = net(push * face.normals[i]);
+    const Vector<dim> force = face.weights[i] * load_at(face, i, state, reference).force;
     // The force on a ring acts at its centre.
     const Position<dim> at =
         net(space.position(face.cell, space.lattice.row_point(face.number, 0, i)));
@@ -153,10 +126,10 @@ BoundaryLoads<dim>::wall_points(const FieldOf<dim> &state) const
 {
   std::vector<WallPoint> points;
   for (const auto &face : boundary.faces)
-    for (int i = 0; boundary.type(face) == BoundaryType::wall && i < basis.rows; ++i)
+    for (int i = 0; boundary.type(face) == BoundaryType::wall && i < points_per_face; ++i)
       points.push_back({face.patch,
                         space.position(face.cell, space.lattice.row_point(face.number, 0, i)),
-                        gas.for_output(value(face, i, state))[dim + 1]});
+                        gas.for_output(boundary.inside(face, i, state))[dim + 1]});
 
   points = space.communicator.gather(std::move(points));
   const auto key = [](const WallPoint &point)
@@ -169,7 +142,5 @@ BoundaryLoads<dim>::wall_points(const FieldOf<dim> &state) const
   return points;
 }
 
-template class BoundaryLoads<1>;
-template class BoundaryLoads<2>;
-template class BoundaryLoads<3>;
+RDMOOD_INSTANTIATE_DIMS(BoundaryLoads);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/output/coefficients.h>
 
 namespace rdmood
@@ -9,9 +10,8 @@ Coefficients<dim>::Coefficients(const CoefficientSettings &settings,
     : communicator(space.communicator), boundary(boundary), loads(loads), stream(free_stream),
       dynamic_pressure(0.5 * stream[0] * dot(vector_part(stream), vector_part(stream))),
       length(settings.reference_length),
-      area(settings.reference_area > 0
-               ? settings.reference_area
-               : std::pow(length, dim - 1 + static_cast<int>(space.mesh.symmetry()))),
+      area(settings.reference_area > 0 ? settings.reference_area
+                                       : std::pow(length, space.body_dimension() - 1)),
       downstream(1 / norm(vector_part(stream)) * in_space(vector_part(stream))),
       upward(cross(dim == 3 ? cross(downstream, to_vector<3>(settings.lift_direction))
                             : Vector<3>{{0, 0, 1}},
@@ -50,7 +50,5 @@ void Coefficients<dim>::measure(const FieldOf<dim> &state)
   communicator.reduce(&results[0].lift, static_cast<int>(3 * results.size()), MPI_SUM);
 }
 
-template class Coefficients<1>;
-template class Coefficients<2>;
-template class Coefficients<3>;
+RDMOOD_INSTANTIATE_DIMS(Coefficients);
 } // namespace rdmood

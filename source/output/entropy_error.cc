@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/output/entropy_error.h>
 #include <rdmood/setup/flow_formulas.h>
 #include <rdmood/space/integrals.h>
@@ -17,10 +18,5 @@ Norms entropy_error(const Settings &settings, const Space<dim> &space, const Gas
   return {norms.l1[0], norms.l2[0], norms.linf[0]};
 }
 
-template Norms entropy_error(const Settings &, const Space<1> &, const Gas<1> &, const FieldOf<1> &,
-                             double);
-template Norms entropy_error(const Settings &, const Space<2> &, const Gas<2> &, const FieldOf<2> &,
-                             double);
-template Norms entropy_error(const Settings &, const Space<3> &, const Gas<3> &, const FieldOf<3> &,
-                             double);
+RDMOOD_INSTANTIATE_FUNCTION(entropy_error);
 } // namespace rdmood

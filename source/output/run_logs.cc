@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/output/run_logs.h>
 #include <rdmood/setup/boundary_setup.h>
@@ -28,10 +29,9 @@ std::vector<Position<dim>> sample_positions(const OutputSettings &settings)
 } // namespace
 
 template <int dim>
-RunLogs<dim>::RunLogs(const OutputSettings &settings, const Space<dim> &space, const Gas<dim> &gas,
-                      const Solver<dim> &solver)
-    : settings(settings), space(space), gas(gas), solver(solver),
-      loads(space, gas, solver.boundary()), positions(sample_positions<dim>(settings)),
+RunLogs<dim>::RunLogs(const OutputSettings &settings, const FlowView<dim> &view)
+    : settings(settings), space(view.space), gas(view.gas), view(view),
+      loads(space, gas, view.boundary, &view.terms), positions(sample_positions<dim>(settings)),
       sampler(space, positions),
       sums(loads.n_values * loads.names.size() + (dim + 2) * settings.probes.size())
 {
@@ -59,7 +59,7 @@ RunLogs<dim>::RunLogs(const OutputSettings &settings, const Space<dim> &space, c
 template <int dim>
 void RunLogs<dim>::add_coefficients(const Primitives<dim> &free_stream)
 {
-  coefficients.emplace(settings.coefficients, free_stream, space, solver.boundary(), loads);
+  coefficients.emplace(settings.coefficients, free_stream, space, view.boundary, loads);
 }
 
 template <int dim>
@@ -67,7 +67,7 @@ std::optional<ForceCoefficients> RunLogs<dim>::wall_coefficients()
 {
   if (!coefficients)
     return std::nullopt;
-  coefficients->measure(solver.state());
+  coefficients->measure(view.state);
   return coefficients->of_all_walls();
 }
 
@@ -77,18 +77,18 @@ typename RunLogs<dim>::Headlines RunLogs<dim>::headlines() const
   if (coefficients)
   {
     const ForceCoefficients &walls = coefficients->of_all_walls();
-    if (space.mesh.is_revolved())
+    if (space.n_net_axes() < dim)
       return {{"drag", walls.drag}};
     return {{"lift", walls.lift}, {"drag", walls.drag}, {"moment", walls.moment}};
   }
-  const int n_forces = space.mesh.is_revolved() ? dim - 1 : dim;
+
   Headlines values;
   for (std::size_t name = 0; name < loads.names.size(); ++name)
   {
     const double *load = &sums[loads.n_values * name];
     if (!loads.has_wall(name))
       values.emplace_back(loads.names[name] + ": mass flow", load[1]);
-    for (int d = 0; loads.has_wall(name) && !loads.is_axis(name) && d < n_forces; ++d)
+    for (int d = 0; loads.has_wall(name) && !loads.is_axis(name) && d < space.n_net_axes(); ++d)
       values.emplace_back(text(loads.names[name], ": force ", "xyz"[d]), load[3 + d]);
   }
   return values;
@@ -102,7 +102,7 @@ void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
       "step,time,dt,mass," + axis_columns("momentum_", dim) +
           ",energy,min_density,min_pressure,share_galerkin,share_psi,share_rusanov,"
           "cascade_passes,rejected_steps" +
-          (is_steady() ? ",residual,degree,cfl,linear_iterations" : ""),
+          (view.is_steady() ? ",residual,degree,cfl,linear_iterations" : ""),
       "time,boundary,length,mass_flow,mean_pressure," + axis_columns("force_", dim),
       "time,probe," + position + "," + primitive_columns(dim),
       "time,line," + position + "," + primitive_columns(dim),
@@ -136,22 +136,22 @@ void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
 template <int dim>
 void RunLogs<dim>::log_step(const std::uint64_t step, const StepReport &report)
 {
-  const double time = solver.clock().time;
-  const PerLevel<double> share = shares(report.tally.cells, solver.levels().top());
+  const double time = view.clock.time;
+  const PerLevel<double> share = shares(report.tally.cells, view.levels->top());
   const auto log_history = [&](const auto &...more)
   {
     files[history].row(static_cast<double>(step), time, report.dt,
-                       totals_for_output(space, gas, solver.state()), solver.extremes().min_density,
-                       solver.extremes().min_pressure, share[Level::galerkin], share[Level::psi],
+                       totals_for_output(space, gas, view.state), view.extremes.min_density,
+                       view.extremes.min_pressure, share[Level::galerkin], share[Level::limited],
                        share[Level::rusanov], report.tally.passes, report.rejections, more...);
   };
-  if (const SteadyProgress &steady = solver.clock().steady; is_steady())
+  if (const SteadyProgress &steady = view.clock.steady; view.is_steady())
     log_history(steady.residual, steady.degree, steady.cfl, report.stages);
   else
     log_history();
   if (coefficients)
   {
-    coefficients->measure(solver.state());
+    coefficients->measure(view.state);
     for (std::size_t name = 0; name < boundary_names.size(); ++name)
       if (const ForceCoefficients &value = coefficients->of_name(name); coefficients->is_wall(name))
         files[force_coefficients].row(time, boundary_names[name], value.lift, value.drag,
@@ -162,10 +162,10 @@ void RunLogs<dim>::log_step(const std::uint64_t step, const StepReport &report)
     return;
 
   std::fill(sums.begin(), sums.end(), 0);
-  loads.add(solver.state(), sums.data());
+  loads.add(view.state, sums.data());
   double *probe_states = sums.data() + loads.n_values * loads.names.size();
   for (std::size_t probe = 0; probe < probe_names.size(); ++probe)
-    std::copy_n(sampler.own_share(probe, solver.state()).entries.begin(), dim + 2,
+    std::copy_n(sampler.own_share(probe, view.state).entries.begin(), dim + 2,
                 probe_states + (dim + 2) * probe);
   space.communicator.reduce(sums.data(), static_cast<int>(sums.size()), MPI_SUM);
 
@@ -183,8 +183,8 @@ void RunLogs<dim>::log_step(const std::uint64_t step, const StepReport &report)
 template <int dim>
 void RunLogs<dim>::log_snapshot()
 {
-  const double time = solver.clock().time;
-  for (const auto &point : loads.wall_points(solver.state()))
+  const double time = view.clock.time;
+  for (const auto &point : loads.wall_points(view.state))
   {
     const std::string name = csv_text(patch_name(space.mesh.patches[point.patch]));
     files[walls].row(time, name, point.position, point.pressure);
@@ -198,7 +198,7 @@ void RunLogs<dim>::log_snapshot()
   {
     std::vector<State<dim>> states(line.n_points);
     for (int i = 0; i < line.n_points; ++i)
-      states[i] = sampler.own_share(first + i, solver.state());
+      states[i] = sampler.own_share(first + i, view.state);
     space.communicator.reduce(states[0].entries.data(), (dim + 2) * line.n_points, MPI_SUM);
     // A point outside the mesh keeps its row, with NaN.
     for (int i = 0; i < line.n_points; ++i)
@@ -226,7 +226,5 @@ void RunLogs<dim>::flush(RunRecord &record)
       });
 }
 
-template class RunLogs<1>;
-template class RunLogs<2>;
-template class RunLogs<3>;
+RDMOOD_INSTANTIATE_DIMS(RunLogs);
 } // namespace rdmood

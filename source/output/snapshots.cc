@@ -1,5 +1,6 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
+#include <rdmood/base/instantiate.h>
 #include <rdmood/output/snapshots.h>
 #include <rdmood/space/sampling.h>
 
@@ -251,13 +252,5 @@ void rewind_series(const std::filesystem::path &folder, const std::vector<Snapsh
   }
 }
 
-template void write_snapshot(const std::filesystem::path &, std::vector<Snapshot> &, double,
-                             const Space<1> &, const Gas<1> &, const FieldOf<1> &,
-                             const CellLevels<1> &, const std::vector<bool> &);
-template void write_snapshot(const std::filesystem::path &, std::vector<Snapshot> &, double,
-                             const Space<2> &, const Gas<2> &, const FieldOf<2> &,
-                             const CellLevels<2> &, const std::vector<bool> &);
-template void write_snapshot(const std::filesystem::path &, std::vector<Snapshot> &, double,
-                             const Space<3> &, const Gas<3> &, const FieldOf<3> &,
-                             const CellLevels<3> &, const std::vector<bool> &);
+RDMOOD_INSTANTIATE_FUNCTION(write_snapshot);
 } // namespace rdmood

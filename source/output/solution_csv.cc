@@ -1,5 +1,6 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
+#include <rdmood/base/instantiate.h>
 #include <rdmood/output/csv.h>
 #include <rdmood/output/solution_csv.h>
 #include <rdmood/space/sampling.h>
@@ -127,10 +128,5 @@ void write_exact_csv(const std::filesystem::path &path, const Space<1> &space,
   write_rows(path, std::move(rows), space.communicator);
 }
 
-template void write_solution_csv(const std::filesystem::path &, const Space<1> &, const Gas<1> &,
-                                 const Field &);
-template void write_solution_csv(const std::filesystem::path &, const Space<2> &, const Gas<2> &,
-                                 const Field &);
-template void write_solution_csv(const std::filesystem::path &, const Space<3> &, const Gas<3> &,
-                                 const FieldOf<3> &);
+RDMOOD_INSTANTIATE_FUNCTION(write_solution_csv);
 } // namespace rdmood

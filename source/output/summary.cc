@@ -42,7 +42,7 @@ void write_summary(const std::filesystem::path &path, const Summary &summary)
             {"totals",
              {{"initial", totals_entry(record.initial_totals)},
               {"final", totals_entry(summary.final_totals)}}}};
-  for (const Level level : {Level::galerkin, Level::psi, Level::rusanov})
+  for (const Level level : {Level::galerkin, Level::limited, Level::rusanov})
     json["level_share"][level_names[static_cast<int>(level)]] = summary.level_shares[level];
   for (const auto &[name, norms] : summary.errors)
     json["error"][name] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};

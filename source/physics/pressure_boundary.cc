@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/physics/pressure_boundary.h>
 
 namespace rdmood
@@ -42,16 +43,6 @@ Primitives<dim> entering_state(const Gas<dim> &gas, const Primitives<dim> &insid
   return primitives_of(drawn.density, drawn.speed * reservoir.direction, drawn.pressure);
 }
 
-template std::optional<Primitives<1>> leaving_state(const Gas<1> &, const Primitives<1> &,
-                                                    const Vector<1> &, double);
-template std::optional<Primitives<2>> leaving_state(const Gas<2> &, const Primitives<2> &,
-                                                    const Vector<2> &, double);
-template std::optional<Primitives<3>> leaving_state(const Gas<3> &, const Primitives<3> &,
-                                                    const Vector<3> &, double);
-template Primitives<1> entering_state(const Gas<1> &, const Primitives<1> &, const Vector<1> &,
-                                      const Reservoir<1> &);
-template Primitives<2> entering_state(const Gas<2> &, const Primitives<2> &, const Vector<2> &,
-                                      const Reservoir<2> &);
-template Primitives<3> entering_state(const Gas<3> &, const Primitives<3> &, const Vector<3> &,
-                                      const Reservoir<3> &);
+RDMOOD_INSTANTIATE_FUNCTION(leaving_state);
+RDMOOD_INSTANTIATE_FUNCTION(entering_state);
 } // namespace rdmood

@@ -1,4 +1,6 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
+#include <rdmood/physics/numerical_flux.h>
 #include <rdmood/physics/pressure_boundary.h>
 #include <rdmood/residual/boundary_faces.h>
 #include <rdmood/space/integrals.h>
@@ -14,6 +16,7 @@ BoundaryFaces<dim>::BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
 {
   const int degree = space.lattice.degree;
   to_lagrange = bernstein::to_lagrange(dim, degree, degree);
+  to_face_lagrange = bernstein::to_lagrange(dim - 1, degree, degree);
   for (int v = 0; v <= dim; ++v)
     partials[v] =
         bernstein::to_lagrange(dim, degree - 1, degree) * bernstein::partial(dim, degree, v);
@@ -30,6 +33,14 @@ BoundaryFaces<dim>::BoundaryFaces(const Space<dim> &space, const Gas<dim> &gas,
       }
   }
   first_face.push_back(faces.size());
+
+  const Lattice lattice(dim - 1, degree);
+  const Table to_control = inverse(to_face_lagrange);
+  for (Face &face : faces)
+    for (int i = 0; i < points_per_face; ++i)
+      for (int j = 0; j < points_per_face; ++j)
+        face.weights[i] += to_control(j, i) * (face.is_on_axis ? 1 : face.weight.mean(lattice[j])) *
+                           face.stretches[i] * face.measure / points_per_face;
 
   space.communicator.together(
       [&]
@@ -76,7 +87,6 @@ BoundaryFaces<dim>::make_face(const Index cell, const int number,
     return face;
 
   // With the L2 projection of the normal, a uniform flux is integrated exactly.
-  const Table basis = bernstein::to_lagrange(dim - 1, space.lattice.degree, space.lattice.degree);
   const auto chord_weight = [&](const QuadraturePoint &point)
   { return weight_at(map.symmetry, map.cell.position(on_face(dim, number, point.coordinates))); };
   std::vector<QuadraturePoint> weighted = rule;
@@ -92,7 +102,7 @@ BoundaryFaces<dim>::make_face(const Index cell, const int number,
     face.true_measure += point.weight * face.weight.mean({}) * norm(area);
     for (int i = 0; i < points_per_face; ++i)
       for (int j = 0; j < points_per_face; ++j)
-        face.normals[i] += basis(i, j) * point.projection[j] * area;
+        face.normals[i] += to_face_lagrange(i, j) * point.projection[j] * area;
   }
   for (int i = 0; i < points_per_face; ++i)
   {
@@ -159,6 +169,25 @@ void BoundaryFaces<dim>::update_unsteady(const Update &update)
     if (first_problem.empty())
       first_problem = error.what();
   }
+}
+
+template <int dim>
+State<dim> BoundaryFaces<dim>::inside(const Face &face, const int i,
+                                      const FieldOf<dim> &state) const
+{
+  RecordOf<dim> sum{};
+  for (int j = 0; j < points_per_face; ++j)
+    sum += to_face_lagrange(i, j) * state[face.points[j]];
+  return to_vector<dim + 2>(sum);
+}
+
+template <int dim>
+State<dim> BoundaryFaces<dim>::flux(const Face &face, const int i, const State<dim> &inside,
+                                    const FieldOf<dim> &state) const
+{
+  return type(face) == BoundaryType::wall
+             ? wall_flux(gas, inside, face.normals[i])
+             : upwind_flux(gas, inside, outside(face, i, inside, state), face.normals[i]);
 }
 
 template <int dim>
@@ -230,7 +259,5 @@ void BoundaryFaces<dim>::find(const std::vector<Index> &cells, std::vector<Index
       numbers.push_back(face);
 }
 
-template class BoundaryFaces<1>;
-template class BoundaryFaces<2>;
-template class BoundaryFaces<3>;
+RDMOOD_INSTANTIATE_DIMS(BoundaryFaces);
 } // namespace rdmood

@@ -212,10 +212,9 @@ CurvedCells<dim, degree>::fluxes(const Cell &cell, const FieldOf<dim> &state) co
     const Primitives<dim> w = gas.primitives(to_vector<dim + 2>(u));
     for (int d = 0; d < dim; ++d)
     {
-      RecordOf<dim> work{};
-      work[1 + d] = 1;
-      work[dim + 1] = w[1 + d];
-      along[d][i] = w[1 + d] * u + w[dim + 1] * work;
+      Vector<dim> axis{};
+      axis[d] = 1;
+      along[d][i] = FluxSum<dim, RecordOf<dim>>().add(u, w, axis).total();
     }
     if constexpr (max_fluxes > dim)
     {
@@ -252,28 +251,30 @@ void CurvedCells<dim, degree>::add_defect(const Cell &cell, const FieldOf<dim> &
 }
 
 template <int dim, int degree>
+void CurvedCells<dim, degree>::add_cell(const Cell &cell, const FieldOf<dim> &state,
+                                        const double factor, FieldOf<dim> &residual,
+                                        FieldOf<dim> *predictor) const
+{
+  const auto along = fluxes(cell, state);
+  add_product(cell, cell.weak.data(), along.data(), n_fluxes, factor, residual);
+  if (predictor != nullptr)
+    add_product(cell, cell.predictor.data(), along.data(), n_fluxes, factor, *predictor);
+}
+
+template <int dim, int degree>
 void CurvedCells<dim, degree>::add_flux(const FieldOf<dim> &state, FieldOf<dim> &residual,
                                         FieldOf<dim> *predictor) const
 {
-  table.for_each(
-      [&](const Cell &cell)
-      {
-        const auto along = fluxes(cell, state);
-        add_product(cell, cell.weak.data(), along.data(), n_fluxes, 1, residual);
-        if (predictor != nullptr)
-          add_product(cell, cell.predictor.data(), along.data(), n_fluxes, 1, *predictor);
-      });
+  table.for_each([&](const Cell &cell) { add_cell(cell, state, 1, residual, predictor); });
 }
 
 template <int dim, int degree>
 void CurvedCells<dim, degree>::add_flux(const std::vector<Index> &cells, const FieldOf<dim> &state,
-                                        const double factor, FieldOf<dim> &residual) const
+                                        const double factor, FieldOf<dim> &residual,
+                                        FieldOf<dim> *predictor) const
 {
   table.for_each(cells,
-                 [&](const Cell &cell) {
-                   add_product(cell, cell.weak.data(), fluxes(cell, state).data(), n_fluxes, factor,
-                               residual);
-                 });
+                 [&](const Cell &cell) { add_cell(cell, state, factor, residual, predictor); });
 }
 
 template <int dim, int degree>

@@ -1,4 +1,6 @@
 #include <rdmood/base/instantiate.h>
+#include <rdmood/residual/detail/invariants.h>
+#include <rdmood/residual/detail/mesh_terms.h>
 
 #include <rdmood/residual/residuals.h>
 
@@ -8,22 +10,30 @@ template <int dim, int degree>
 Residuals<dim, degree>::Residuals(const Space<dim> &space, const Gas<dim> &gas,
                                   const ResidualSettings &settings,
                                   BoundaryFaces<dim> &boundary_faces,
-                                  std::shared_ptr<Sources<dim>> sources)
+                                  std::shared_ptr<Sources<dim>> sources,
+                                  const std::vector<TermMaker<dim>> &others)
     : space(space), gas(gas), settings(settings), batches(space),
       schemes(CellSchemes<dim, degree>::create(batches, gas, settings)),
       sources(sources ? std::move(sources)
                       : std::make_shared<Sources<dim>>(space, SourceTerms<dim>())),
       boundary_faces(boundary_faces), boundary(space, gas, boundary_faces), jump(settings),
-      rusanov(gas, settings.rusanov), curved(space, gas), curved_jumps(space, settings), base(space)
+      rusanov(gas, settings.rusanov), curved(space, gas), curved_jumps(space, settings),
+      base(space), terms(space, gas)
 {
-  face_list.reserve(boundary_faces.faces.size());
+  terms.append(std::make_shared<BoundaryTerm<dim, degree>>(boundary, boundary_faces));
+  terms.append(std::make_shared<CurvatureTerm<dim, degree>>(curved, curved_jumps, base));
+  if (!this->sources->empty())
+    terms.append(this->sources);
+  for (const TermMaker<dim> &make : others)
+    terms.append(make(space, gas, boundary_faces));
 }
 
 template <int dim, int degree>
-void Residuals<dim, degree>::set_flux(const CellBatch<dim, degree> &cells, const Values &own,
-                                      CellFlux<dim, degree> &flux) const
+void Residuals<dim, degree>::set_base(const FieldOf<dim> &state)
 {
-  schemes->set_flux(cells, own, flux);
+  base.update(gas, state);
+  if (checks_invariants)
+    Invariants<dim, degree>::check(*this, state);
 }
 
 template <int dim, int degree>
@@ -32,10 +42,21 @@ void Residuals<dim, degree>::galerkin(const CellBatch<dim, degree> &cells,
                                       const FieldOf<dim> &state, CellFlux<dim, degree> &flux,
                                       Values &residual) const
 {
-  set_flux(cells, own, flux);
-  schemes->galerkin(cells, flux, residual);
-  schemes->add_inflow(cells, flux, residual);
-  jump.add(cells, faces, own, state, base, residual);
+  galerkin(cells, faces, own, state, flux, residual, [](int) {});
+}
+
+template <int dim, int degree>
+void Residuals<dim, degree>::split_for_psi(const CellBatch<dim, degree> &cells,
+                                           const FaceBatches<dim, degree> &faces, const Values &own,
+                                           const FieldOf<dim> &state, Values &limited,
+                                           Values &rest) const
+{
+  CellFlux<dim, degree> flux;
+  schemes->set_flux(cells, own, flux);
+  schemes->rusanov(cells, own, flux, base, limited);
+  rest = {};
+  schemes->add_inflow(cells, flux, rest);
+  jump.add(cells, faces, own, state, base, rest);
 }
 
 template <int dim, int degree>
@@ -44,9 +65,9 @@ void Residuals<dim, degree>::prepare_for_psi(const LaneIndices &chosen,
                                              const FieldOf<dim> &state, const double step_share,
                                              Values &rate) const
 {
-  for (int lane = 0; !sources->empty() && lane < lanes; ++lane)
+  for (int lane = 0; terms.have_sources() && lane < lanes; ++lane)
   {
-    const auto gains = sources->projected(chosen[lane], state);
+    const auto gains = terms.projection(chosen[lane], state);
     for (std::size_t i = 0; i < rate.size(); ++i)
       for (int c = 0; c < dim + 2; ++c)
         rate[i][c][lane] += step_share * gains[i][c];
@@ -54,14 +75,6 @@ void Residuals<dim, degree>::prepare_for_psi(const LaneIndices &chosen,
   const PointWeights<dim, degree> weights = schemes->point_weights(cells);
   for (std::size_t i = 0; i < rate.size(); ++i)
     rate[i] = weights[i] * rate[i];
-}
-
-template <int dim, int degree>
-const std::vector<Index> &Residuals<dim, degree>::faces_of(const std::vector<Index> &cells)
-{
-  face_list.clear();
-  boundary_faces.find(cells, face_list);
-  return face_list;
 }
 
 template <int dim, int degree>
@@ -89,19 +102,7 @@ void Residuals<dim, degree>::add_convex(const std::vector<Index> &cells, const L
     batches.add(batch, mask, residual, sum);
   };
   for_each_batch_of(cells, add_batch);
-  boundary.add_convex(faces_of(cells), state, factor, sum);
-  sources->add_convex(cells, state, factor, sum);
-}
-
-template <int dim, int degree>
-void Residuals<dim, degree>::add_boundary(const std::vector<Index> &cells,
-                                          const FieldOf<dim> &state, const double factor,
-                                          FieldOf<dim> &sum)
-{
-  boundary.add_high_order(faces_of(cells), state, factor, sum);
-  curved.add_flux(cells, state, factor, sum);
-  curved_jumps.add(cells, state, base, factor, sum);
-  sources->add(cells, state, factor, sum);
+  terms.add_convex(cells, state, factor, sum);
 }
 
 RDMOOD_INSTANTIATE_ALL(Residuals);

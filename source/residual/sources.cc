@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/residual/sources.h>
 
@@ -19,73 +20,45 @@ RDMOOD_INLINE RecordOf<dim> pull_on(const RecordOf<dim> &state, const RecordOf<d
   return pull;
 }
 
-/// Calls work(the number of control points, as a constant).
-template <int dim, typename Work>
-void with_size(const int degree, const Work &work)
-{
-  if (degree == 1)
-    work(std::integral_constant<int, n_control_points(dim, 1)>());
-  else if (degree == 2)
-    work(std::integral_constant<int, n_control_points(dim, 2)>());
-  else
-    work(std::integral_constant<int, n_control_points(dim, 3)>());
-}
+/// At a CFL number of one, a source takes at least this many steps to use a state up.
+constexpr double steps_for_a_source = 5;
 } // namespace
 
 template <int dim>
 Sources<dim>::Sources(const Space<dim> &space, SourceTerms<dim> terms)
-    : space(space), terms(std::move(terms))
+    : Base(space, terms.gravity.value || terms.rates.value), terms(std::move(terms))
 {
   if (empty())
     return;
-  // Both integrate the basis functions as Space does, so a uniform source keeps a gas uniform.
-  const int degree = space.lattice.degree;
-  straight_rule = simplex_rule(dim, degree, degree + (dim == 1 ? 2 : 1));
-  curved_rule = curved_cell_rule(dim, degree);
-
-  starts.push_back(0);
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
-  {
-    const CellMap<dim> map = space.mesh.map(cell);
-    for (const QuadraturePoint &point : map.is_curved() ? curved_rule : straight_rule)
-      weights.push_back(point.weight * map.measure_at(point.coordinates));
-    starts.push_back(weights.size());
-    spacings.push_back(map.chord.smallest_altitude() / degree);
-    std::copy_n(space.lumped_measures(cell).begin(), space.lattice.size,
-                std::back_inserter(lumped));
-  }
+    spacings.push_back(CellGeometry<dim>(space.mesh.cells[cell]).smallest_altitude() /
+                       space.lattice.degree);
   space.communicator.together(
       [&]
       {
-        sample(this->terms.gravity, gravity);
-        sample(this->terms.rates, rates);
+        evaluate(this->terms.gravity, gravity);
+        evaluate(this->terms.rates, rates);
       });
 }
 
 template <int dim>
-const std::vector<QuadraturePoint> &Sources<dim>::rule_of(const Index cell) const
+void Sources<dim>::evaluate(const typename SourceTerms<dim>::Term &formula, Values &values) const
 {
-  return starts[cell + 1] - starts[cell] == straight_rule.size() ? straight_rule : curved_rule;
-}
-
-template <int dim>
-void Sources<dim>::sample(const Term &term, Samples &samples) const
-{
-  if (!term.value || weights.empty())
+  if (!formula.value || samples.weights.empty())
     return;
-  samples.values.resize(term.is_constant ? 1 : weights.size());
-  auto next = samples.values.begin();
-  for (Index cell = 0; next != samples.values.end(); ++cell)
+  values.list.resize(formula.is_constant ? 1 : samples.weights.size());
+  auto next = values.list.begin();
+  for (Index cell = 0; next != values.list.end(); ++cell)
   {
     const CellMap<dim> map = space.mesh.map(cell);
-    for (const QuadraturePoint &point : rule_of(cell))
-      if (next != samples.values.end())
-        *next++ = to_record(term.value(map.position(point.coordinates), current_time));
+    for (const QuadraturePoint &point : samples.rule_of(cell))
+      if (next != values.list.end())
+        *next++ = to_record(formula.value(map.position(point.coordinates), current_time));
   }
 }
 
 template <int dim>
-std::string Sources<dim>::unresolved() const
+std::string Sources<dim>::warning() const
 {
   if (!terms.rates.value || terms.rates.is_constant)
     return "";
@@ -94,8 +67,8 @@ std::string Sources<dim>::unresolved() const
   std::array<State<dim>, 3> totals{};
   const auto add_cell = [&](const Index cell)
   {
-    for (std::size_t point = starts[cell]; point < starts[cell + 1]; ++point)
-      totals[0] += weights[point] * to_vector<dim + 2>(rates[point]);
+    for (std::size_t point = samples.starts[cell]; point < samples.starts[cell + 1]; ++point)
+      totals[0] += samples.weights[point] * to_vector<dim + 2>(rates[point]);
     const CellMap<dim> map = space.mesh.map(cell);
     for (const QuadraturePoint &point : fine_rule)
     {
@@ -135,164 +108,44 @@ void Sources<dim>::set_time(const double time)
   try
   {
     if (terms.gravity.depends_on_time)
-      sample(terms.gravity, gravity);
+      evaluate(terms.gravity, gravity);
     if (terms.rates.depends_on_time)
-      sample(terms.rates, rates);
+      evaluate(terms.rates, rates);
   }
   catch (const InputError &error)
   {
-    if (first_problem.empty())
-      first_problem = error.what();
+    if (this->first_problem.empty())
+      this->first_problem = error.what();
   }
 }
 
 template <int dim>
-template <int size, typename Visitor>
-RDMOOD_INLINE void Sources<dim>::for_each_sample(const Index cell, const FieldOf<dim> &state,
-                                                 const Visitor &visit) const
+RDMOOD_INLINE RecordOf<dim> Sources<dim>::rate(const RecordOf<dim> &u,
+                                               const std::size_t sample) const
 {
-  const Index *points = space.points(cell);
-  const bool has_gravity = static_cast<bool>(terms.gravity.value);
-  std::size_t next = starts[cell];
-  for (const QuadraturePoint &point : rule_of(cell))
-  {
-    RecordOf<dim> source = rates[next];
-    if (has_gravity)
-    {
-      RecordOf<dim> u{};
-#pragma GCC unroll 20
-      for (int i = 0; i < size; ++i)
-        u += point.basis[i] * state[points[i]];
-      source += pull_on<dim>(u, gravity[next]);
-    }
-    visit(point, weights[next++], source);
-  }
+  return needs_state() ? rates[sample] + pull_on<dim>(u, gravity[sample]) : rates[sample];
 }
 
 template <int dim>
-template <int size>
-void Sources<dim>::add_cell(const Index cell, const FieldOf<dim> &state, const double factor,
-                            FieldOf<dim> &residual, FieldOf<dim> *predictor) const
-{
-  std::array<RecordOf<dim>, size> tested{};
-  std::array<RecordOf<dim>, size> projection{};
-  const auto add_point =
-      [&](const QuadraturePoint &point, const double weight, const RecordOf<dim> &source)
-  {
-    const RecordOf<dim> weighted = weight * source;
-#pragma GCC unroll 20
-    for (int i = 0; i < size; ++i)
-    {
-      tested[i] += point.basis[i] * weighted;
-      projection[i] += point.projection[i] * source;
-    }
-  };
-  for_each_sample<size>(cell, state, add_point);
-  for (int i = 0; i < size; ++i)
-  {
-    const Index point = space.points(cell)[i];
-    residual[point] -= factor * tested[i];
-    // As for the flux, lumping is enough at degree 1.
-    if (predictor != nullptr)
-      (*predictor)[point] -=
-          size == dim + 1 ? tested[i] : lumped[std::size_t(cell) * size + i] * projection[i];
-  }
-}
-
-template <int dim>
-void Sources<dim>::add(const FieldOf<dim> &state, FieldOf<dim> &residual,
-                       FieldOf<dim> *predictor) const
-{
-  with_size<dim>(space.lattice.degree,
-                 [&](const auto size)
-                 {
-                   for (Index cell = 0; !empty() && cell < space.mesh.n_owned; ++cell)
-                     this->template add_cell<size>(cell, state, 1, residual, predictor);
-                 });
-}
-
-template <int dim>
-void Sources<dim>::add(const std::vector<Index> &cells, const FieldOf<dim> &state,
-                       const double factor, FieldOf<dim> &residual) const
-{
-  if (!empty())
-    with_size<dim>(space.lattice.degree,
-                   [&](const auto size)
-                   {
-                     for (const Index cell : cells)
-                       this->template add_cell<size>(cell, state, factor, residual, nullptr);
-                   });
-}
-
-template <int dim>
-typename Sources<dim>::CellValues Sources<dim>::projected(const Index cell,
-                                                          const FieldOf<dim> &state) const
-{
-  CellValues values{};
-  const auto add_point = [&](const QuadraturePoint &point, double, const RecordOf<dim> &source)
-  {
-    for (int i = 0; i < space.lattice.size; ++i)
-      values[i] += point.projection[i] * source;
-  };
-  with_size<dim>(space.lattice.degree, [&](const auto size)
-                 { this->template for_each_sample<size>(cell, state, add_point); });
-  return values;
-}
-
-template <int dim>
-RDMOOD_INLINE RecordOf<dim> Sources<dim>::mean(const Samples &samples, const Index cell,
+RDMOOD_INLINE RecordOf<dim> Sources<dim>::mean(const Values &values, const Index cell,
                                                const int point) const
 {
-  if (samples.values.size() == 1)
-    return samples[0];
-  RecordOf<dim> sum{};
-  std::size_t next = starts[cell];
-  for (const QuadraturePoint &sample : rule_of(cell))
-  {
-    sum += weights[next] * sample.basis[point] * samples[next];
-    ++next;
-  }
-  return sum / lumped[std::size_t(cell) * space.lattice.size + point];
+  return values.list.size() == 1
+             ? values[0]
+             : Base::mean(cell, point, [&](const std::size_t sample) { return values[sample]; });
 }
 
 template <int dim>
-void Sources<dim>::add_convex(const std::vector<Index> &cells, const FieldOf<dim> &state,
-                              const double factor, FieldOf<dim> &residual) const
+RDMOOD_INLINE RecordOf<dim> Sources<dim>::point_rate(const RecordOf<dim> &u, const Index cell,
+                                                     const int point) const
 {
-  const int size = empty() ? 0 : space.lattice.size;
-  for (const Index cell : cells)
-    for (int i = 0; i < size; ++i)
-    {
-      const Index point = space.points(cell)[i];
-      residual[point] -=
-          factor * lumped[std::size_t(cell) * size + i] *
-          (mean(rates, cell, i) + pull_on<dim>(state[point], mean(gravity, cell, i)));
-    }
+  return mean(rates, cell, point) + pull_on<dim>(u, mean(gravity, cell, point));
 }
 
 template <int dim>
-void Sources<dim>::widen(const Gas<dim> &gas, const Index cell, const FieldOf<dim> &state,
-                         const double dt, RecordOf<dim> &low, RecordOf<dim> &high) const
+double Sources<dim>::fastest_rate(const FieldOf<dim> &state) const
 {
-  if (empty())
-    return;
-  const auto primitives = [&](const RecordOf<dim> &u)
-  { return to_record(gas.primitives(to_vector<dim + 2>(u))); };
-  RecordOf<dim> fall{};
-  RecordOf<dim> rise{};
-  for (int i = 0; i < space.lattice.size; ++i)
-  {
-    const RecordOf<dim> &u = state[space.points(cell)[i]];
-    const RecordOf<dim> source = mean(rates, cell, i) + pull_on<dim>(u, mean(gravity, cell, i));
-    const RecordOf<dim> change = primitives(u + dt * source) - primitives(u);
-    fall = smaller(fall, change);
-    rise = larger(rise, change);
-  }
-  // The detectors take ratios of these bounds.
-  for (const int slot : {0, dim + 1})
-    fall[slot] = std::max(fall[slot], -0.5 * low[slot]);
-  low += fall;
-  high += rise;
+  return steps_for_a_source * strongest(state).rate;
 }
 
 template <int dim>
@@ -346,7 +199,8 @@ std::string Sources<dim>::describe(const Strongest &source) const
               place(space.position(source.cell, source.point)));
 }
 
-template class Sources<1>;
-template class Sources<2>;
-template class Sources<3>;
+template class PointwiseTerm<1, Sources<1>>;
+template class PointwiseTerm<2, Sources<2>>;
+template class PointwiseTerm<3, Sources<3>>;
+RDMOOD_INSTANTIATE_DIMS(Sources);
 } // namespace rdmood

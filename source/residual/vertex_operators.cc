@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/residual/vertex_operators.h>
 
 namespace rdmood
@@ -7,35 +8,6 @@ namespace
 /// How far ahead memory is asked for. Points are reached almost in order, but not quite.
 constexpr std::size_t lead = 96;
 
-/// A sum of fluxes F(u) . n. The pressure's part is added up apart, in scalars.
-template <int dim>
-class FluxSum
-{
-public:
-  RDMOOD_INLINE void add(const RecordOf<dim> &u, const RecordOf<dim> &w, const Vector<dim> &n)
-  {
-    const double speed = dot(vector_part(to_vector<dim + 2>(w)), n);
-    carried += speed * u;
-    force += w[dim + 1] * n;
-    power += w[dim + 1] * speed;
-  }
-
-  RDMOOD_INLINE void add_radial_force(const double push) { force[dim - 1] += push; }
-
-  RDMOOD_INLINE RecordOf<dim> total() const
-  {
-    RecordOf<dim> pushed{};
-    for (int d = 0; d < dim; ++d)
-      pushed[1 + d] = force[d];
-    pushed[dim + 1] = power;
-    return carried + pushed;
-  }
-
-private:
-  RecordOf<dim> carried{};
-  Vector<dim> force{};
-  double power = 0;
-};
 } // namespace
 
 template <int dim>
@@ -162,12 +134,12 @@ void VertexOperators<dim>::add_divergence(const FieldOf<dim> &state, const FlowV
       __builtin_prefetch(field + point + lead);
     if (predictor != nullptr)
       __builtin_prefetch(predictor->data() + point + lead);
-    FluxSum<dim> fluxes;
+    FluxSum<dim, RecordOf<dim>> fluxes;
     for (Index entry = starts[point]; entry < starts[point + 1]; ++entry)
     {
-      fluxes.add(u[partners[entry]], w[partners[entry]], couplings[entry]);
+      fluxes.add(u[partners[entry]], to_vector<dim + 2>(w[partners[entry]]), couplings[entry]);
       if constexpr (is_revolved)
-        fluxes.add_radial_force(-widenings[entry] * w[partners[entry]][dim + 1]);
+        fluxes.force[dim - 1] -= widenings[entry] * w[partners[entry]][dim + 1];
     }
     const RecordOf<dim> divergence = fluxes.total();
     sum[point] += divergence;
@@ -190,11 +162,9 @@ void VertexOperators<dim>::add_residual(const FieldOf<dim> &state, const FlowVal
   const double *speeds = base.wave_speeds.data();
   RecordOf<dim> *sum = residual.data();
   for (const Inflow &inflow : inflows)
-  {
-    FluxSum<dim> flux;
-    flux.add(u[inflow.from], w[inflow.from], inflow.area);
-    sum[inflow.to] += flux.total();
-  }
+    sum[inflow.to] += FluxSum<dim, RecordOf<dim>>()
+                          .add(u[inflow.from], to_vector<dim + 2>(w[inflow.from]), inflow.area)
+                          .total();
 
   const auto add_jump = [&](const Face face, const std::array<double, dim + 2> tests)
   {
@@ -236,7 +206,5 @@ void VertexOperators<dim>::add_mass_defect(const FieldOf<dim> &rate, FieldOf<dim
   }
 }
 
-template class VertexOperators<1>;
-template class VertexOperators<2>;
-template class VertexOperators<3>;
+RDMOOD_INSTANTIATE_DIMS(VertexOperators);
 } // namespace rdmood

@@ -12,6 +12,11 @@ namespace
 /// More than HDF5 needs for its own records.
 constexpr std::uint64_t hdf5_overhead = 1 << 14;
 
+std::uint64_t row_bytes(const CheckpointWriter::Part &part)
+{
+  return part.layout.row_size() * sizeof(double);
+}
+
 /// Failures are std::system_error.
 class Descriptor
 {
@@ -63,15 +68,18 @@ CheckpointWriter::PartialFile::~PartialFile()
 }
 
 CheckpointWriter::CheckpointWriter(const std::filesystem::path &path, const CheckpointData &run,
-                                   const GlobalIndex first_cell, const Communicator &communicator)
+                                   const GlobalIndex first_cell, const Communicator &communicator,
+                                   const std::vector<Part> &more)
     : communicator(communicator),
-      path(path), partial{path.string() + ".partial", communicator.is_root()},
-      first_cell(first_cell)
+      path(path), partial{path.string() + ".partial", communicator.is_root()}, parts(more)
 {
   std::string json = communicator.is_root() ? run_to_json(run) : "";
   communicator.broadcast(json);
   const auto shape = run.identity.state_shape();
-  cell_bytes = shape[1] * shape[2] * sizeof(double);
+  parts.insert(parts.begin(), {{"state", {shape.begin(), shape.end()}}, first_cell});
+  std::uint64_t size = hdf5_overhead + json.size();
+  for (const Part &part : parts)
+    size += part.layout.shape[0] * row_bytes(part);
 
   // HDF5 does not recover from a full disk, nor from a file that only some ranks can open. So both
   // are tried first.
@@ -82,35 +90,44 @@ CheckpointWriter::CheckpointWriter(const std::filesystem::path &path, const Chec
           return;
         const Descriptor trial(partial.path, O_WRONLY | O_CREAT | O_TRUNC);
         trial.write_all(std::string(checkpoint_header_size, '\0'));
-        trial.reserve(hdf5_overhead + json.size() + shape[0] * cell_bytes);
+        trial.reserve(size);
       });
   attempt([&] { const Descriptor trial(partial.path, O_WRONLY); });
 
   attempt([&] { file.emplace(partial.path, communicator, json.size(), shape); });
+  for (const Part &part : more)
+    attempt([&] { file->add_table(part.layout); });
   attempt(
       [&]
       {
         if (!communicator.is_root())
           return;
-        Descriptor(partial.path, O_WRONLY).reserve(file->state_offset() + shape[0] * cell_bytes);
+        const Part &last = parts.back();
+        Descriptor(partial.path, O_WRONLY)
+            .reserve(file->offset(last.layout.name) + last.layout.shape[0] * row_bytes(last));
         file->write_run(json);
       });
 }
 
-void CheckpointWriter::append(const std::vector<double> &values)
+void CheckpointWriter::append(const std::string &table, const std::string_view bytes)
 {
-  attempt([&] { file->write_cells(first_cell + written.size / cell_bytes, values); });
-  written.add({reinterpret_cast<const char *>(values.data()), values.size() * sizeof(double)});
+  Part &part = *std::find_if(parts.begin(), parts.end(),
+                             [&](const Part &p) { return p.layout.name == table; });
+  const std::uint64_t first = part.first_row + part.written.size / row_bytes(part);
+  attempt([&]
+          { file->write_rows(part.layout, first, bytes.size() / row_bytes(part), bytes.data()); });
+  part.written.add(bytes);
 }
 
 void CheckpointWriter::finish(const std::function<void()> &before_rename)
 {
-  std::uint64_t state_start = 0;
+  std::map<std::uint64_t, const Part *> by_offset;
   attempt(
       [&]
       {
         file->flush();
-        state_start = file->state_offset();
+        for (const Part &part : parts)
+          by_offset[file->offset(part.layout.name)] = &part;
       });
   file.reset();
   MPI_Barrier(communicator.handle());
@@ -120,21 +137,32 @@ void CheckpointWriter::finish(const std::function<void()> &before_rename)
       [&]
       {
         Descriptor(partial.path, O_WRONLY).sync();
-        const Checksum found =
-            checksum_in_file(partial.path, state_start + first_cell * cell_bytes, written.size);
-        if (found.crc != written.crc || found.size != written.size)
-          throw DamagedCheckpoint("it does not hold what was written. The disk may be full");
+        for (const auto &[offset, part] : by_offset)
+        {
+          const Checksum found = checksum_in_file(
+              partial.path, offset + part->first_row * row_bytes(*part), part->written.size);
+          if (found.crc != part->written.crc || found.size != part->written.size)
+            throw DamagedCheckpoint("it does not hold what was written. The disk may be full");
+        }
       });
-  const Checksum state = joined_checksum(written, communicator);
+  std::map<std::uint64_t, Checksum> tables;
+  for (const auto &[offset, part] : by_offset)
+    tables[offset] = joined_checksum(part->written, communicator);
+
   attempt(
       [&]
       {
         if (!communicator.is_root())
           return;
-        Checksum body = checksum_in_file(partial.path, checkpoint_header_size,
-                                         state_start - checkpoint_header_size);
-        body.add(state);
-        body.add(checksum_in_file(partial.path, state_start + state.size, file_size(partial.path)));
+        // The root reads only what lies between the tables.
+        tables[file_size(partial.path)];
+        Checksum body;
+        for (const auto &[offset, table] : tables)
+        {
+          const std::uint64_t reached = checkpoint_header_size + body.size;
+          body.add(checksum_in_file(partial.path, reached, offset - reached));
+          body.add(table);
+        }
         const Descriptor whole(partial.path, O_WRONLY);
         whole.write_all(checkpoint_header(body));
         whole.sync();

@@ -1,6 +1,7 @@
 #include <rdmood/base/errors.h>
+#include <rdmood/base/instantiate.h>
 #include <rdmood/restart/checkpoints.h>
-#include <rdmood/restart/state_transfer.h>
+#include <rdmood/restart/detail/stored_mesh.h>
 
 #include <boost/crc.hpp>
 
@@ -11,9 +12,6 @@ namespace rdmood
 namespace
 {
 namespace fs = std::filesystem;
-
-constexpr const char *newest_name = "checkpoint.h5";
-constexpr const char *previous_name = "checkpoint.previous.h5";
 
 /// The sum of a checksum of each cell, which no partition changes.
 template <int dim>
@@ -40,18 +38,12 @@ std::uint64_t fingerprint(const DistributedMesh<dim> &mesh)
   return sum;
 }
 
-bool root_finds(const fs::path &path, const Communicator &communicator)
-{
-  bool is_there = false;
-  communicator.on_root([&] { is_there = fs::exists(path); });
-  return communicator.max(is_there ? 1 : 0) > 0;
-}
 } // namespace
 
 template <int dim>
 Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space,
                               const EquationOfState &material, const bool follows_curves)
-    : space(space), newest(folder / newest_name), previous(folder / previous_name),
+    : space(space), newest(folder / newest_checkpoint), previous(folder / previous_checkpoint),
       mesh_sums(space.mesh), identity{dim,
                                       space.lattice.degree,
                                       material.gamma,
@@ -68,9 +60,11 @@ template <int dim>
 void Checkpoints<dim>::save(const FieldOf<dim> &state, const Clock &clock, const RunRecord &record)
 {
   const StateTransfer<dim> transfer(space);
+  const StoredMesh<dim> mesh(space.mesh, transfer);
   CheckpointWriter writer(newest, {identity, clock, record, {}}, transfer.first_cell(),
-                          space.communicator);
+                          space.communicator, mesh.parts());
   transfer.write(state, writer);
+  mesh.write(writer);
   writer.finish(
       [&]
       {
@@ -113,55 +107,28 @@ void Checkpoints<dim>::check_identity(const CheckpointIdentity &saved, const fs:
 }
 
 template <int dim>
-std::optional<typename Checkpoints<dim>::Restart> Checkpoints<dim>::load()
+auto Checkpoints<dim>::load(const FoundCheckpoint &found) -> Restart
 {
-  std::string note;
-  for (const fs::path &path : {newest, previous})
-    try
-    {
-      if (!root_finds(path, space.communicator))
-        continue;
-      const CheckpointReader reader(path, space.communicator);
-      const Clock &clock = reader.run.clock;
-      check_identity(reader.run.identity, path);
-      return Restart{StateTransfer<dim>(space).read(reader), clock, reader.run.record,
-                     text(note, "Resuming from ", path.string(),
-                          clock.steady.degree > 0 ? " at iteration " : " at t = ", clock.time,
-                          ".")};
-    }
-    catch (const DamagedCheckpoint &damage)
-    {
-      note += text(path.string(), " is damaged: ", damage.what(), ". ");
-      newest_is_damaged = true;
-    }
-    catch (const std::bad_alloc &)
-    {
-      // One of several ranks cannot tell the others.
-      if (space.communicator.size() > 1)
-        throw;
-      throw RunFailure(text("The memory ran out while reading ", path.string(),
-                            ". Resume with more memory; no file has changed."));
-    }
-  if (!note.empty())
-    throw InputError(note + "There is no whole checkpoint; start afresh without --resume.");
-  return std::nullopt;
+  const CheckpointData &run = found.reader->run;
+  check_identity(run.identity, found.path);
+  newest_is_damaged = !found.damage.empty();
+  Restart restart{{},
+                  run.clock,
+                  run.record,
+                  text(found.damage, "Resuming from ", found.path.string(),
+                       run.clock.steady.degree > 0 ? " at iteration " : " at t = ", run.clock.time,
+                       ".")};
+  try
+  {
+    read_within_memory(found.path, space.communicator,
+                       [&] { restart.state = StateTransfer<dim>(space).read(*found.reader); });
+  }
+  catch (const DamagedCheckpoint &damage)
+  {
+    throw InputError(text("Cannot resume from ", found.path.string(), ": ", damage.what(), "."));
+  }
+  return restart;
 }
 
-bool has_straight_checkpoint(const fs::path &folder, const Communicator &communicator)
-{
-  for (const char *name : {newest_name, previous_name})
-    try
-    {
-      return !CheckpointReader(folder / name, communicator).run.identity.follows_curves;
-    }
-    catch (const std::runtime_error &)
-    {
-      // Loading it will say what is wrong.
-    }
-  return false;
-}
-
-template class Checkpoints<1>;
-template class Checkpoints<2>;
-template class Checkpoints<3>;
+RDMOOD_INSTANTIATE_DIMS(Checkpoints);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/errors.h>
 #include <rdmood/restart/checkpoint_header.h>
 #include <rdmood/restart/hdf5_file.h>
 #include <rdmood/restart/run_json.h>
@@ -53,13 +54,6 @@ hid_t create_on_disk(const std::filesystem::path &path, const Communicator &comm
   return H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access);
 }
 
-hid_t create_in_memory()
-{
-  const Hdf5Handle access(access_list(nullptr));
-  Hdf5Handle::checked(H5Pset_fapl_core(access, 1 << 20, false));
-  return H5Fcreate("rdmood checkpoint in memory", H5F_ACC_TRUNC, H5P_DEFAULT, access);
-}
-
 hid_t create_dataset(const hid_t file, const char *name, const hid_t type,
                      const std::vector<hsize_t> &shape)
 {
@@ -70,20 +64,29 @@ hid_t create_dataset(const hid_t file, const char *name, const hid_t type,
   return H5Dcreate(file, name, type, space, H5P_DEFAULT, creation, H5P_DEFAULT);
 }
 
-/// Some consecutive cells, in the file and in memory.
-struct CellSlab
+hid_t type_of(const TableLayout &layout)
 {
-  CellSlab(const hid_t state, const hsize_t first, const std::array<hsize_t, 3> &shape)
-      : in_file(H5Dget_space(state)), in_memory(H5Screate_simple(3, shape.data(), nullptr))
-  {
-    const std::array<hsize_t, 3> start{first, 0, 0};
-    Hdf5Handle::checked(
-        H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, shape.data(), nullptr));
-  }
+  return layout.is_integer ? H5T_NATIVE_INT64 : H5T_NATIVE_DOUBLE;
+}
 
-  Hdf5Handle in_file;
-  Hdf5Handle in_memory;
-};
+/// Calls move(some consecutive rows in memory, the same in the file).
+template <typename Move>
+void move_rows(const hid_t table, const TableLayout &layout, const hsize_t first,
+               const hsize_t count, const Move &move)
+{
+  if (count == 0)
+    return;
+  std::vector<hsize_t> shape(layout.shape.begin(), layout.shape.end());
+  std::vector<hsize_t> start(shape.size(), 0);
+  shape[0] = count;
+  start[0] = first;
+  const Hdf5Handle in_file(H5Dget_space(table));
+  const Hdf5Handle in_memory(
+      H5Screate_simple(static_cast<int>(shape.size()), shape.data(), nullptr));
+  Hdf5Handle::checked(
+      H5Sselect_hyperslab(in_file, H5S_SELECT_SET, start.data(), nullptr, shape.data(), nullptr));
+  Hdf5Handle::checked(move(in_memory, in_file));
+}
 } // namespace
 
 Hdf5Handle::~Hdf5Handle()
@@ -101,77 +104,95 @@ std::int64_t Hdf5Handle::checked(const std::int64_t status)
 }
 
 Hdf5File::Hdf5File(const std::filesystem::path &path, const Communicator *communicator)
-    : file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, Hdf5Handle(access_list(communicator)))),
-      run(H5Dopen(file, "run", H5P_DEFAULT)), state(H5Dopen(file, "state", H5P_DEFAULT))
+    : file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, Hdf5Handle(access_list(communicator))))
 {
+  for (const std::string name : {"run", "state", "cells", "vertices", "shapes"})
+    if (name == "run" || Hdf5Handle::checked(H5Lexists(file, name.c_str(), H5P_DEFAULT)) > 0)
+      tables.emplace(name, H5Dopen(file, name.c_str(), H5P_DEFAULT));
 }
 
 Hdf5File::Hdf5File(const std::filesystem::path &path, const Communicator &communicator,
                    const std::size_t run_size, const std::array<std::uint64_t, 3> &shape)
-    : file(create_on_disk(path, communicator)),
-      run(create_dataset(file, "run", H5T_NATIVE_CHAR, {run_size})),
-      state(create_dataset(file, "state", H5T_NATIVE_DOUBLE, {shape.begin(), shape.end()}))
+    : file(create_on_disk(path, communicator))
 {
+  create(run_size, shape);
 }
 
-Hdf5File::Hdf5File(const std::size_t run_size, const std::array<std::uint64_t, 3> &shape)
-    : file(create_in_memory()), run(create_dataset(file, "run", H5T_NATIVE_CHAR, {run_size})),
-      state(create_dataset(file, "state", H5T_NATIVE_DOUBLE, {shape.begin(), shape.end()}))
+void Hdf5File::create(const std::size_t run_size, const std::array<std::uint64_t, 3> &shape)
 {
+  tables.emplace("run", create_dataset(file, "run", H5T_NATIVE_CHAR, {run_size}));
+  add_table({"state", {shape.begin(), shape.end()}});
+}
+
+void Hdf5File::add_table(const TableLayout &layout)
+{
+  tables.emplace(layout.name, create_dataset(file, layout.name.c_str(), type_of(layout),
+                                             {layout.shape.begin(), layout.shape.end()}));
 }
 
 CheckpointData Hdf5File::read_run() const
 {
+  const Hdf5Handle &run = tables.at("run");
   std::string json(Hdf5Handle::checked(H5Sget_simple_extent_npoints(Hdf5Handle(H5Dget_space(run)))),
                    0);
   Hdf5Handle::checked(H5Dread(run, H5T_NATIVE_CHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, json.data()));
   CheckpointData data = run_from_json(json);
   const CheckpointIdentity &saved = data.identity;
+  const auto fits = [](const auto &a, const auto &b)
+  { return std::equal(a.begin(), a.end(), b.begin(), b.end()); };
   if (saved.dimension < 1 || saved.dimension > max_dim || saved.degree < 1 ||
-      saved.degree > max_degree || state_shape() != saved.state_shape())
+      saved.degree > max_degree || !fits(shape("state"), saved.state_shape()))
     throw DamagedCheckpoint("its state has the wrong size");
   return data;
 }
 
 void Hdf5File::write_run(const std::string &json)
 {
-  Hdf5Handle::checked(H5Dwrite(run, H5T_NATIVE_CHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, json.data()));
+  Hdf5Handle::checked(
+      H5Dwrite(tables.at("run"), H5T_NATIVE_CHAR, H5S_ALL, H5S_ALL, H5P_DEFAULT, json.data()));
 }
 
-std::array<std::uint64_t, 3> Hdf5File::state_shape() const
+std::vector<std::uint64_t> Hdf5File::shape(const std::string &table) const
 {
-  const Hdf5Handle space(H5Dget_space(state));
-  std::array<hsize_t, 3> shape{};
-  if (H5Sget_simple_extent_ndims(space) == 3)
-    Hdf5Handle::checked(H5Sget_simple_extent_dims(space, shape.data(), nullptr));
-  return {shape[0], shape[1], shape[2]};
+  if (tables.count(table) == 0)
+    return {};
+  const Hdf5Handle space(H5Dget_space(tables.at(table)));
+  std::vector<hsize_t> extents(Hdf5Handle::checked(H5Sget_simple_extent_ndims(space)));
+  Hdf5Handle::checked(H5Sget_simple_extent_dims(space, extents.data(), nullptr));
+  return {extents.begin(), extents.end()};
 }
 
 std::vector<double> Hdf5File::read_cells(const std::uint64_t first, const std::uint64_t count) const
 {
-  const auto shape = state_shape();
-  std::vector<double> values(count * shape[1] * shape[2]);
-  if (values.empty())
-    return values;
-  const CellSlab slab(state, first, {count, shape[1], shape[2]});
-  Hdf5Handle::checked(
-      H5Dread(state, H5T_NATIVE_DOUBLE, slab.in_memory, slab.in_file, H5P_DEFAULT, values.data()));
+  const TableLayout state{"state", shape("state")};
+  std::vector<double> values(count * state.row_size());
+  read_rows(state, first, count, values.data());
   return values;
 }
 
-void Hdf5File::write_cells(const std::uint64_t first, const std::vector<double> &values)
+void Hdf5File::read_rows(const TableLayout &layout, const std::uint64_t first,
+                         const std::uint64_t count, void *rows) const
 {
-  if (values.empty())
-    return;
-  const auto shape = state_shape();
-  const CellSlab slab(state, first, {values.size() / (shape[1] * shape[2]), shape[1], shape[2]});
-  Hdf5Handle::checked(
-      H5Dwrite(state, H5T_NATIVE_DOUBLE, slab.in_memory, slab.in_file, H5P_DEFAULT, values.data()));
+  if (shape(layout.name) != layout.shape)
+    throw DamagedCheckpoint(text("its table '", layout.name, "' has the wrong size"));
+  const hid_t table = tables.at(layout.name);
+  move_rows(table, layout, first, count,
+            [&](const hid_t memory, const hid_t disk)
+            { return H5Dread(table, type_of(layout), memory, disk, H5P_DEFAULT, rows); });
 }
 
-std::uint64_t Hdf5File::state_offset() const
+void Hdf5File::write_rows(const TableLayout &layout, const std::uint64_t first,
+                          const std::uint64_t count, const void *rows)
 {
-  return Hdf5Handle::checked(static_cast<std::int64_t>(H5Dget_offset(state)));
+  const hid_t table = tables.at(layout.name);
+  move_rows(table, layout, first, count,
+            [&](const hid_t memory, const hid_t disk)
+            { return H5Dwrite(table, type_of(layout), memory, disk, H5P_DEFAULT, rows); });
+}
+
+std::uint64_t Hdf5File::offset(const std::string &table) const
+{
+  return Hdf5Handle::checked(static_cast<std::int64_t>(H5Dget_offset(tables.at(table))));
 }
 
 void Hdf5File::flush()
@@ -179,11 +200,4 @@ void Hdf5File::flush()
   Hdf5Handle::checked(H5Fflush(file, H5F_SCOPE_GLOBAL));
 }
 
-std::string Hdf5File::image()
-{
-  flush();
-  std::string bytes(Hdf5Handle::checked(H5Fget_file_image(file, nullptr, 0)), '\0');
-  Hdf5Handle::checked(H5Fget_file_image(file, bytes.data(), bytes.size()));
-  return bytes;
-}
 } // namespace rdmood

@@ -1,7 +1,10 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/restart/checkpoints.h>
+#include <rdmood/restart/detail/stored_mesh.h>
 #include <rdmood/restart/result.h>
-#include <rdmood/restart/state_transfer.h>
 #include <rdmood/space/degree_change.h>
+#include <rdmood/space/detail/same_domain.h>
+#include <rdmood/space/detail/transfer.h>
 
 namespace rdmood
 {
@@ -21,6 +24,27 @@ void change_gas(const Gas<dim> &from, const Gas<dim> &to, const Space<dim> &spac
     w[dim + 1] -= to.least_pressure();
     state[point] = to_record(to.state(w));
   }
+}
+
+/// In the file's own gas.
+template <int dim>
+FieldOf<dim> from_other_mesh(const CheckpointReader &reader, const std::string &file,
+                             const std::string &other, const UserText &origin,
+                             const Space<dim> &space)
+{
+  const CheckpointIdentity &saved = reader.run.identity;
+  if (saved.dimension != dim)
+    origin.refuse(text(file, " was written with another mesh, in ", saved.dimension, "D"));
+  std::optional<LooseCells<dim>> flow = StoredMesh<dim>::read(reader, space.communicator);
+  if (!flow)
+    origin.refuse(text(file, " was written with ", other,
+                       ", by a release that stored no mesh. Start from it on that mesh, and then "
+                       "from that run here"));
+  if (const std::string difference =
+          domain_difference(*flow, own_cells(space, {}), space.communicator);
+      !difference.empty())
+    origin.refuse(text(file, " was written with another mesh, of another domain: ", difference));
+  return transfer(std::move(*flow), space, Gas<dim>(saved.material()));
 }
 } // namespace
 
@@ -43,12 +67,16 @@ FieldOf<dim> read_result(const std::filesystem::path &path, const UserText &orig
   {
     const CheckpointReader reader(file, space.communicator);
     const CheckpointIdentity &saved = reader.run.identity;
-    if (const std::string other = checkpoints.other_mesh(saved); !other.empty())
-      origin.refuse(text(file, " was written with ", other));
-    log << "Starting from " << file << ", of degree " << saved.degree << "." << std::endl;
+    const std::string other = checkpoints.other_mesh(saved);
+    std::optional<Space<dim>> other_degree;
+    if (other.empty() && saved.degree != space.lattice.degree)
+      other_degree.emplace(space.mesh, saved.degree);
+    const Space<dim> &theirs = other_degree ? *other_degree : space;
+    FieldOf<dim> state = other.empty() ? StateTransfer<dim>(theirs).read(reader)
+                                       : from_other_mesh(reader, file, other, origin, space);
+    log << "Starting from " << file << ", of degree " << saved.degree
+        << (other.empty() ? "" : text(" on ", saved.cells, " other cells")) << "." << std::endl;
 
-    const Space<dim> theirs(space.mesh, saved.degree);
-    FieldOf<dim> state = StateTransfer<dim>(theirs).read(reader);
     if (saved.gamma != gas.gamma || saved.stiffening_pressure != gas.stiffening_pressure)
       space.communicator.together(
           [&] { change_gas(Gas<dim>(saved.material()), gas, theirs, origin, state); });
@@ -60,10 +88,5 @@ FieldOf<dim> read_result(const std::filesystem::path &path, const UserText &orig
   }
 }
 
-template FieldOf<1> read_result(const std::filesystem::path &, const UserText &, const Space<1> &,
-                                const Gas<1> &, std::ostream &);
-template FieldOf<2> read_result(const std::filesystem::path &, const UserText &, const Space<2> &,
-                                const Gas<2> &, std::ostream &);
-template FieldOf<3> read_result(const std::filesystem::path &, const UserText &, const Space<3> &,
-                                const Gas<3> &, std::ostream &);
+RDMOOD_INSTANTIATE_FUNCTION(read_result);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/restart/state_transfer.h>
 
 namespace rdmood
@@ -31,31 +32,13 @@ std::vector<std::vector<Index>> StateTransfer<dim>::by_round(const Index count) 
 template <int dim>
 void StateTransfer<dim>::write(const FieldOf<dim> &state, CheckpointWriter &writer) const
 {
-  const Communicator &communicator = space.communicator;
-  const auto rounds = by_round(space.mesh.n_owned);
-  for (GlobalIndex round = 0; round < rounds.size(); ++round)
+  const auto fill = [&](const Index cell, std::vector<double> &rows)
   {
-    std::vector<std::vector<GlobalIndex>> ids(communicator.size());
-    std::vector<std::vector<double>> values(communicator.size());
-    for (const Index cell : rounds[round])
-    {
-      const GlobalIndex id = space.mesh.cells[cell].id;
-      ids[id / stretch].push_back(id);
-      for (int i = 0; i < space.lattice.size; ++i)
-        for (int c = 0; c < dim + 2; ++c)
-          values[id / stretch].push_back(state[space.points(cell)[i]][c]);
-    }
-    ids = communicator.all_to_all(ids);
-    values = communicator.all_to_all(values);
-
-    const auto [first, count] = piece(round);
-    std::vector<double> in_order(count * values_per_cell);
-    for (int rank = 0; rank < communicator.size(); ++rank)
-      for (std::size_t i = 0; i < ids[rank].size(); ++i)
-        std::copy_n(&values[rank][i * values_per_cell], values_per_cell,
-                    &in_order[(ids[rank][i] - first) * values_per_cell]);
-    writer.append(in_order);
-  }
+    for (int i = 0; i < space.lattice.size; ++i)
+      for (int c = 0; c < dim + 2; ++c)
+        rows.push_back(state[space.points(cell)[i]][c]);
+  };
+  write<double>("state", values_per_cell, fill, writer);
 }
 
 template <int dim>
@@ -91,7 +74,5 @@ FieldOf<dim> StateTransfer<dim>::read(const CheckpointReader &reader) const
   return state;
 }
 
-template class StateTransfer<1>;
-template class StateTransfer<2>;
-template class StateTransfer<3>;
+RDMOOD_INSTANTIATE_DIMS(StateTransfer);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/input/text.h>
 #include <rdmood/setup/boundary_setup.h>
@@ -208,10 +209,5 @@ std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
   return conditions;
 }
 
-template std::vector<BoundaryCondition<1>> match_boundaries(const Settings &,
-                                                            const DistributedMesh<1> &);
-template std::vector<BoundaryCondition<2>> match_boundaries(const Settings &,
-                                                            const DistributedMesh<2> &);
-template std::vector<BoundaryCondition<3>> match_boundaries(const Settings &,
-                                                            const DistributedMesh<3> &);
+RDMOOD_INSTANTIATE_FUNCTION(match_boundaries);
 } // namespace rdmood

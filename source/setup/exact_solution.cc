@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/physics/isentropic_flow.h>
 #include <rdmood/physics/reference_flow.h>
@@ -208,10 +209,5 @@ ExactSolution<dim> make_exact_solution(const Settings &settings, const Distribut
   return solution;
 }
 
-template ExactSolution<1> make_exact_solution(const Settings &, const DistributedMesh<1> &,
-                                              const std::vector<BoundaryCondition<1>> &);
-template ExactSolution<2> make_exact_solution(const Settings &, const DistributedMesh<2> &,
-                                              const std::vector<BoundaryCondition<2>> &);
-template ExactSolution<3> make_exact_solution(const Settings &, const DistributedMesh<3> &,
-                                              const std::vector<BoundaryCondition<3>> &);
+RDMOOD_INSTANTIATE_FUNCTION(make_exact_solution);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/input/text.h>
 #include <rdmood/setup/flow_formulas.h>
@@ -78,7 +79,5 @@ void FlowFormulas<dim>::refuse(const int slot, const double value, const Positio
                       time > 0 ? text(" and t = ", time) : "", ", but must be ", demand));
 }
 
-template class FlowFormulas<1>;
-template class FlowFormulas<2>;
-template class FlowFormulas<3>;
+RDMOOD_INSTANTIATE_DIMS(FlowFormulas);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/setup/boundary_setup.h>
 #include <rdmood/setup/flow_formulas.h>
 #include <rdmood/setup/free_stream.h>
@@ -38,7 +39,5 @@ Primitives<dim> free_stream(const Settings &settings)
   return *found;
 }
 
-template Primitives<1> free_stream<1>(const Settings &);
-template Primitives<2> free_stream<2>(const Settings &);
-template Primitives<3> free_stream<3>(const Settings &);
+RDMOOD_INSTANTIATE_FUNCTION(free_stream);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/base/record.h>
 #include <rdmood/setup/flow_formulas.h>
@@ -50,7 +51,5 @@ SourceTerms<dim> make_sources(const Settings &settings)
           {name(texts.gravity), name(texts.mass), name(texts.momentum), name(texts.energy)}};
 }
 
-template SourceTerms<1> make_sources(const Settings &);
-template SourceTerms<2> make_sources(const Settings &);
-template SourceTerms<3> make_sources(const Settings &);
+RDMOOD_INSTANTIATE_FUNCTION(make_sources);
 } // namespace rdmood

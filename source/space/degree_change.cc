@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/space/degree_change.h>
 #include <rdmood/space/integrals.h>
 #include <rdmood/space/owned_points.h>
@@ -27,10 +28,5 @@ FieldOf<dim> change_degree(const Space<dim> &from, const FieldOf<dim> &state, co
   return result;
 }
 
-template FieldOf<1> change_degree(const Space<1> &, const FieldOf<1> &, const Space<1> &,
-                                  const Gas<1> &);
-template FieldOf<2> change_degree(const Space<2> &, const FieldOf<2> &, const Space<2> &,
-                                  const Gas<2> &);
-template FieldOf<3> change_degree(const Space<3> &, const FieldOf<3> &, const Space<3> &,
-                                  const Gas<3> &);
+RDMOOD_INSTANTIATE_FUNCTION(change_degree);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/element/quadrature.h>
 #include <rdmood/space/integrals.h>
 
@@ -27,8 +28,7 @@ State<dim> totals_for_output(const Space<dim> &space, const Gas<dim> &gas,
 {
   State<dim> sums = totals(space, state);
   sums[dim + 1] -= gas.least_pressure() * space.total_measure;
-  if (space.mesh.is_revolved())
-    sums[dim] = 0;
+  std::fill_n(&sums[1 + space.n_net_axes()], dim - space.n_net_axes(), 0);
   return sums;
 }
 
@@ -79,22 +79,8 @@ ErrorNorms<dim> norms_of(const Space<dim> &space, const Gas<dim> &gas, const Fie
   return norms;
 }
 
-template State<1> totals(const Space<1> &, const FieldOf<1> &);
-template State<2> totals(const Space<2> &, const FieldOf<2> &);
-template State<3> totals(const Space<3> &, const FieldOf<3> &);
-template State<1> totals_for_output(const Space<1> &, const Gas<1> &, const FieldOf<1> &);
-template State<2> totals_for_output(const Space<2> &, const Gas<2> &, const FieldOf<2> &);
-template State<3> totals_for_output(const Space<3> &, const Gas<3> &, const FieldOf<3> &);
-template ErrorNorms<1> norms_of(const Space<1> &, const Gas<1> &, const FieldOf<1> &,
-                                const PointErrors<1> &);
-template ErrorNorms<2> norms_of(const Space<2> &, const Gas<2> &, const FieldOf<2> &,
-                                const PointErrors<2> &);
-template ErrorNorms<3> norms_of(const Space<3> &, const Gas<3> &, const FieldOf<3> &,
-                                const PointErrors<3> &);
-template ErrorNorms<1> error_norms(const Space<1> &, const Gas<1> &, const FieldOf<1> &,
-                                   const FlowFunction<1> &);
-template ErrorNorms<2> error_norms(const Space<2> &, const Gas<2> &, const FieldOf<2> &,
-                                   const FlowFunction<2> &);
-template ErrorNorms<3> error_norms(const Space<3> &, const Gas<3> &, const FieldOf<3> &,
-                                   const FlowFunction<3> &);
+RDMOOD_INSTANTIATE_FUNCTION(totals);
+RDMOOD_INSTANTIATE_FUNCTION(totals_for_output);
+RDMOOD_INSTANTIATE_FUNCTION(norms_of);
+RDMOOD_INSTANTIATE_FUNCTION(error_norms);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/element/fe_simplex_bernstein.h>
 #include <rdmood/space/numbering.h>
 
@@ -94,7 +95,5 @@ PointNumbering number_points(const DistributedMesh<dim> &mesh, const int degree)
   return numbering;
 }
 
-template PointNumbering number_points(const DistributedMesh<1> &, int);
-template PointNumbering number_points(const DistributedMesh<2> &, int);
-template PointNumbering number_points(const DistributedMesh<3> &, int);
+RDMOOD_INSTANTIATE_FUNCTION(number_points);
 } // namespace rdmood

@@ -1,3 +1,5 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/space/detail/cell_average.h>
 #include <rdmood/space/mapped_rule.h>
 #include <rdmood/space/projection.h>
 
@@ -148,34 +150,16 @@ FieldOf<dim> project(const Space<dim> &space, const Gas<dim> &gas, const FlowFun
                      const JumpProjection jumps)
 {
   const CellProjector<dim> projector(space.lattice, gas, jumps);
-  FieldOf<dim> state = space.make_field();
-  space.communicator.together(
-      [&]
-      {
-        FieldOf<dim> samples(projector.rule.size());
-        for (Index c = 0; c < space.mesh.n_owned; ++c)
-        {
-          const CellMap<dim> map = space.mesh.map(c);
-          for (std::size_t q = 0; q < samples.size(); ++q)
-            samples[q] = to_record(gas.state(flow(map.position(projector.rule[q].coordinates))));
-
-          const auto values = projector(samples, map);
-          const auto lumped = space.lumped_measures(c);
-          for (int i = 0; i < space.lattice.size; ++i)
-            state[space.points(c)[i]] += lumped[i] * values[i];
-        }
-      });
-
-  ExchangeOf<dim>(space.halo_plan, space.communicator).sum(state);
-  for (Index point = 0; point < space.n_points; ++point)
-    state[point] *= space.inverse_measure[point];
-  return state;
+  FieldOf<dim> samples(projector.rule.size());
+  const auto values_of = [&](const Index cell)
+  {
+    const CellMap<dim> map = space.mesh.map(cell);
+    for (std::size_t q = 0; q < samples.size(); ++q)
+      samples[q] = to_record(gas.state(flow(map.position(projector.rule[q].coordinates))));
+    return projector(samples, map);
+  };
+  return average_over_cells(space, values_of);
 }
 
-template FieldOf<1> project(const Space<1> &, const Gas<1> &, const FlowFunction<1> &,
-                            JumpProjection);
-template FieldOf<2> project(const Space<2> &, const Gas<2> &, const FlowFunction<2> &,
-                            JumpProjection);
-template FieldOf<3> project(const Space<3> &, const Gas<3> &, const FlowFunction<3> &,
-                            JumpProjection);
+RDMOOD_INSTANTIATE_FUNCTION(project);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/space/sampling.h>
 
 #include <limits>
@@ -157,10 +158,6 @@ State<dim> PointSampler<dim>::own_share(const std::size_t position, const FieldO
                                    : evaluate(space, state, location.cell, location.basis);
 }
 
-template std::vector<double> density_gradients(const Space<1> &, const FieldOf<1> &);
-template std::vector<double> density_gradients(const Space<2> &, const FieldOf<2> &);
-template std::vector<double> density_gradients(const Space<3> &, const FieldOf<3> &);
-template class PointSampler<1>;
-template class PointSampler<2>;
-template class PointSampler<3>;
+RDMOOD_INSTANTIATE_FUNCTION(density_gradients);
+RDMOOD_INSTANTIATE_DIMS(PointSampler);
 } // namespace rdmood

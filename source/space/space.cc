@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/space/space.h>
 
 #include <limits>
@@ -28,7 +29,6 @@ Space<dim>::Space(const DistributedMesh<dim> &mesh, const int degree)
 template <int dim>
 void Space<dim>::find_axis()
 {
-  on_axis.assign(sink() + 1, false);
   for (Index cell = 0; cell < mesh.cells.size(); ++cell)
     for (int i = 0; i < lattice.size; ++i)
     {
@@ -36,11 +36,8 @@ void Space<dim>::find_axis()
       for (int v = 0; v <= dim; ++v)
         if (lattice[i][v] > 0 && !mesh.is_on_axis(mesh.cells[cell].vertices[v].position))
           is_between = false;
-      if (const Index point = points(cell)[i]; is_between && !on_axis[point])
-      {
-        on_axis[point] = true;
-        axis_points.push_back(point);
-      }
+      if (is_between)
+        held.add(points(cell)[i], dim);
     }
 }
 
@@ -184,7 +181,5 @@ Position<dim> Space<dim>::position(const Index cell, const int point) const
   return result;
 }
 
-template class Space<1>;
-template class Space<2>;
-template class Space<3>;
+RDMOOD_INSTANTIATE_DIMS(Space);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/steady/linearisation.h>
 
 #include <utility>
@@ -41,8 +42,7 @@ void Linearisation<dim>::factorise(const FieldOf<dim> &state, const double cfl)
     solver = std::make_unique<LinearSolver>(PointGraph(space, owned), n, space.communicator);
   solver->clear();
   const int size = space.lattice.size;
-  const auto is_held = [&](const Index point, const int slot)
-  { return slot == dim && space.is_on_axis(point); };
+
   const auto add_cell = [&](const Index cell, const double *entries, const std::size_t stride)
   {
     const Index *points = space.points(cell);
@@ -51,7 +51,7 @@ void Linearisation<dim>::factorise(const FieldOf<dim> &state, const double cfl)
       {
         const LinearSolver::Block block = solver->block(points[i], points[j]);
         for (int a = 0; a < n; ++a)
-          for (int b = 0; b < n && !is_held(points[i], a); ++b)
+          for (int b = 0; b < n && !space.held.holds(points[i], a); ++b)
             block.entries[a * block.row_length + b] +=
                 scaling.weights[points[i]][a] * scaling.sizes[points[j]][b] *
                 entries[(((j * n + b) * size + i) * n + a) * stride];
@@ -62,7 +62,7 @@ void Linearisation<dim>::factorise(const FieldOf<dim> &state, const double cfl)
   {
     const LinearSolver::Block block = solver->block(point, point);
     for (int a = 0; a < n; ++a)
-      block.entries[a * block.row_length + a] += is_held(point, a) ? 1 : 1 / cfl;
+      block.entries[a * block.row_length + a] += space.held.holds(point, a) ? 1 : 1 / cfl;
   }
   solver->factorise();
   factor_cfl = cfl;
@@ -121,7 +121,5 @@ LinearSolver::Outcome Linearisation<dim>::solve(const Iterate &around, const dou
   return outcome;
 }
 
-template class Linearisation<1>;
-template class Linearisation<2>;
-template class Linearisation<3>;
+RDMOOD_INSTANTIATE_DIMS(Linearisation);
 } // namespace rdmood

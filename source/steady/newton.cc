@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/steady/newton.h>
 
@@ -68,7 +69,7 @@ template <int dim>
 void Newton<dim>::set_state(FieldOf<dim> state)
 {
   candidate.state = std::move(state);
-  space.hold_axis(candidate.state);
+  space.held.apply(candidate.state);
   equations->evaluate(candidate.state, candidate.residual);
   accept_candidate();
   linearisation.expire();
@@ -166,7 +167,5 @@ std::string Newton<dim>::worst_place() const
   return space.communicator.first_text(is_here ? place(position) : "");
 }
 
-template class Newton<1>;
-template class Newton<2>;
-template class Newton<3>;
+RDMOOD_INSTANTIATE_DIMS(Newton);
 } // namespace rdmood

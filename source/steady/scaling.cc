@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/steady/scaling.h>
 
 namespace rdmood
@@ -35,7 +36,5 @@ void Scaling<dim>::follow(const Gas<dim> &gas, const FieldOf<dim> &state)
   }
 }
 
-template class Scaling<1>;
-template class Scaling<2>;
-template class Scaling<3>;
+RDMOOD_INSTANTIATE_DIMS(Scaling);
 } // namespace rdmood

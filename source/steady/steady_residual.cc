@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/residual/residuals.h>
 #include <rdmood/steady/steady_detector.h>
 #include <rdmood/steady/steady_residual.h>
@@ -22,20 +23,16 @@ public:
   BlendedResidual(const Space<dim> &space, const Gas<dim> &gas, const SchemeSettings &scheme,
                   BoundaryFaces<dim> &boundary, const SourceTerms<dim> &sources)
       : space(space), residuals(space, gas, scheme.residual, boundary,
-                                std::make_shared<Sources<dim>>(space, sources)),
+                                std::make_shared<Sources<dim>>(space, sources), sources.others),
         batches(residuals.batches), detector(batches),
         interface(space.interface_plan, space.communicator),
         least_share(scheme.cascade.levels.front() == Level::rusanov ? 1 : 0),
         most_share(scheme.cascade.levels.back() == Level::galerkin ? 0 : 1)
   {
+    this->terms = &residuals.terms;
     for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
-    {
-      bool is_special = space.mesh.is_curved(cell) || !sources.empty();
-      for (int face = 0; face <= dim; ++face)
-        is_special = is_special || batches.faces[cell / lanes][face].measure[cell % lanes] == 0;
-      if (is_special)
-        rim.push_back(cell);
-    }
+      if (residuals.terms.act_on(cell))
+        with_terms.push_back(cell);
   }
 
   void evaluate(const FieldOf<dim> &state, FieldOf<dim> &residual) override
@@ -57,18 +54,14 @@ public:
     }
 
     undemoted.clear();
-    for (const Index cell : rim)
+    for (const Index cell : with_terms)
       if (const double share = share_of(cell); share > 0)
-      {
-        residuals.add_boundary(alone(cell), state, 1 - share, residual);
-        residuals.boundary.add_convex(faces_of(cell), state, share, residual);
-        residuals.sources->add_convex(alone(cell), state, share, residual);
-      }
+        add_terms(cell, share, state, residual);
       else
         undemoted.push_back(cell);
-    residuals.add_boundary(undemoted, state, 1, residual);
+    residuals.terms.add_high_order(undemoted, state, 1, residual);
     interface.sum(residual);
-    space.hold_axis(residual);
+    space.held.apply(residual);
   }
 
   void set_levels(CellLevels<dim> &levels) const override
@@ -78,7 +71,9 @@ public:
     for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
     {
       const double share = share_of(cell);
-      const Level wanted = share == 0 ? Level::galerkin : share < 1 ? Level::psi : Level::rusanov;
+      const Level wanted = share == 0  ? Level::galerkin
+                           : share < 1 ? Level::limited
+                                       : Level::rusanov;
       while (levels[cell] > wanted && levels[cell] != levels.bottom())
         levels.demote(cell, detector.reason(cell));
     }
@@ -91,9 +86,8 @@ public:
       linearise_cells(batch, state, scales, add);
     FieldOf<dim> nudged = state;
     FieldOf<dim> sum = space.make_field();
-    for (const Index cell : rim)
-      if (space.mesh.is_curved(cell) || !faces_of(cell).empty())
-        linearise_rim(cell, scales, nudged, sum, add);
+    for (const Index cell : with_terms)
+      linearise_terms(cell, scales, nudged, sum, add);
   }
 
 private:
@@ -110,13 +104,13 @@ private:
     return least_damping + (1 - least_damping) * shares(batch);
   }
 
-  const std::vector<Index> &alone(const Index cell)
+  void add_terms(const Index cell, const double share, const FieldOf<dim> &state,
+                 FieldOf<dim> &residual)
   {
     one_cell.assign(1, cell);
-    return one_cell;
+    residuals.terms.add_high_order(one_cell, state, 1 - share, residual);
+    residuals.terms.add_convex(one_cell, state, share, residual);
   }
-
-  const std::vector<Index> &faces_of(const Index cell) { return residuals.faces_of(alone(cell)); }
 
   void blend(const CellBatch<dim, degree> &cells, const Values &own, const Pack &share,
              Values &result) const
@@ -167,16 +161,14 @@ private:
   }
 
   /// `nudged` holds the state and `sum` zeros, before and after.
-  void linearise_rim(const Index cell, const FieldOf<dim> &scales, FieldOf<dim> &nudged,
-                     FieldOf<dim> &sum, const AddBlock &add)
+  void linearise_terms(const Index cell, const FieldOf<dim> &scales, FieldOf<dim> &nudged,
+                       FieldOf<dim> &sum, const AddBlock &add)
   {
     const double share = damped_shares(cell / lanes)[cell % lanes];
     const Index *points = space.points(cell);
     const auto residual_of = [&]
     {
-      residuals.boundary.add_high_order(faces_of(cell), nudged, 1 - share, sum);
-      residuals.boundary.add_convex(faces_of(cell), nudged, share, sum);
-      residuals.curved.add_flux(alone(cell), nudged, 1 - share, sum);
+      add_terms(cell, share, nudged, sum);
       std::array<State<dim>, size> result;
       for (int i = 0; i < size; ++i)
         result[i] = to_vector<n_variables>(std::exchange(sum[points[i]], RecordOf<dim>{}));
@@ -209,8 +201,8 @@ private:
   double least_share;
   double most_share;
 
-  /// The cells at the boundary, at a curve or with sources, for which the kernels are not all.
-  std::vector<Index> rim;
+  /// The cells on which some term acts.
+  std::vector<Index> with_terms;
   std::vector<Index> undemoted;
   std::vector<Index> one_cell;
 
@@ -224,14 +216,12 @@ SteadyResidual<dim>::create(const Space<dim> &space, const Gas<dim> &gas,
                             const SchemeSettings &scheme, BoundaryFaces<dim> &boundary,
                             const SourceTerms<dim> &sources)
 {
-  if (space.lattice.degree == 1)
-    return std::make_unique<BlendedResidual<dim, 1>>(space, gas, scheme, boundary, sources);
-  if (space.lattice.degree == 2)
-    return std::make_unique<BlendedResidual<dim, 2>>(space, gas, scheme, boundary, sources);
-  return std::make_unique<BlendedResidual<dim, 3>>(space, gas, scheme, boundary, sources);
+  return with_degree(space.lattice.degree,
+                     [&](const auto degree) -> std::unique_ptr<SteadyResidual> {
+                       return std::make_unique<BlendedResidual<dim, degree>>(space, gas, scheme,
+                                                                             boundary, sources);
+                     });
 }
 
-template class SteadyResidual<1>;
-template class SteadyResidual<2>;
-template class SteadyResidual<3>;
+RDMOOD_INSTANTIATE_DIMS(SteadyResidual);
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/space/degree_change.h>
 #include <rdmood/steady/steady_solver.h>
 
@@ -25,7 +26,7 @@ SchemeSettings at_degree(SchemeSettings scheme, const int degree)
 std::vector<Level> steady_cascade(const std::vector<Level> &levels)
 {
   std::vector<Level> all;
-  for (const Level level : {Level::galerkin, Level::psi, Level::rusanov})
+  for (const Level level : {Level::galerkin, Level::limited, Level::rusanov})
     if (level <= levels.front() && level >= levels.back())
       all.push_back(level);
   return all;
@@ -99,6 +100,7 @@ void SteadySolver<dim>::follow_stage()
     own_degree.set_state(change_degree(lower->space, lower->newton.state(), space, gas));
   (lower ? lower->newton : own_degree).set_levels(cell_levels);
   current.residual = own_degree.residual() / initial_residual;
+  extremes = survey(space, gas, own_degree.terms(), state());
 }
 
 template <int dim>
@@ -150,7 +152,5 @@ bool SteadySolver<dim>::has_converged(const double tolerance) const
   return current.residual <= tolerance || own_degree.residual() <= rounding_residual;
 }
 
-template class SteadySolver<1>;
-template class SteadySolver<2>;
-template class SteadySolver<3>;
+RDMOOD_INSTANTIATE_DIMS(SteadySolver);
 } // namespace rdmood

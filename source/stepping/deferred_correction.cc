@@ -19,11 +19,11 @@ template <int dim, int degree>
 DeferredCorrection<dim, degree>::DeferredCorrection(Residuals<dim, degree> &residuals,
                                                     Cascade<dim> &cascade, const int n_nodes,
                                                     const int n_corrections)
-    : residuals(residuals), cascade(cascade), space(residuals.space), n_nodes(n_nodes),
+    : StepCandidate<dim>(residuals.space, residuals.gas, residuals.base, residuals.terms),
+      residuals(residuals), cascade(cascade), space(residuals.space), n_nodes(n_nodes),
       n_corrections(n_corrections), weights(integration_weights(n_nodes)), nodes(n_nodes),
-      frozen(space.make_field()), result(space, residuals.gas),
-      exchange(space.halo_plan, space.communicator), prefetch(residuals.batches),
-      galerkin_lanes(residuals.batches.cells.size())
+      frozen(space.make_field()), exchange(space.halo_plan, space.communicator),
+      prefetch(residuals.batches), galerkin_lanes(residuals.batches.cells.size())
 {
   nodes[0].residual = frozen;
   std::fill(nodes.begin() + 1, nodes.end(), Node{frozen, frozen, frozen, frozen});
@@ -37,7 +37,6 @@ bool DeferredCorrection<dim, degree>::try_step(FieldOf<dim> &state, const double
 {
   start = &state;
   start_time = time;
-  step = dt;
   residuals.set_base(state);
   residuals.boundary_faces.set_end_time(time + dt);
   result.start_from(state, dt);
@@ -68,7 +67,7 @@ void DeferredCorrection<dim, degree>::assemble()
   sort_cells();
   evaluate(0, *start);
   std::fill(frozen.begin(), frozen.end(), RecordOf<dim>{});
-  for (const Level level : {Level::psi, Level::rusanov})
+  for (const Level level : {Level::limited, Level::rusanov})
     if (residuals.settings.is_convex(level))
       residuals.add_convex(cells_at[level], level, *start, 1., frozen);
 
@@ -116,10 +115,10 @@ void DeferredCorrection<dim, degree>::evaluate(const int node, const FieldOf<dim
       batches.add(batches.cells[batch], galerkin_lanes[batch], residual, sum);
     }
 
-  residuals.set_time(start_time + node_fraction(node) * step);
-  residuals.add_boundary(cells_at[Level::galerkin], state, 1., sum);
-  if (!residuals.settings.is_convex(Level::psi))
-    residuals.add_boundary(cells_at[Level::psi], state, 1., sum);
+  residuals.terms.set_time(start_time + node_fraction(node) * result.step());
+  residuals.terms.add_high_order(cells_at[Level::galerkin], state, 1., sum);
+  if (!residuals.settings.is_convex(Level::limited))
+    residuals.terms.add_high_order(cells_at[Level::limited], state, 1., sum);
 }
 
 template <int dim, int degree>
@@ -146,14 +145,14 @@ void DeferredCorrection<dim, degree>::correct(const int first_node, const bool i
     if (!is_first)
       residuals.curved.add_mass_defect(cells_at[Level::galerkin], nodes[m].rate, 1., sum);
   }
-  if (!residuals.settings.is_convex(Level::psi))
+  if (!residuals.settings.is_convex(Level::limited))
     add_psi(first_node, is_first);
 
   for (int m = first_node; m < n_nodes; ++m)
   {
     Node &node = nodes[m];
     exchange.sum(node.sum);
-    space.hold_axis(node.sum);
+    space.held.apply(node.sum);
     for (Index point = 0; point < space.n_points; ++point)
     {
       node.rate[point] = space.inverse_measure[point] * node.sum[point];
@@ -192,13 +191,8 @@ void DeferredCorrection<dim, degree>::add_psi(const int first_node, const bool i
     for (int l = n_states - 1; l >= 0; --l)
     {
       const FieldOf<dim> &state = l == 0 ? *start : nodes[l].state;
-      CellFlux<dim, degree> flux;
       batches.read(cells, state, own);
-      residuals.set_flux(cells, own, flux);
-      residuals.schemes->rusanov(cells, own, flux, residuals.base, limited[l]);
-      unlimited[l] = {};
-      residuals.schemes->add_inflow(cells, flux, unlimited[l]);
-      residuals.jump.add(cells, faces, own, state, residuals.base, unlimited[l]);
+      residuals.split_for_psi(cells, faces, own, state, limited[l], unlimited[l]);
     }
 
     // `own` is now the starting state, the only one that is sure to have a sound speed.
@@ -216,7 +210,7 @@ void DeferredCorrection<dim, degree>::add_psi(const int first_node, const bool i
       batches.add(cells, mask, residual, nodes[m].sum);
     }
   };
-  for_each_batch_of(cells_at[Level::psi], add_batch);
+  for_each_batch_of(cells_at[Level::limited], add_batch);
 }
 
 RDMOOD_INSTANTIATE_ALL(DeferredCorrection);

@@ -6,10 +6,11 @@ namespace rdmood
 template <int dim, int degree>
 EulerStage<dim, degree>::EulerStage(Residuals<dim, degree> &residuals, Cascade<dim> &cascade,
                                     const MassSettings &mass)
-    : residuals(residuals), cascade(cascade), space(residuals.space), rate(residuals, mass),
-      result(space, residuals.gas), halo(space.halo_plan, space.communicator),
-      convex_sum(space.make_field()), n_other_cells(space.n_active, 0),
-      touched_points(space.n_active), touched_vertices(space.mesh.connectivity.n_vertices()),
+    : StepCandidate<dim>(residuals.space, residuals.gas, residuals.base, residuals.terms),
+      residuals(residuals), cascade(cascade), space(residuals.space), rate(residuals, mass),
+      halo(space.halo_plan, space.communicator), convex_sum(space.make_field()),
+      n_other_cells(space.n_active, 0), touched_points(space.n_active),
+      touched_vertices(space.mesh.connectivity.n_vertices()),
       news(space.interface_plan, space.communicator), vertex_at(space.n_active, no_index)
 {
   convex_cells.reserve(space.mesh.n_owned);
@@ -28,7 +29,7 @@ bool EulerStage<dim, degree>::advance(const FieldOf<dim> &from, const double tim
 {
   start = &from;
   residuals.set_base(from);
-  residuals.set_time(time);
+  residuals.terms.set_time(time);
   residuals.boundary_faces.set_end_time(time + dt);
   result.start_from(from, dt);
   const bool is_admissible = cascade.settle(*this);
@@ -62,7 +63,7 @@ void EulerStage<dim, degree>::assemble()
 template <int dim, int degree>
 void EulerStage<dim, degree>::reassemble(const Demotions &demotions, IndexSet &changed)
 {
-  for (const Level from : {Level::galerkin, Level::psi})
+  for (const Level from : {Level::galerkin, Level::limited})
     if (!demotions[from].empty())
       replace(demotions[from], from, cascade.levels().below(from));
   refresh();
@@ -132,7 +133,7 @@ void EulerStage<dim, degree>::replace_by_psi(const std::vector<Index> &cells)
                       batches.collect(chosen, batch);
                       batches.read(batch, *start, own);
                       batches.read(batch, rate.guess, guess);
-                      residuals.set_flux(batch, own, flux);
+                      residuals.schemes->set_flux(batch, own, flux);
                       psi_change(chosen, batch, own, flux, guess, change);
                       batches.add(batch, mask, change, rate.sum);
                     });
@@ -159,14 +160,14 @@ void EulerStage<dim, degree>::remove_high_order(const std::vector<Index> &cells,
     batches.read(batch, rate.guess, guess);
     residuals.galerkin(batch, faces, own, *start, flux, residual);
     residuals.schemes->mass_defect(batch, guess, defect);
-    if (from == Level::psi)
+    if (from == Level::limited)
       psi_change(chosen, batch, own, flux, guess, change);
     for (std::size_t i = 0; i < residual.size(); ++i)
       residual[i] = Pack(-1.) * (residual[i] + defect[i] + change[i]);
     batches.add(batch, mask, residual, rate.sum);
   };
   for_each_batch_of(cells, remove_batch);
-  residuals.add_boundary(cells, *start, -1., rate.sum);
+  residuals.terms.add_high_order(cells, *start, -1., rate.sum);
   if (from == Level::galerkin)
     residuals.curved.add_mass_defect(cells, rate.guess, -1., rate.sum);
 

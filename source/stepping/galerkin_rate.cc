@@ -28,12 +28,8 @@ void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
 {
   const Batches<dim, degree> &batches = residuals.batches;
   std::fill(sum.begin(), sum.end(), RecordOf<dim>{});
-  residuals.boundary.add_high_order(residuals.boundary_faces.all, state, 1., sum);
-  residuals.curved.add_flux(state, sum, settings.predictor ? &work : nullptr);
-  residuals.curved_jumps.add(state, residuals.base, sum);
-  residuals.sources->add(state, sum, settings.predictor ? &work : nullptr);
+  residuals.terms.add_high_order(state, sum, settings.predictor ? &work : nullptr);
 
-  const CellSchemes<dim, degree> &schemes = *residuals.schemes;
   CellFlux<dim, degree> flux;
   Local<dim, degree> own;
   Local<dim, degree> residual;
@@ -44,16 +40,16 @@ void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
     prefetch.cells(batch, state, residuals.base.wave_speeds);
     batches.read(cells, state, own);
     prefetch.points(batch, sum, work);
-    schemes.set_flux(cells, own, flux);
-    prefetch.faces(batch, state);
-    schemes.galerkin(cells, flux, residual);
-    schemes.add_inflow(cells, flux, residual);
-    prefetch.points(batch, guess, space.inverse_measure);
-    residuals.jump.add(cells, batches.faces[batch], own, state, residuals.base, residual);
+    const auto pause = [&](const int number)
+    {
+      number == 0 ? prefetch.faces(batch, state)
+                  : prefetch.points(batch, guess, space.inverse_measure);
+    };
+    residuals.galerkin(cells, batches.faces[batch], own, state, flux, residual, pause);
     batches.add(cells, batches.filled_lanes[batch], residual, sum);
     if (settings.predictor)
     {
-      schemes.predict(batch, flux, residual);
+      residuals.schemes->predict(batch, flux, residual);
       batches.add(cells, batches.filled_lanes[batch], residual, work);
     }
   };
@@ -74,7 +70,7 @@ void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
   else
     batches.for_each(work_on, send, complete);
   interface.finish(set);
-  space.hold_axis(guess);
+  space.held.apply(guess);
 }
 
 template <int dim, int degree>
@@ -116,7 +112,7 @@ void GalerkinRate<dim, degree>::relax(const double weight)
       { std::for_each(first, last, [=](const Index point) { move(point, share(point)); }); },
       sum);
   interface.finish(move);
-  space.hold_axis(guess);
+  space.held.apply(guess);
 }
 
 template <int dim, int degree>

@@ -1,3 +1,4 @@
+#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mood/mood_detector.h>
 #include <rdmood/residual/scheme_name.h>
@@ -15,47 +16,47 @@ constexpr double least_step_share = 1. / 1024;
 constexpr double step_recovery = 1.1;
 /// A CFL step this far below the longest one means that the wave speed is running away.
 constexpr double least_stable_step = 1e-7;
-/// At a CFL number of one, a source takes at least this many steps to use a state up.
-constexpr double steps_for_a_source = 5;
+
 } // namespace
 
 template <int dim>
 Solver<dim>::Solver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
                     const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
-                    std::unique_ptr<Detector<dim>> detector, SourceTerms<dim> source_terms)
+                    std::unique_ptr<Detector<dim>> own_detector, SourceTerms<dim> source_terms)
     : space(space), gas(gas), cfl(scheme.cfl), limiter(scheme.residual.limiter),
       boundary_faces(space, gas, std::move(conditions)),
-      sources(std::make_shared<Sources<dim>>(space, std::move(source_terms))),
-      detector(std::move(detector))
+      sources(std::make_shared<Sources<dim>>(space, source_terms)),
+      detector(std::move(own_detector))
 {
-  if (space.lattice.degree == 1)
-    build<1>(mesh, scheme);
-  else if (space.lattice.degree == 2)
-    build<2>(mesh, scheme);
-  else
-    build<3>(mesh, scheme);
+  const std::vector<TermMaker<dim>> others = std::move(source_terms.others);
+  const auto build = [&](const auto constant)
+  {
+    constexpr int degree = constant;
+    if (!detector)
+      detector = std::make_unique<MoodDetector<dim, degree>>(space, boundary_faces, scheme.detector,
+                                                             scheme.residual);
+    cascade = std::make_unique<Cascade<dim>>(mesh, space, scheme.cascade, *detector);
+    const auto schemes = std::make_shared<Residuals<dim, degree>>(space, gas, scheme.residual,
+                                                                  boundary_faces, sources, others);
+    residuals = schemes;
+    terms = &schemes->terms;
+    if (scheme.stepping == TimeStepping::deferred_correction)
+      stepper = std::make_unique<DeferredCorrection<dim, degree>>(
+          *schemes, *cascade, scheme.time_nodes, scheme.corrections);
+    else
+      stepper = std::make_unique<SspRungeKutta<dim, degree>>(*schemes, *cascade, scheme);
+  };
+  with_degree(space.lattice.degree, build);
 }
 
 template <int dim>
 Solver<dim>::~Solver() = default;
 
 template <int dim>
-template <int degree>
-void Solver<dim>::build(DistributedMesh<dim> &mesh, const SchemeSettings &scheme)
+FlowView<dim> Solver<dim>::view() const
 {
-  if (!detector)
-    detector = std::make_unique<MoodDetector<dim, degree>>(space, boundary_faces, scheme.detector,
-                                                           scheme.residual);
-  cascade = std::make_unique<Cascade<dim>>(mesh, space, scheme.cascade, *detector);
-
-  const auto schemes = std::make_shared<Residuals<dim, degree>>(space, gas, scheme.residual,
-                                                                boundary_faces, sources);
-  residuals = schemes;
-  if (scheme.stepping == TimeStepping::deferred_correction)
-    stepper = std::make_unique<DeferredCorrection<dim, degree>>(
-        *schemes, *cascade, scheme.time_nodes, scheme.corrections);
-  else
-    stepper = std::make_unique<SspRungeKutta<dim, degree>>(*schemes, *cascade, scheme);
+  return {space,  gas,           current,          &levels(),         boundary_faces,
+          *terms, current_clock, current_extremes, [this] { rest(); }};
 }
 
 template <int dim>
@@ -68,74 +69,32 @@ template <int dim>
 void Solver<dim>::set_state(FieldOf<dim> state, const Clock &clock)
 {
   current = std::move(state);
-  space.hold_axis(current);
+  space.held.apply(current);
   current_clock = clock;
-  survey();
+  follow_state();
 }
 
 template <int dim>
-void Solver<dim>::survey()
+void Solver<dim>::follow_state()
 {
-  // All as minima, for one reduction.
-  Vector<3, Pack> lowest;
-  lowest.entries.fill(std::numeric_limits<double>::infinity());
-  for (Index first = 0; first < space.n_active; first += lanes)
-  {
-    const auto w = gas.primitives(to_packs<dim + 2>(
-        [&](const int lane) { return &current[std::min(first + lane, space.n_active - 1)]; }));
-    lowest[0] = smaller(w[0], lowest[0]);
-    lowest[1] = smaller(w[dim + 1], lowest[1]);
-    lowest[2] =
-        smaller(-gas.wave_speed(w) / Pack(&space.spacing[first], stdx::element_aligned), lowest[2]);
-  }
-
-  boundary_faces.set_time(current_clock.time);
-  sources->set_time(current_clock.time);
-  const double source_rate = steps_for_a_source * sources->strongest(current).rate;
-  std::array<double, 4> minima{
-      hmin(lowest[0]), hmin(lowest[1]),
-      std::min({hmin(lowest[2]), -boundary_faces.fastest_rate(), -source_rate}),
-      boundary_faces.problem().empty() && sources->problem().empty() ? 1. : 0.};
-  space.communicator.reduce(minima.data(), minima.size(), MPI_MIN);
-  current_extremes = {minima[0], minima[1] + gas.least_pressure(), -minima[2]};
-  formulas_are_valid = minima[3] > 0;
+  terms->set_time(current_clock.time);
+  current_extremes = survey(space, gas, *terms, current, &has_problem);
 }
 
 template <int dim>
 void Solver<dim>::check_formulas() const
 {
-  if (!formulas_are_valid)
-    throw RunFailure(space.communicator.first_text(
-        boundary_faces.problem().empty() ? sources->problem() : boundary_faces.problem()));
+  if (has_problem)
+    throw RunFailure(space.communicator.first_text(terms->problem()));
 }
 
 template <int dim>
-std::string Solver<dim>::source_beyond(const double rate) const
-{
-  const auto strongest = sources->strongest(current);
-  const bool is_named = space.communicator.max(strongest.rate) == strongest.rate &&
-                        steps_for_a_source * strongest.rate >= rate;
-  return space.communicator.first_text(is_named ? sources->describe(strongest) : "");
-}
-
-template <int dim>
-std::string Solver<dim>::unresolved_source() const
-{
-  return sources->unresolved();
-}
-
-template <int dim>
-double Solver<dim>::fit_to_sources(double dt)
+double Solver<dim>::fit_to_terms(double dt)
 {
   // The golden section, since the middle and the end may both be zeros of a periodic source.
   const auto is_too_long = [&](const double share)
-  {
-    sources->set_time(current_clock.time + share * dt);
-    return steps_for_a_source * space.communicator.max(sources->strongest(current).rate) * dt >
-           2 * cfl;
-  };
-  while (sources->depend_on_time() && current_clock.time + dt / 4 > current_clock.time &&
-         (is_too_long(0.382) || is_too_long(1)))
+  { return terms->rate_ahead(current, current_clock.time + share * dt) * dt > 2 * cfl; };
+  while (current_clock.time + dt / 4 > current_clock.time && (is_too_long(0.382) || is_too_long(1)))
     dt /= 2;
   return dt;
 }
@@ -161,7 +120,7 @@ StepReport Solver<dim>::step(const double stop)
     // Two even steps reach the stop, rather than a full one and a sliver.
     const double allowed = clock.step_share * stable_step();
     report.dt = left <= allowed ? left : std::min(allowed, 0.5 * left);
-    report.dt = fit_to_sources(std::min(report.dt, longest));
+    report.dt = fit_to_terms(std::min(report.dt, longest));
     cascade->begin_step();
     if (stepper->try_step(current, clock.time, report.dt))
       break;
@@ -173,8 +132,8 @@ StepReport Solver<dim>::step(const double stop)
     if (clock.step_share >= least_step_share)
       continue;
     // A source may have set in during the step.
-    sources->set_time(clock.time + report.dt);
-    const std::string source = source_beyond(1 / report.dt);
+    terms->set_time(clock.time + report.dt);
+    const std::string source = terms->explain(current, 1 / report.dt);
     fail(text(source.empty() ? space.communicator.first_text(cascade->failure(gas.least_pressure()))
                              : source,
               ", even with the ", scheme_name(levels().bottom(), limiter),
@@ -186,7 +145,7 @@ StepReport Solver<dim>::step(const double stop)
   clock.step_share = std::min(1., step_recovery * clock.step_share);
   report.tally = cascade->tally();
   space.communicator.reduce(report.tally.cells.values.data(), level_names.size(), MPI_SUM);
-  survey();
+  follow_state();
   if (clock.time == stop)
     check_formulas();
   return report;
@@ -216,7 +175,5 @@ void Solver<dim>::fail(const std::string &cause) const
   throw RunFailure(text("The run cannot go on at t = ", current_clock.time, ": ", cause, "."));
 }
 
-template class Solver<1>;
-template class Solver<2>;
-template class Solver<3>;
+RDMOOD_INSTANTIATE_DIMS(Solver);
 } // namespace rdmood

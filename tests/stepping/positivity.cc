@@ -95,16 +95,16 @@ TEST(stepping_positivity, so_does_flux_correction)
 {
   for (const int degree : {1, 2, 3})
   {
-    check_random_states<1>(degree, Level::psi, RusanovForm::sub_cell);
-    check_random_states<2>(degree, Level::psi, RusanovForm::sub_cell);
-    check_random_states<3>(degree, Level::psi, RusanovForm::sub_cell);
+    check_random_states<1>(degree, Level::limited, RusanovForm::sub_cell);
+    check_random_states<2>(degree, Level::limited, RusanovForm::sub_cell);
+    check_random_states<3>(degree, Level::limited, RusanovForm::sub_cell);
   }
 }
 
 TEST(stepping_positivity, curved_cells_keep_the_bound)
 {
   for (const int degree : {1, 2, 3})
-    for (const Level level : {Level::rusanov, Level::psi})
+    for (const Level level : {Level::rusanov, Level::limited})
     {
       for (const double width : {1., 0.03})
         check_random_states<2>(degree, level, RusanovForm::sub_cell, test::round_ring(width));
@@ -115,7 +115,7 @@ TEST(stepping_positivity, curved_cells_keep_the_bound)
 TEST(stepping_positivity, a_symmetry_keeps_a_quarter_of_the_bound)
 {
   for (const int degree : {1, 2, 3})
-    for (const auto &[level, form] : {std::pair{Level::psi, RusanovForm::sub_cell},
+    for (const auto &[level, form] : {std::pair{Level::limited, RusanovForm::sub_cell},
                                       {Level::rusanov, RusanovForm::sub_cell},
                                       {Level::rusanov, RusanovForm::whole_cell},
                                       {Level::rusanov, RusanovForm::equal_shares}})

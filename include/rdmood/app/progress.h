@@ -17,6 +17,7 @@ public:
   /// Leaves the cursor on a line of its own.
   ~Progress();
 
+  void set_points(const GlobalIndex count) { n_points = static_cast<double>(count); }
   void update(std::uint64_t step, double time, const StepReport &report, bool is_last);
 
 private:
@@ -28,6 +29,6 @@ private:
   double n_points;
   Stopwatch stopwatch;
   double next_line;
-  double stages = 0;
+  double updates = 0;
 };
 } // namespace rdmood

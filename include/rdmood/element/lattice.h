@@ -17,6 +17,17 @@ constexpr int n_control_points(const int dim, const int degree)
 
 inline constexpr int max_control_points = n_control_points(max_dim, max_degree);
 
+/// Returns work(the degree, as a constant).
+template <typename Work>
+auto with_degree(const int degree, const Work &work)
+{
+  if (degree == 1)
+    return work(std::integral_constant<int, 1>());
+  if (degree == 2)
+    return work(std::integral_constant<int, 2>());
+  return work(std::integral_constant<int, 3>());
+}
+
 /// Face f lies opposite vertex f. This is the cell's number for its vertex v; v = dim gives f.
 constexpr int face_vertex(const int dim, const int face, const int v)
 {

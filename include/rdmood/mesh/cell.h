@@ -31,6 +31,13 @@ struct MeshCell
   /// The boundary patch of each face; no_patch inside the domain and on periodic sides.
   std::array<int, dim + 1> patches;
   int owner;
+  /// With its coarse cell, this names a cell in every mesh that is made from the same coarse one:
+  /// a leading one, then a bit for each halving of the measure.
+  std::uint64_t path = 1;
+  /// Unused in a coarse cell.
+  GlobalIndex ancestor = 0;
+
+  GlobalIndex coarse_id() const { return path == 1 ? id : ancestor; }
 
   template <typename Barycentric>
   Position<dim> position(const Barycentric &coordinates) const

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/mesh/cell_map.h>
+#include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/mesh_settings.h>
 #include <rdmood/mesh/raw_mesh.h>
 

@@ -2,6 +2,7 @@
 
 #include <rdmood/mesh/cell.h>
 
+#include <memory>
 #include <vector>
 
 namespace rdmood
@@ -45,4 +46,15 @@ private:
   std::vector<Index> starts;
   std::vector<Corner> corners;
 };
+
+/// That of some cells, if an earlier step has found it.
+template <int dim>
+using KnownConnectivity = std::shared_ptr<const Connectivity<dim>>;
+
+template <int dim>
+KnownConnectivity<dim> connectivity_of(const std::vector<MeshCell<dim>> &cells,
+                                       KnownConnectivity<dim> known = nullptr)
+{
+  return known ? known : std::make_shared<const Connectivity<dim>>(cells);
+}
 } // namespace rdmood

@@ -2,7 +2,7 @@
 
 #include <rdmood/base/communicator.h>
 #include <rdmood/mesh/connectivity.h>
-#include <rdmood/mesh/curving.h>
+#include <rdmood/mesh/curving/shapes.h>
 
 #include <memory>
 

@@ -41,7 +41,8 @@ using OuterFaces = std::vector<OuterFace<dim>>;
 
 /// Of positively oriented cells, before any periodic sides are joined.
 template <int dim>
-OuterFaces<dim> outer_faces(const std::vector<MeshCell<dim>> &cells, const RawMesh<dim> &raw);
+OuterFaces<dim> outer_faces(const std::vector<MeshCell<dim>> &cells, const RawMesh<dim> &raw,
+                            KnownConnectivity<dim> known = nullptr);
 
 /// Calls visit(a, b) for each face b whose centre lies on face a, once a is moved by `shift`, to
 /// within `tolerance` times a's size.

@@ -57,7 +57,7 @@ struct DetectorSettings
 struct CascadeSettings
 {
   /// From the most accurate scheme down.
-  std::vector<Level> levels{Level::galerkin, Level::psi, Level::rusanov};
+  std::vector<Level> levels{Level::galerkin, Level::limited, Level::rusanov};
   bool demote_neighbours = false;
 };
 } // namespace rdmood

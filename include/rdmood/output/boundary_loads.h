@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rdmood/residual/boundary_faces.h>
+#include <rdmood/residual/detail/term_list.h>
 
 namespace rdmood
 {
@@ -30,7 +30,9 @@ public:
     double pressure;
   };
 
-  BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas, const BoundaryFaces<dim> &boundary);
+  /// Without `terms`, only the Euler flux counts.
+  BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas, const BoundaryFaces<dim> &boundary,
+                const TermList<dim> *terms = nullptr);
 
   /// Adds this rank's part to n_values sums for each name.
   void add(const FieldOf<dim> &state, double *sums) const;
@@ -66,15 +68,15 @@ public:
   std::vector<std::vector<std::size_t>> names_of_patch;
 
 private:
-  State<dim> value(const typename BoundaryFaces<dim>::Face &face, int point,
-                   const FieldOf<dim> &state) const;
-
-  /// At a wall, that of the flux.
-  double pressure(const typename BoundaryFaces<dim>::Face &face, int point,
-                  const State<dim> &inside) const;
-
-  /// The weight of a Lagrange point in an integral over the face.
-  double weight_of(const typename BoundaryFaces<dim>::Face &face, int point) const;
+  /// For a unit of area at a Lagrange point. At a wall, the pressure is that of the flux.
+  struct PointLoad
+  {
+    double mass_flow;
+    double pressure;
+    Vector<dim> force;
+  };
+  PointLoad load_at(const typename BoundaryFaces<dim>::Face &face, int point,
+                    const FieldOf<dim> &state, double reference) const;
   /// The mean of a vector round the axis.
   Vector<dim> net(Vector<dim> vector) const;
 
@@ -89,9 +91,8 @@ private:
   const Space<dim> &space;
   Gas<dim> gas;
   const BoundaryFaces<dim> &boundary;
-  Table basis;
-  Table to_control;
-  std::vector<double> weights;
+  const TermList<dim> *terms;
+  int points_per_face;
   std::vector<Extent> extents;
 };
 } // namespace rdmood

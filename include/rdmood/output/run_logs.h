@@ -16,8 +16,14 @@ class RunLogs
 {
 public:
   /// Touches no file. Throws an InputError if a probe or a whole line is outside the mesh.
-  RunLogs(const OutputSettings &settings, const Space<dim> &space, const Gas<dim> &gas,
-          const Solver<dim> &solver);
+  RunLogs(const OutputSettings &settings, const FlowView<dim> &view);
+  /// The released form, for a Solver.
+  template <typename Viewed>
+  RunLogs(const OutputSettings &settings, const Space<dim> &, const Gas<dim> &,
+          const Viewed &solver)
+      : RunLogs(settings, solver.view())
+  {
+  }
 
   /// Also logs the walls' coefficients. Call it before open().
   void add_coefficients(const Primitives<dim> &free_stream);
@@ -41,12 +47,10 @@ public:
   void flush(RunRecord &record);
 
 private:
-  bool is_steady() const { return solver.clock().steady.degree > 0; }
-
   const OutputSettings &settings;
   const Space<dim> &space;
   Gas<dim> gas;
-  const Solver<dim> &solver;
+  FlowView<dim> view;
 
   BoundaryLoads<dim> loads;
   std::optional<Coefficients<dim>> coefficients;

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <rdmood/output/vtk_file.h>
-#include <rdmood/stepping/solver.h>
+#include <rdmood/stepping/detail/flow_view.h>
 
 #include <limits>
 #include <map>

@@ -22,6 +22,35 @@ RDMOOD_INLINE Vector<n - 2, Number> vector_part(const Vector<n, Number> &values)
   return part;
 }
 
+/// A sum of Euler fluxes F(u) . n, for vectors n of any length. `Values` is a State or a record.
+/// The pressure's part is added up apart, which keeps a record in its register.
+template <int dim, typename Values, typename Number = double>
+struct FluxSum
+{
+  RDMOOD_INLINE FluxSum &add(const Values &u, const Primitives<dim, Number> &w,
+                             const Vector<dim, Number> &n)
+  {
+    const Number speed = dot(vector_part(w), n);
+    carried += speed * u;
+    force += w[dim + 1] * n;
+    power += w[dim + 1] * speed;
+    return *this;
+  }
+
+  RDMOOD_INLINE Values total() const
+  {
+    Values pushed{};
+    for (int d = 0; d < dim; ++d)
+      pushed[1 + d] = force[d];
+    pushed[dim + 1] = power;
+    return carried + pushed;
+  }
+
+  Values carried{};
+  Vector<dim, Number> force{};
+  Number power = 0.;
+};
+
 using EquationOfState = StiffenedGas;
 
 /// The Euler equations for one material. Its templates take scalars or SIMD packs. Pressures are
@@ -73,13 +102,7 @@ struct Gas : EquationOfState
   RDMOOD_INLINE static State<dim, Number>
   flux(const State<dim, Number> &u, const Primitives<dim, Number> &w, const Vector<dim, Number> &n)
   {
-    const Number speed = dot(vector_part(w), n);
-    State<dim, Number> f;
-    f[0] = u[0] * speed;
-    for (int d = 0; d < dim; ++d)
-      f[1 + d] = u[1 + d] * speed + w[dim + 1] * n[d];
-    f[dim + 1] = (u[dim + 1] + w[dim + 1]) * speed;
-    return f;
+    return FluxSum<dim, State<dim, Number>, Number>().add(u, w, n).total();
   }
 
   bool is_admissible(const State<dim> &u) const { return u[0] > 0 && primitives(u)[dim + 1] > 0; }

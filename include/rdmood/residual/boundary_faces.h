@@ -40,6 +40,8 @@ public:
     SimplexWeight<dim - 1> weight = {};
     /// Such a face is a wall, whatever its condition.
     bool is_on_axis = false;
+    /// Of its Lagrange points, in an integral over the true face; on an axis, along it.
+    std::array<double, n_control_points(dim - 1, max_degree)> weights{};
   };
 
   /// There is a condition for each patch of the mesh. Throws on all ranks if one is not
@@ -53,6 +55,11 @@ public:
   /// What was wrong with the given states, if anything. Those keep their last good values.
   const std::string &problem() const { return first_problem; }
 
+  /// The state at Lagrange point i of a face, and the Euler flux out of it.
+  State<dim> inside(const Face &face, int i, const FieldOf<dim> &state) const;
+  State<dim> flux(const Face &face, int i, const State<dim> &inside,
+                  const FieldOf<dim> &state) const;
+
   /// The state beyond point i of a face that is no wall, given the one inside.
   State<dim> outside(const Face &face, int i, const State<dim> &inside,
                      const FieldOf<dim> &state) const;
@@ -64,6 +71,7 @@ public:
   {
     return face.is_on_axis ? BoundaryType::wall : conditions[face.patch].type;
   }
+  bool has_faces(const Index cell) const { return first_face[cell] < first_face[cell + 1]; }
   /// Appends the numbers of the faces of some cells.
   void find(const std::vector<Index> &cells, std::vector<Index> &numbers) const;
 
@@ -87,6 +95,7 @@ private:
   /// For each vertex, the derivative by its barycentric coordinate at the Lagrange points.
   std::array<Table, dim + 1> partials;
   Table to_lagrange;
+  Table to_face_lagrange;
   double current_time = 0;
   std::string first_problem;
 };

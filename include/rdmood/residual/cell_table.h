@@ -18,6 +18,11 @@ public:
     return items.emplace_back();
   }
 
+  bool has(const Index cell) const
+  {
+    return cell + 1 < starts.size() && starts[cell] < starts[cell + 1];
+  }
+
   template <typename Visitor>
   void for_each(const Visitor &visit) const
   {

@@ -14,10 +14,13 @@ class CurvedCells
 public:
   CurvedCells(const Space<dim> &space, const Gas<dim> &gas);
 
-  /// To the weak residual of all cells, and to their predictor if that is given.
-  void add_flux(const FieldOf<dim> &state, FieldOf<dim> &residual, FieldOf<dim> *predictor) const;
+  bool has(const Index cell) const { return table.has(cell); }
+
+  /// To the weak residual of some cells, and to their predictor if that is given.
   void add_flux(const std::vector<Index> &cells, const FieldOf<dim> &state, double factor,
-                FieldOf<dim> &residual) const;
+                FieldOf<dim> &residual, FieldOf<dim> *predictor = nullptr) const;
+  /// Of all cells.
+  void add_flux(const FieldOf<dim> &state, FieldOf<dim> &residual, FieldOf<dim> *predictor) const;
 
   /// To (D - M) v.
   void add_mass_defect(const FieldOf<dim> &rate, FieldOf<dim> &sum) const;
@@ -46,6 +49,8 @@ private:
 
   std::array<Values, max_fluxes> fluxes(const Cell &cell, const FieldOf<dim> &state) const;
 
+  void add_cell(const Cell &cell, const FieldOf<dim> &state, double factor, FieldOf<dim> &residual,
+                FieldOf<dim> *predictor) const;
   static void add_product(const Cell &cell, const Matrix *matrices, const Values *values, int count,
                           double factor, FieldOf<dim> &sum);
   static void add_defect(const Cell &cell, const FieldOf<dim> &rate, double factor,

@@ -15,6 +15,8 @@ class CurvedJumps
 public:
   CurvedJumps(const Space<dim> &space, const ResidualSettings &settings);
 
+  bool has(const Index cell) const { return table.has(cell); }
+
   /// The shares of all cells, or of some. The wave speeds come from `base`.
   void add(const FieldOf<dim> &state, const FlowValues<dim> &base, FieldOf<dim> &residual) const;
   void add(const std::vector<Index> &cells, const FieldOf<dim> &state, const FlowValues<dim> &base,

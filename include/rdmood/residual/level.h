@@ -9,8 +9,11 @@ namespace rdmood
 enum class Level : std::uint8_t
 {
   rusanov = 0,
-  psi = 1,
-  galerkin = 2
+  /// PSI or flux correction, as the Limiter says; in a steady run, the blend.
+  limited = 1,
+  galerkin = 2,
+  // The released name.
+  psi = limited
 };
 
 inline constexpr std::array<const char *, 3> level_names{"rusanov", "psi", "galerkin"};

@@ -45,7 +45,8 @@ struct ResidualSettings
   /// values, and keeps its own bounds. The others share Galerkin's flux, jumps and time stepping.
   bool is_convex(const Level level) const
   {
-    return level == Level::rusanov || (level == Level::psi && limiter == Limiter::flux_correction);
+    return level == Level::rusanov ||
+           (level == Level::limited && limiter == Limiter::flux_correction);
   }
 };
 

@@ -12,7 +12,8 @@
 
 namespace rdmood
 {
-/// The schemes of all levels on one mesh, as both steppers use them.
+/// The residual of every level on one space, as both time steppers and the steady solver use it:
+/// the Euler flux in batches of straight cells, and the list of all other terms.
 template <int dim, int degree>
 class Residuals
 {
@@ -20,44 +21,64 @@ public:
   using Values = Local<dim, degree>;
 
   Residuals(const Space<dim> &space, const Gas<dim> &gas, const ResidualSettings &settings,
-            BoundaryFaces<dim> &boundary_faces, std::shared_ptr<Sources<dim>> sources = nullptr);
+            BoundaryFaces<dim> &boundary_faces, std::shared_ptr<Sources<dim>> sources = nullptr,
+            const std::vector<TermMaker<dim>> &others = {});
 
   /// Sets the accepted state that a step or stage starts from.
-  void set_base(const FieldOf<dim> &state) { base.update(gas, state); }
-
-  /// Of the boundary conditions and the sources.
-  void set_time(const double time)
-  {
-    boundary_faces.set_time(time);
-    sources->set_time(time);
-  }
-
-  /// The flux of the high-order schemes.
-  void set_flux(const CellBatch<dim, degree> &cells, const Values &own,
-                CellFlux<dim, degree> &flux) const;
+  void set_base(const FieldOf<dim> &state);
 
   /// The weak Galerkin residual of some cells with their share of the jumps, and their flux.
+  /// It calls pause(0) and pause(1) on the way, to spread requests for memory.
+  template <typename Pause>
+  RDMOOD_INLINE void galerkin(const CellBatch<dim, degree> &cells,
+                              const FaceBatches<dim, degree> &faces, const Values &own,
+                              const FieldOf<dim> &state, CellFlux<dim, degree> &flux,
+                              Values &residual, const Pause &pause) const
+  {
+    schemes->set_flux(cells, own, flux);
+    pause(0);
+    schemes->galerkin(cells, flux, residual);
+    schemes->add_inflow(cells, flux, residual);
+    pause(1);
+    jump.add(cells, faces, own, state, base, residual);
+  }
   void galerkin(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
                 const Values &own, const FieldOf<dim> &state, CellFlux<dim, degree> &flux,
                 Values &residual) const;
+
+  /// PSI starts from Rusanov's distribution of the flux, and leaves the `rest` unlimited.
+  void split_for_psi(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
+                     const Values &own, const FieldOf<dim> &state, Values &limited,
+                     Values &rest) const;
 
   /// Turns the rate -dU/dt of some cells, integrated over a share of the step, into what Psi::limit
   /// needs: that of the flux alone, times the points' weights.
   void prepare_for_psi(const LaneIndices &chosen, const CellBatch<dim, degree> &cells,
                        const FieldOf<dim> &state, double step_share, Values &rate) const;
 
-  /// Adds factor times the residuals of some cells on a convex level, with boundary faces and
-  /// sources. `state` is the base state.
+  /// Adds factor times the residuals of some cells on a convex level, with all terms.
+  /// `state` is the base state.
   void add_convex(const std::vector<Index> &cells, Level level, const FieldOf<dim> &state,
                   double factor, FieldOf<dim> &sum);
 
-  /// Adds factor times what the high-order kernels leave out for some cells: the flux through
-  /// their boundary faces, all that their curves change, and the sources.
-  void add_boundary(const std::vector<Index> &cells, const FieldOf<dim> &state, double factor,
-                    FieldOf<dim> &sum);
-
-  /// The numbers of some cells' boundary faces, until the next call.
-  const std::vector<Index> &faces_of(const std::vector<Index> &cells);
+  // Released names.
+  void set_time(const double time) { terms.set_time(time); }
+  void set_flux(const CellBatch<dim, degree> &cells, const Values &own,
+                CellFlux<dim, degree> &flux) const
+  {
+    schemes->set_flux(cells, own, flux);
+  }
+  void add_boundary(const std::vector<Index> &cells, const FieldOf<dim> &state, const double factor,
+                    FieldOf<dim> &sum)
+  {
+    terms.add_high_order(cells, state, factor, sum);
+  }
+  const std::vector<Index> &faces_of(const std::vector<Index> &cells)
+  {
+    face_list.clear();
+    boundary_faces.find(cells, face_list);
+    return face_list;
+  }
 
   const Space<dim> &space;
   const Gas<dim> gas;
@@ -73,6 +94,7 @@ public:
   const CurvedCells<dim, degree> curved;
   const CurvedJumps<dim, degree> curved_jumps;
   FlowValues<dim> base;
+  TermList<dim> terms;
 
 private:
   std::vector<Index> face_list;

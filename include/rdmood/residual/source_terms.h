@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rdmood/physics/gas.h>
+#include <rdmood/residual/detail/residual_term.h>
 
 #include <functional>
 #include <string>
@@ -28,7 +28,7 @@ struct SourceTerms
     n_kinds
   };
 
-  bool empty() const { return !gravity.value && !rates.value; }
+  bool empty() const { return !gravity.value && !rates.value && others.empty(); }
 
   /// An acceleration, in the momentum's slots.
   Term gravity;
@@ -37,5 +37,7 @@ struct SourceTerms
   /// For messages.
   std::array<std::string, n_kinds> names{"gravity", "the mass source", "the momentum source",
                                          "the energy source"};
+  /// Any further terms of the equations.
+  std::vector<TermMaker<dim>> others = {};
 };
 } // namespace rdmood

@@ -17,6 +17,12 @@ public:
   /// Each rank names its own cells.
   std::vector<double> read_cells(GlobalIndex first, GlobalIndex count) const;
 
+  /// Runs work on the file. If one rank finds it damaged, all throw.
+  void read(const std::function<void(const Hdf5File &)> &work) const
+  {
+    agree_on_damage([&] { work(*file); });
+  }
+
   /// Without the state.
   CheckpointData run;
 

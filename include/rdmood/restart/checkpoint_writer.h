@@ -13,13 +13,25 @@ namespace rdmood
 class CheckpointWriter
 {
 public:
-  /// Only the root's `run` counts, and not its state. Each rank writes the cells from `first_cell`
-  /// up to the next rank's.
-  CheckpointWriter(const std::filesystem::path &path, const CheckpointData &run,
-                   GlobalIndex first_cell, const Communicator &communicator);
+  /// Each rank writes a table's rows from `first_row` up to the next rank's.
+  struct Part
+  {
+    TableLayout layout;
+    std::uint64_t first_row;
+    Checksum written = {};
+  };
 
-  /// The rank's next cells.
-  void append(const std::vector<double> &values);
+  /// Only the root's `run` counts, and not its state. That is the first part, from `first_cell` on.
+  CheckpointWriter(const std::filesystem::path &path, const CheckpointData &run,
+                   GlobalIndex first_cell, const Communicator &communicator,
+                   const std::vector<Part> &more = {});
+
+  /// The rank's next rows of a table.
+  void append(const std::vector<double> &values, const std::string &table = "state")
+  {
+    append(table, {reinterpret_cast<const char *>(values.data()), sizeof(double) * values.size()});
+  }
+  void append(const std::string &table, std::string_view bytes);
 
   /// The file is on the disk, and has been read back, before the root runs `before_rename`.
   void finish(const std::function<void()> &before_rename);
@@ -39,8 +51,6 @@ private:
   const std::filesystem::path path;
   const PartialFile partial;
   std::optional<Hdf5File> file;
-  std::uint64_t cell_bytes;
-  GlobalIndex first_cell;
-  Checksum written;
+  std::vector<Part> parts;
 };
 } // namespace rdmood

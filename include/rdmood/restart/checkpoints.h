@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rdmood/restart/checkpoint_file.h>
+#include <rdmood/restart/detail/found_checkpoint.h>
 #include <rdmood/restart/mesh_sums.h>
 
 #include <optional>
@@ -27,13 +27,21 @@ public:
 
   void save(const FieldOf<dim> &state, const Clock &clock, const RunRecord &record);
 
-  /// Nothing if there is no checkpoint. Throws an InputError if there is none that is whole and
-  /// belongs to this mesh, degree and gas. Changes no file.
-  std::optional<Restart> load();
+  /// Throws an InputError unless it belongs to this mesh, degree and gas. Changes no file.
+  Restart load(const FoundCheckpoint &found);
+  /// Finds it first. Nothing if there is none.
+  std::optional<Restart> load()
+  {
+    const FoundCheckpoint found = find_checkpoint(newest.parent_path(), space.communicator);
+    return found.reader ? std::optional(load(found)) : std::nullopt;
+  }
 
   const std::filesystem::path &newest_file() const { return newest; }
   /// Describes a checkpoint's mesh if it is not this one.
   std::string other_mesh(const CheckpointIdentity &saved) const;
+
+  /// If so, it must not push the previous one out.
+  bool newest_is_damaged = false;
 
 private:
   void check_identity(const CheckpointIdentity &saved, const std::filesystem::path &path) const;
@@ -43,7 +51,6 @@ private:
   std::filesystem::path previous;
   MeshSums mesh_sums;
   CheckpointIdentity identity;
-  bool newest_is_damaged = false;
 };
 
 /// Whether the checkpoint that a run in this folder would resume from was made on straight cells.

@@ -6,6 +6,8 @@
 #include <array>
 #include <cstdint>
 #include <filesystem>
+#include <map>
+#include <numeric>
 
 namespace rdmood
 {
@@ -26,7 +28,21 @@ private:
   std::int64_t id;
 };
 
-/// The two datasets of a checkpoint. All ranks construct and destroy it together; each reads and
+/// A dataset of 8-byte numbers.
+struct TableLayout
+{
+  std::uint64_t row_size() const
+  {
+    return std::accumulate(shape.begin() + 1, shape.end(), 1ULL, std::multiplies<>());
+  }
+
+  std::string name;
+  /// The rows first.
+  std::vector<std::uint64_t> shape;
+  bool is_integer = false;
+};
+
+/// The datasets of a checkpoint. All ranks construct and destroy it together; each reads and
 /// writes on its own.
 class Hdf5File
 {
@@ -38,31 +54,35 @@ public:
   Hdf5File(const std::filesystem::path &path, const Communicator &communicator,
            std::size_t run_size, const std::array<std::uint64_t, 3> &shape);
 
-  /// Creates it in memory, without that room.
-  Hdf5File(std::size_t run_size, const std::array<std::uint64_t, 3> &shape);
-
   /// All but the state, whose shape it checks.
   CheckpointData read_run() const;
   void write_run(const std::string &json);
-
   std::vector<double> read_cells(std::uint64_t first, std::uint64_t count) const;
-  void write_cells(std::uint64_t first, const std::vector<double> &values);
 
-  /// Where the state starts in a new file on the disk.
-  std::uint64_t state_offset() const;
-
-  /// All ranks call it.
+  /// All ranks call these two.
+  void add_table(const TableLayout &layout);
   void flush();
 
-  /// The bytes of a file in memory.
+  /// Empty if there is no such table.
+  std::vector<std::uint64_t> shape(const std::string &table) const;
+  /// Where a table starts in a new file on the disk.
+  std::uint64_t offset(const std::string &table) const;
+  /// The rows are doubles, or 64-bit integers.
+  void read_rows(const TableLayout &layout, std::uint64_t first, std::uint64_t count,
+                 void *rows) const;
+  void write_rows(const TableLayout &layout, std::uint64_t first, std::uint64_t count,
+                  const void *rows);
+
+  // Released names. The constructor makes a file in memory, without room for the header.
+  Hdf5File(std::size_t run_size, const std::array<std::uint64_t, 3> &shape);
   std::string image();
+  void write_cells(std::uint64_t first, const std::vector<double> &values);
+  std::uint64_t state_offset() const { return offset("state"); }
 
 private:
-  /// All zero unless the state has three dimensions.
-  std::array<std::uint64_t, 3> state_shape() const;
+  void create(std::size_t run_size, const std::array<std::uint64_t, 3> &shape);
 
   Hdf5Handle file;
-  Hdf5Handle run;
-  Hdf5Handle state;
+  std::map<std::string, Hdf5Handle> tables;
 };
 } // namespace rdmood

@@ -8,7 +8,7 @@
 namespace rdmood
 {
 /// The flow in another run's output folder or checkpoint, at this space's degree and for this gas.
-/// Throws an InputError at `origin` if it is missing, damaged or of another mesh.
+/// Throws an InputError at `origin` if it is missing, damaged or of another domain.
 template <int dim>
 FieldOf<dim> read_result(const std::filesystem::path &path, const UserText &origin,
                          const Space<dim> &space, const Gas<dim> &gas, std::ostream &log);

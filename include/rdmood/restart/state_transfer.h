@@ -18,6 +18,11 @@ public:
   GlobalIndex first_cell() const { return piece(0).first; }
 
   void write(const FieldOf<dim> &state, CheckpointWriter &writer) const;
+  /// Any table with a row for each cell. fill(cell, rows) appends one to a vector of numbers.
+  template <typename Number, typename Fill>
+  void write(const std::string &table, std::size_t row_size, const Fill &fill,
+             CheckpointWriter &writer) const;
+  int writing_rank(const Index cell) const { return space.mesh.cells[cell].id / stretch; }
 
   /// With the ghosts.
   FieldOf<dim> read(const CheckpointReader &reader) const;
@@ -34,4 +39,34 @@ private:
   GlobalIndex stretch;
   GlobalIndex piece_size;
 };
+
+template <int dim>
+template <typename Number, typename Fill>
+void StateTransfer<dim>::write(const std::string &table, const std::size_t row_size,
+                               const Fill &fill, CheckpointWriter &writer) const
+{
+  const Communicator &communicator = space.communicator;
+  const auto rounds = by_round(space.mesh.n_owned);
+  for (GlobalIndex round = 0; round < rounds.size(); ++round)
+  {
+    std::vector<std::vector<GlobalIndex>> ids(communicator.size());
+    std::vector<std::vector<Number>> rows(communicator.size());
+    for (const Index cell : rounds[round])
+    {
+      ids[writing_rank(cell)].push_back(space.mesh.cells[cell].id);
+      fill(cell, rows[writing_rank(cell)]);
+    }
+    ids = communicator.all_to_all(ids);
+    rows = communicator.all_to_all(rows);
+
+    const auto [first, count] = piece(round);
+    std::vector<Number> in_order(count * row_size);
+    for (int rank = 0; rank < communicator.size(); ++rank)
+      for (std::size_t i = 0; i < ids[rank].size(); ++i)
+        std::copy_n(&rows[rank][i * row_size], row_size,
+                    &in_order[(ids[rank][i] - first) * row_size]);
+    writer.append(
+        table, {reinterpret_cast<const char *>(in_order.data()), sizeof(Number) * in_order.size()});
+  }
+}
 } // namespace rdmood

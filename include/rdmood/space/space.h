@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/element/quadrature.h>
+#include <rdmood/space/detail/held_values.h>
 #include <rdmood/space/exchange.h>
 #include <rdmood/space/numbering.h>
 
@@ -35,14 +36,14 @@ public:
   Index sink() const { return padded_size(); }
   FieldOf<dim> make_field() const { return FieldOf<dim>(sink() + 1, RecordOf<dim>{}); }
 
-  /// On an axis the radial momentum has no equation: it is zero, and so is its rate. Left free, it
-  /// would halve the stable step. Its energy stays, so an admissible state remains so.
-  bool is_on_axis(const Index point) const { return !on_axis.empty() && on_axis[point]; }
-  void hold_axis(FieldOf<dim> &field) const
-  {
-    for (const Index point : axis_points)
-      field[point][dim] = 0;
-  }
+  /// The axes along which the whole body can move or be pushed. A ring's radial parts cancel.
+  int n_net_axes() const { return mesh.is_revolved() ? dim - 1 : dim; }
+  /// Of the body that the mesh stands for.
+  int body_dimension() const { return dim + static_cast<int>(mesh.symmetry()); }
+
+  // Released names.
+  bool is_on_axis(const Index point) const { return held.holds(point, dim); }
+  void hold_axis(FieldOf<dim> &field) const { held.apply(field); }
 
   const DistributedMesh<dim> &mesh;
   const Communicator &communicator;
@@ -69,6 +70,8 @@ public:
   /// shrinks with its least lumped measure, which keeps the bound for positivity.
   std::vector<double> spacing;
 
+  HeldValues<dim> held;
+
   /// Reaches the points of own cells; enough between mass sweeps.
   ExchangePlan interface_plan;
   /// Reaches the points of ghost cells too.
@@ -81,8 +84,7 @@ private:
   void find_axis();
 
   std::vector<Index> cell_points;
-  std::vector<bool> on_axis;
-  std::vector<Index> axis_points;
+
   std::vector<QuadraturePoint> shape_rule;
   std::vector<QuadraturePoint> face_rule;
 };

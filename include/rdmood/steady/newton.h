@@ -30,6 +30,8 @@ public:
   /// The root mean square of the points' imbalances, each over the size of its fluxes.
   double residual() const { return current_norm; }
   void set_levels(CellLevels<dim> &levels) const { equations->set_levels(levels); }
+  const BoundaryFaces<dim> &faces() const { return boundary; }
+  const TermList<dim> &terms() const { return *equations->terms; }
   /// Where that imbalance is largest.
   std::string worst_place() const;
 

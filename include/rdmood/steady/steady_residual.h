@@ -2,6 +2,7 @@
 
 #include <rdmood/mood/cell_levels.h>
 #include <rdmood/residual/boundary_faces.h>
+#include <rdmood/residual/detail/term_list.h>
 #include <rdmood/residual/source_terms.h>
 #include <rdmood/stepping/scheme_settings.h>
 
@@ -35,5 +36,8 @@ public:
   /// each point.
   virtual void linearise(const FieldOf<dim> &state, const FieldOf<dim> &scales,
                          const AddBlock &add) = 0;
+
+  /// Set by create().
+  const TermList<dim> *terms = nullptr;
 };
 } // namespace rdmood

@@ -30,6 +30,12 @@ public:
 
   /// At the case's own degree, and admissible.
   const FieldOf<dim> &state() const { return own_degree.state(); }
+  /// With the caller's clock, which counts the iterations.
+  FlowView<dim> view(const Clock &clock) const
+  {
+    return {space, gas,     state(), &cell_levels, own_degree.faces(), own_degree.terms(),
+            clock, extremes};
+  }
   const SteadyProgress &progress() const { return current; }
   const CellLevels<dim> &levels() const { return cell_levels; }
   std::string worst_place() const { return own_degree.worst_place(); }
@@ -50,5 +56,6 @@ private:
   std::unique_ptr<LowerStage> lower;
   double initial_residual = 0;
   SteadyProgress current;
+  Extremes extremes{};
 };
 } // namespace rdmood

@@ -3,15 +3,15 @@
 #include <rdmood/mood/cascade.h>
 #include <rdmood/residual/residuals.h>
 #include <rdmood/space/prefetcher.h>
+#include <rdmood/stepping/detail/step_candidate.h>
 #include <rdmood/stepping/scheme_settings.h>
 #include <rdmood/stepping/stepper.h>
-#include <rdmood/stepping/updated_state.h>
 
 namespace rdmood
 {
 /// The paper's time stepping. The cascade checks the whole step, and each pass repeats it.
 template <int dim, int degree>
-class DeferredCorrection : public StepperOf<dim>, private CandidateOf<dim>
+class DeferredCorrection : public StepperOf<dim>, private StepCandidate<dim>
 {
 public:
   DeferredCorrection(Residuals<dim, degree> &residuals, Cascade<dim> &cascade, int n_nodes,
@@ -21,17 +21,12 @@ public:
   int stages() const override { return 1 + (n_corrections - 1) * (n_nodes - 1); }
 
 private:
+  using StepCandidate<dim>::result;
+  using StepCandidate<dim>::start;
+
   void assemble() override;
   void reassemble(const Demotions &demotions, IndexSet &changed) override;
   bool changes_locally() const override { return false; }
-  const FieldOf<dim> &state() const override { return result.state; }
-  const FieldOf<dim> &primitives() const override { return result.primitives; }
-  const FieldOf<dim> &old_primitives() const override { return residuals.base.primitives; }
-  bool has_sources() const override { return !residuals.sources->empty(); }
-  void widen_for_sources(const Index cell, RecordOf<dim> &low, RecordOf<dim> &high) const override
-  {
-    residuals.sources->widen(residuals.gas, cell, *start, step, low, high);
-  }
 
   void sort_cells();
   /// The spatial residual of the Galerkin cells at one node, and the boundary flux of PSI's too.
@@ -60,15 +55,12 @@ private:
   std::vector<Node> nodes;
   /// The convex levels' residual, which stays that of the start of the step.
   FieldOf<dim> frozen;
-  UpdatedState<dim> result;
   ExchangeOf<dim> exchange;
   Prefetcher<dim, degree> prefetch;
 
   std::vector<LaneMask> galerkin_lanes;
   PerLevel<std::vector<Index>> cells_at;
 
-  const FieldOf<dim> *start = nullptr;
   double start_time = 0;
-  double step = 0;
 };
 } // namespace rdmood

@@ -1,15 +1,15 @@
 #pragma once
 
 #include <rdmood/mood/cascade.h>
+#include <rdmood/stepping/detail/step_candidate.h>
 #include <rdmood/stepping/galerkin_rate.h>
-#include <rdmood/stepping/updated_state.h>
 
 namespace rdmood
 {
 /// A forward Euler step with the cascade. The last sweep's input stays fixed, so demoting a cell
 /// replaces that cell's contribution and nothing else.
 template <int dim, int degree>
-class EulerStage : private CandidateOf<dim>
+class EulerStage : private StepCandidate<dim>
 {
 public:
   EulerStage(Residuals<dim, degree> &residuals, Cascade<dim> &cascade, const MassSettings &mass);
@@ -23,17 +23,12 @@ public:
 private:
   using Values = Local<dim, degree>;
 
+  using StepCandidate<dim>::result;
+  using StepCandidate<dim>::start;
+
   void assemble() override;
   void reassemble(const Demotions &demotions, IndexSet &changed) override;
   bool changes_locally() const override { return true; }
-  const FieldOf<dim> &state() const override { return result.state; }
-  const FieldOf<dim> &primitives() const override { return result.primitives; }
-  const FieldOf<dim> &old_primitives() const override { return residuals.base.primitives; }
-  bool has_sources() const override { return !residuals.sources->empty(); }
-  void widen_for_sources(const Index cell, RecordOf<dim> &low, RecordOf<dim> &high) const override
-  {
-    residuals.sources->widen(residuals.gas, cell, *start, result.step(), low, high);
-  }
 
   void replace(const std::vector<Index> &cells, Level from, Level to);
   void replace_by_psi(const std::vector<Index> &cells);
@@ -49,9 +44,7 @@ private:
   Cascade<dim> &cascade;
   const Space<dim> &space;
   GalerkinRate<dim, degree> rate;
-  UpdatedState<dim> result;
   ExchangeOf<dim> halo;
-  const FieldOf<dim> *start = nullptr;
 
   /// The convex levels add up apart from the rest. Where they are all that is left, the rest is
   /// set to exactly zero: what rounding leaves of it could outweigh a tiny pressure.

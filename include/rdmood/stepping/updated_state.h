@@ -35,9 +35,9 @@ public:
       set_batch(points, sum);
     }
     // Apart from the batches, whose values would otherwise leave their registers.
-    if (dim < 3 && space.mesh.is_revolved())
+    if (!space.held.empty())
       for (const Index *point = begin; point < last; ++point)
-        if (space.is_on_axis(*point))
+        if (space.held.holds_any(*point))
           set_one(*point, sum(*point));
   }
 
@@ -49,10 +49,7 @@ public:
 
   RDMOOD_INLINE RecordOf<dim> value(const Index point, const RecordOf<dim> &sum) const
   {
-    RecordOf<dim> result = free_value(point, sum);
-    if (space.is_on_axis(point))
-      result[dim] = 0;
-    return result;
+    return space.held.applied(point, free_value(point, sum));
   }
 
   FieldOf<dim> state;

@@ -1,7 +1,7 @@
+#include <rdmood/mesh/curving/surface_shaper.h>
 #include <rdmood/mesh/formats/file_cells.h>
 #include <rdmood/mesh/formats/gmsh_elements.h>
 #include <rdmood/mesh/formats/gmsh_surfaces.h>
-#include <rdmood/mesh/surface_shaper.h>
 
 #include <gmsh.h>
 

@@ -1,0 +1,4 @@
+#pragma once
+
+#include <rdmood/app/detail/conclusion.h>
+#include <rdmood/app/mode.h>

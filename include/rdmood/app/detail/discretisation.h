@@ -1,0 +1,46 @@
+#pragma once
+
+#include <rdmood/mesh/detail/geometry.h>
+#include <rdmood/residual/source_terms.h>
+#include <rdmood/setup/exact_solution.h>
+#include <rdmood/setup/flow_formulas.h>
+
+namespace rdmood
+{
+/// The part of a case that needs no mesh, and so is checked before one is made.
+template <int dim>
+struct Physics
+{
+  /// Keeps a reference to the settings.
+  explicit Physics(const Settings &settings);
+
+  const Settings &settings;
+  const Gas<dim> gas;
+  const FlowFormulas<dim> initial;
+  const SourceTerms<dim> sources;
+};
+
+/// Refuses a mesh that is too large before it is refined or, for a box, even built. Warnings go to
+/// `log`.
+template <int dim>
+Geometry<dim> geometry_that_fits(const Settings &settings, const Communicator &communicator,
+                                 std::ostream &log);
+
+/// A case on one mesh. It never changes, and touches no output.
+template <int dim>
+struct Discretisation : Physics<dim>
+{
+  Discretisation(const Physics<dim> &physics, std::unique_ptr<DistributedMesh<dim>> cells);
+
+  FieldOf<dim> initial_state() const;
+  /// The exact solution; the case must have one.
+  FlowFunction<dim> exact_flow_at(double time) const;
+  /// A formula that is not finite at that time should not wait until the end to be refused.
+  void check_exact_solution(double time, const FieldOf<dim> &state) const;
+
+  const std::unique_ptr<DistributedMesh<dim>> mesh;
+  const std::vector<BoundaryCondition<dim>> conditions;
+  const ExactSolution<dim> exact;
+  const Space<dim> space;
+};
+} // namespace rdmood

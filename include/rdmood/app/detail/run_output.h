@@ -1,0 +1,75 @@
+#pragma once
+
+#include <rdmood/app/detail/discretisation.h>
+#include <rdmood/output/output_folder.h>
+#include <rdmood/output/run_logs.h>
+#include <rdmood/restart/checkpoints.h>
+
+namespace rdmood
+{
+/// A run's output folder: its lock, logs, snapshots and checkpoints. It writes what a view shows,
+/// however the flow got there. All ranks make every call.
+template <int dim>
+class RunOutput
+{
+public:
+  using Restart = typename Checkpoints<dim>::Restart;
+
+  /// Touches no file. Throws an InputError if the folder or a probe cannot be used.
+  RunOutput(const Discretisation<dim> &problem, const FlowView<dim> &view, std::ostream &log);
+
+  /// A lock that the caller already holds is taken over.
+  void lock(std::unique_ptr<FolderLock> held = nullptr);
+  /// Takes the record of the checkpoint. The state is the caller's to set.
+  Restart load(const FoundCheckpoint &found);
+  /// Sets an earlier run's files aside or, after a checkpoint was loaded, goes back to it.
+  void open();
+  /// Goes on in the same files with a flow on another mesh. The old one may be gone.
+  void follow(const Discretisation<dim> &problem, const FlowView<dim> &view);
+
+  /// Records the initial state, unless a checkpoint was loaded.
+  void write_start();
+  void add_step(const StepReport &step);
+  /// A snapshot, and a checkpoint. Neither is written twice at one time.
+  void show();
+  void save();
+  void write_last_state();
+
+  /// On this rank. flush_logs() then throws on all.
+  bool has_failed() const { return writers->logs.has_failed(); }
+  void flush_logs() { writers->logs.flush(record); }
+  std::optional<ForceCoefficients> wall_coefficients() { return writers->logs.wall_coefficients(); }
+  typename RunLogs<dim>::Headlines headlines() const { return writers->logs.headlines(); }
+
+  const Discretisation<dim> &problem() const { return writers->problem; }
+  const FlowView<dim> &view() const { return writers->view; }
+
+  const std::filesystem::path path;
+  RunRecord record;
+
+private:
+  /// All that belongs to one mesh.
+  struct Writers
+  {
+    Writers(const Discretisation<dim> &problem, const FlowView<dim> &view);
+
+    const Discretisation<dim> &problem;
+    FlowView<dim> view;
+    RunLogs<dim> logs;
+    Checkpoints<dim> checkpoints;
+  };
+
+  double time() const { return view().clock.time; }
+  void rewind() const;
+
+  const Settings &settings;
+  Communicator communicator;
+  std::ostream &log;
+  std::unique_ptr<Writers> writers;
+  std::unique_ptr<FolderLock> held_lock;
+  bool is_resumed = false;
+  /// The times of the last snapshot and checkpoint.
+  double shown_at = -1;
+  double saved_at = -1;
+};
+} // namespace rdmood

@@ -1,0 +1,65 @@
+#pragma once
+
+#include <rdmood/mesh/cell_map.h>
+#include <rdmood/mesh/connectivity.h>
+
+#include <set>
+
+namespace rdmood
+{
+using CellEdge = std::array<int, 2>;
+
+/// The bends of a whole mesh while they are being mended. Periodic images share theirs.
+template <int dim>
+class MeshBends
+{
+public:
+  /// Takes only what lies on the boundary. Keeps a reference to the cells, which are in the order
+  /// of their ids.
+  MeshBends(const std::vector<MeshCell<dim>> &cells, const Bends<dim> &given_bends,
+            const Bulges &given_bulges, KnownConnectivity<dim> known = nullptr);
+
+  /// Nothing for a straight cell.
+  std::optional<CellShape<dim>> shape(const MeshCell<dim> &cell) const;
+
+  bool is_on_boundary(const MeshCell<dim> &cell, const CellEdge &edge) const;
+  bool is_bent(const MeshCell<dim> &cell, const CellEdge &edge) const;
+
+  /// Whether mending may bend it: inside the domain, or within a plane wall.
+  bool is_free(const MeshCell<dim> &cell, const CellEdge &edge) const;
+
+  /// The part of a move that a free edge may make.
+  Vector<dim> allowed(const MeshCell<dim> &cell, const CellEdge &edge,
+                      const Vector<dim> &move) const;
+
+  /// The ids of all cells that have the edge.
+  std::vector<Index> holders(const MeshCell<dim> &cell, const CellEdge &edge) const;
+
+  /// Sets the bend from the edge's first vertex to its second, until undo() is called.
+  void bend(const MeshCell<dim> &cell, const CellEdge &edge, const Bend<dim> &value);
+
+  /// Gives an inner face of a tetrahedron a bulge for good, unless it has one.
+  void bulge(const MeshCell<dim> &cell, int face, const Bulge &value);
+
+  /// Each settles all changes since the last call of either.
+  void keep() { earlier.clear(); }
+  void undo();
+
+  /// For good.
+  void straighten(const MeshCell<dim> &cell);
+
+  const std::vector<MeshCell<dim>> &cells;
+
+private:
+  KnownConnectivity<dim> connectivity;
+
+  /// Each runs from its vertex with the lower token.
+  std::map<EntityKey, Bend<dim>> bends;
+  std::map<EntityKey, std::optional<Bend<dim>>> earlier;
+  /// With the normal of a face there.
+  std::map<EntityKey, Vector<dim>> boundary;
+  std::set<EntityKey> in_planes;
+  std::set<EntityKey> straightened;
+  Bulges bulges;
+};
+} // namespace rdmood

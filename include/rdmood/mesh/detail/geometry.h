@@ -1,0 +1,25 @@
+#pragma once
+
+#include <rdmood/mesh/make_mesh.h>
+
+namespace rdmood
+{
+/// The domain of a run: its coarse cells with their true shapes, from which every mesh is made.
+template <int dim>
+class Geometry
+{
+public:
+  /// Reads and checks the mesh, as make_mesh does.
+  Geometry(MeshSettings settings, const Communicator &communicator, const MeshReview &review = {},
+           std::ostream *log = nullptr);
+
+  /// With each edge halved so often.
+  std::unique_ptr<DistributedMesh<dim>> mesh(int refinements) const;
+
+private:
+  MeshSettings settings;
+  Communicator communicator;
+  /// On the root. A box takes no memory: it is built again when it is needed.
+  CoarseMesh<dim> coarse;
+};
+} // namespace rdmood

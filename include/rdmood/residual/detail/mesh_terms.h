@@ -1,0 +1,88 @@
+#pragma once
+
+#include <rdmood/residual/boundary.h>
+#include <rdmood/residual/curved_cells.h>
+#include <rdmood/residual/curved_jumps.h>
+#include <rdmood/residual/detail/residual_term.h>
+
+/// The terms that complete the Euler flux where a cell is not straight and surrounded.
+namespace rdmood
+{
+/// The numerical flux through the boundary.
+template <int dim, int degree>
+class BoundaryTerm : public ResidualTerm<dim>
+{
+public:
+  using typename ResidualTerm<dim>::Cells;
+
+  BoundaryTerm(const Boundary<dim, degree> &kernel, BoundaryFaces<dim> &boundary)
+      : kernel(kernel), boundary(boundary)
+  {
+    numbers.reserve(boundary.faces.size());
+  }
+
+  bool acts_on(const Index cell) const override { return boundary.has_faces(cell); }
+
+  void add_high_order(const Cells &cells, const FieldOf<dim> &state, const double factor,
+                      FieldOf<dim> &residual, FieldOf<dim> * /*predictor*/) const override
+  {
+    kernel.add_high_order(faces_of(cells), state, factor, residual);
+  }
+
+  void add_convex(const Cells &cells, const FieldOf<dim> &state, const double factor,
+                  FieldOf<dim> &residual) const override
+  {
+    kernel.add_convex(faces_of(cells), state, factor, residual);
+  }
+
+  double fastest_rate(const FieldOf<dim> &) const override { return boundary.fastest_rate(); }
+
+  void set_time(const double time) override
+  {
+    boundary.set_time(time);
+    this->first_problem = boundary.problem();
+  }
+
+private:
+  const std::vector<Index> &faces_of(const Cells &cells) const
+  {
+    numbers.clear();
+    boundary.find(cells, numbers);
+    return numbers;
+  }
+
+  const Boundary<dim, degree> &kernel;
+  BoundaryFaces<dim> &boundary;
+  mutable std::vector<Index> numbers;
+};
+
+/// What curves add to the flux and the jumps. The convex levels take every cell for flat.
+template <int dim, int degree>
+class CurvatureTerm : public ResidualTerm<dim>
+{
+public:
+  using typename ResidualTerm<dim>::Cells;
+
+  CurvatureTerm(const CurvedCells<dim, degree> &curved, const CurvedJumps<dim, degree> &jumps,
+                const FlowValues<dim> &base)
+      : curved(curved), jumps(jumps), base(base)
+  {
+  }
+
+  bool acts_on(const Index cell) const override { return curved.has(cell) || jumps.has(cell); }
+
+  void add_high_order(const Cells &cells, const FieldOf<dim> &state, const double factor,
+                      FieldOf<dim> &residual, FieldOf<dim> *predictor) const override
+  {
+    curved.add_flux(cells, state, factor, residual, predictor);
+    jumps.add(cells, state, base, factor, residual);
+  }
+
+  void add_convex(const Cells &, const FieldOf<dim> &, double, FieldOf<dim> &) const override {}
+
+private:
+  const CurvedCells<dim, degree> &curved;
+  const CurvedJumps<dim, degree> &jumps;
+  const FlowValues<dim> &base;
+};
+} // namespace rdmood

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <rdmood/residual/detail/residual_term.h>
+
+namespace rdmood
+{
+/// Widens bounds on a cell's primitive variables by what these rates of its control values change.
+template <int dim, typename Rates>
+void widen_bounds(const Gas<dim> &gas, const Space<dim> &space, const Index cell,
+                  const FieldOf<dim> &state, const Rates &rates, const double dt,
+                  RecordOf<dim> &low, RecordOf<dim> &high)
+{
+  const auto primitives = [&](const RecordOf<dim> &u)
+  { return to_record(gas.primitives(to_vector<dim + 2>(u))); };
+  RecordOf<dim> fall{};
+  RecordOf<dim> rise{};
+  for (int i = 0; i < space.lattice.size; ++i)
+  {
+    const RecordOf<dim> &u = state[space.points(cell)[i]];
+    const RecordOf<dim> change = primitives(u + dt * rates[i]) - primitives(u);
+    fall = smaller(fall, change);
+    rise = larger(rise, change);
+  }
+  // The detectors take ratios of these bounds.
+  for (const int slot : {0, dim + 1})
+    fall[slot] = std::max(fall[slot], -0.5 * low[slot]);
+  low += fall;
+  high += rise;
+}
+
+/// The sum of a residual's terms. Its functions are those of ResidualTerm, for any own cells.
+template <int dim>
+class TermList
+{
+public:
+  using Term = ResidualTerm<dim>;
+  using Cells = typename Term::Cells;
+
+  struct Entry
+  {
+    std::shared_ptr<Term> term;
+    Cells cells;
+    std::vector<bool> acts_on;
+  };
+
+  TermList(const Space<dim> &space, const Gas<dim> &gas) : space(space), gas(gas) {}
+  void append(std::shared_ptr<Term> term);
+  const std::vector<Entry> &entries() const { return list; }
+  bool act_on(Index cell) const;
+
+  /// For all cells, or for some.
+  void add_high_order(const FieldOf<dim> &state, FieldOf<dim> &residual,
+                      FieldOf<dim> *predictor) const;
+  void add_high_order(const Cells &cells, const FieldOf<dim> &state, double factor,
+                      FieldOf<dim> &residual) const;
+  void add_convex(const Cells &cells, const FieldOf<dim> &state, double factor,
+                  FieldOf<dim> &residual) const;
+  State<dim> boundary_flux(const typename Term::Face &face, int point,
+                           const FieldOf<dim> &state) const;
+
+  bool have_sources() const { return has_source; }
+  typename Term::CellValues projection(Index cell, const FieldOf<dim> &state) const;
+  /// By what the sources change in a step.
+  void widen(Index cell, const FieldOf<dim> &state, double dt, RecordOf<dim> &low,
+             RecordOf<dim> &high) const;
+
+  void set_time(double time);
+  std::string problem() const;
+  double fastest_rate(const FieldOf<dim> &state) const;
+  /// On all ranks: that of the terms that may surge, at a later time; zero without any.
+  double rate_ahead(const FieldOf<dim> &state, double time);
+  /// On all ranks: why a term has this rate or more. Empty if none says so.
+  std::string explain(const FieldOf<dim> &state, double rate) const;
+
+private:
+  /// Valid until the next call.
+  const Cells &among(const Cells &cells, const Entry &entry) const;
+
+  const Space<dim> &space;
+  Gas<dim> gas;
+  std::vector<Entry> list;
+  bool has_source = false;
+  mutable Cells chosen;
+};
+} // namespace rdmood

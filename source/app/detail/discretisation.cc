@@ -1,0 +1,83 @@
+#include <rdmood/app/detail/discretisation.h>
+#include <rdmood/app/memory.h>
+#include <rdmood/base/instantiate.h>
+#include <rdmood/output/entropy_error.h>
+#include <rdmood/setup/boundary_setup.h>
+#include <rdmood/setup/source_setup.h>
+#include <rdmood/space/integrals.h>
+
+#include <ostream>
+
+namespace rdmood
+{
+template <int dim>
+Physics<dim>::Physics(const Settings &settings)
+    : settings(settings), gas(settings.material()), initial(settings, settings.initial),
+      sources(make_sources<dim>(settings))
+{
+}
+
+template <int dim>
+Geometry<dim> geometry_that_fits(const Settings &settings, const Communicator &communicator,
+                                 std::ostream &log)
+{
+  const MemoryRoom available = available_memory(communicator);
+  const auto review = [&](const double n_cells, const std::vector<std::string> &warnings)
+  {
+    const double n_points = estimated_points(settings, n_cells);
+    const std::string size =
+        text(settings.file_name, ": with ", settings.mesh.refinements, " refinement(s), ",
+             settings.mesh.name(), " comes to ", n_cells, " cells and about ", n_points, " points");
+    if (std::max(n_cells, n_points) > max_points)
+      throw InputError(text(size, ". The limit is ", max_points, " of either."));
+    if (estimated_bytes(settings, n_cells) > available.bytes)
+      throw InputError(text(size, ", which need about ",
+                            as_size(estimated_bytes(settings, n_cells)), " of memory. Only ",
+                            as_size(available.bytes), " is available", available.limit, "."));
+    for (const std::string &warning : warnings)
+      log << "Warning: " << warning << std::endl;
+  };
+  MeshSettings wanted = settings.mesh;
+  wanted.has_condition = named_in_conditions(settings);
+  return {wanted, communicator, review, &log};
+}
+
+template <int dim>
+Discretisation<dim>::Discretisation(const Physics<dim> &physics,
+                                    std::unique_ptr<DistributedMesh<dim>> cells)
+    : Physics<dim>(physics), mesh(std::move(cells)),
+      conditions(match_boundaries(physics.settings, *mesh)),
+      exact(make_exact_solution(physics.settings, *mesh, conditions)),
+      space(*mesh, physics.settings.scheme.degree)
+{
+}
+
+template <int dim>
+FieldOf<dim> Discretisation<dim>::initial_state() const
+{
+  return project<dim>(
+      space, this->gas, [&](const Position<dim> &x) { return this->initial(x, 0); },
+      this->settings.scheme.initial_jumps);
+}
+
+template <int dim>
+FlowFunction<dim> Discretisation<dim>::exact_flow_at(const double time) const
+{
+  FlowFunction<dim> flow;
+  space.communicator.together([&] { flow = exact.at(time); });
+  return flow;
+}
+
+template <int dim>
+void Discretisation<dim>::check_exact_solution(const double time, const FieldOf<dim> &state) const
+{
+  if (this->settings.exact.type == ExactType::formula)
+    error_norms(space, this->gas, state, exact.at(time));
+  if (!this->settings.exact.entropy.text.empty())
+    entropy_error(this->settings, space, this->gas, state, time);
+}
+
+RDMOOD_INSTANTIATE_DIMS(Physics);
+RDMOOD_INSTANTIATE_DIMS(Discretisation);
+RDMOOD_INSTANTIATE_FUNCTION(geometry_that_fits);
+} // namespace rdmood

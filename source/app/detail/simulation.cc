@@ -1,0 +1,99 @@
+#include <rdmood/app/detail/simulation.h>
+#include <rdmood/app/detail/steady_driver.h>
+#include <rdmood/app/detail/time_driver.h>
+#include <rdmood/app/memory.h>
+#include <rdmood/base/instantiate.h>
+#include <rdmood/restart/result.h>
+#include <rdmood/space/detail/transfer.h>
+
+#include <utility>
+
+namespace rdmood
+{
+template <int dim>
+Simulation<dim>::Simulation(const Settings &settings, const Communicator &communicator,
+                            std::ostream &log)
+    : log(log), physics(settings), geometry(geometry_that_fits<dim>(settings, communicator, log))
+{
+  auto mesh = geometry.mesh(settings.mesh.refinements);
+  release_freed_memory();
+  problem = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
+  if (settings.steady.is_on)
+    driver = std::make_unique<SteadyDriver<dim>>(*problem, problem->initial_state());
+  else
+    driver = std::make_unique<TimeDriver<dim>>(*problem);
+  release_freed_memory();
+
+  const FlowView<dim> view = driver->view();
+  for (const auto &entry : view.terms.entries())
+    if (const std::string warning = entry.term->warning(); !warning.empty())
+      log << "Warning: " << warning << std::endl;
+  files.emplace(*problem, view, log);
+}
+
+template <int dim>
+void Simulation<dim>::start()
+{
+  const Settings &settings = physics.settings;
+  if (!settings.start_from.empty())
+    driver->start_from(
+        read_result(settings.start_from, settings.start_origin, problem->space, physics.gas, log));
+}
+
+template <int dim>
+void Simulation<dim>::resume(const FoundCheckpoint &found)
+{
+  auto restart = files->load(found);
+  driver->resume(std::move(restart.state), restart.clock);
+  log << restart.note << std::endl;
+}
+
+template <int dim>
+void Simulation<dim>::move_to(std::unique_ptr<DistributedMesh<dim>> mesh)
+{
+  auto next = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
+  driver->move_to(
+      *next, transfer(own_cells(problem->space, driver->view().state), next->space, physics.gas));
+  // The old mesh lives until nothing refers to it.
+  const auto old = std::exchange(problem, std::move(next));
+  files->follow(*problem, driver->view());
+}
+
+template <int dim>
+Summary Simulation<dim>::run(const StopRequests &stops, const double setup_seconds,
+                             const Remesher &remesher)
+{
+  Conclusion<dim> conclusion(*files, setup_seconds, log);
+  const auto loop = [&]
+  {
+    files->write_start();
+    while (!driver->is_done())
+    {
+      driver->advance(*files, stops, log);
+      if (auto mesh = remesher ? remesher(geometry, files->view()) : nullptr)
+        move_to(std::move(mesh));
+    }
+    conclusion.write(driver->finish(*files, log));
+  };
+
+  files->open();
+  try
+  {
+    Communicator(problem->space.communicator).watch_memory(loop);
+  }
+  catch (const RunFailure &failure)
+  {
+    conclusion.write_failure(failure.what());
+    throw;
+  }
+  catch (const InputError &error)
+  {
+    conclusion.write_failure(error.what());
+    throw;
+  }
+  conclusion.report(driver->position());
+  return conclusion.summary;
+}
+
+RDMOOD_INSTANTIATE_DIMS(Simulation);
+} // namespace rdmood

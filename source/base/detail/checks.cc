@@ -1,0 +1,3 @@
+#include <rdmood/base/detail/checks.h>
+
+const bool rdmood::checks_invariants = RDMOOD_CHECKS;

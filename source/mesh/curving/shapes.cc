@@ -1,0 +1,204 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/base/place.h>
+#include <rdmood/mesh/curving/shapes.h>
+#include <rdmood/mesh/curving/unfolding.h>
+
+#include <bitset>
+
+namespace rdmood
+{
+namespace
+{
+/// The children of a cell that is squeezed less do well with straight inner edges.
+constexpr double mild_stretch = 0.5;
+
+/// Calls visit(set, key) for a cell's edges and faces. The bits of the set are their vertices.
+template <int dim, typename Visitor>
+void for_each_part(const MeshCell<dim> &cell, const Visitor &visit)
+{
+  for (unsigned int set = 1; set < 2U << dim; ++set)
+    if (const std::bitset<dim + 1> bits(set); bits.count() > 1 && !bits.all())
+    {
+      Exponents exponents{};
+      for (int v = 0; v <= dim; ++v)
+        exponents[v] = bits[v] ? 1 : 0;
+      visit(set, entity_key(cell, exponents));
+    }
+}
+
+/// Children bend on the boundary, and everywhere in a cell that is thin for its bends. All cells
+/// that share an edge or a face must agree on it.
+template <int dim>
+void mark_bent_parts(std::vector<CoarseShape<dim>> &shapes, const MeshBends<dim> &bends)
+{
+  constexpr unsigned int whole = (2U << dim) - 1;
+  std::set<EntityKey> bent;
+  for (CoarseShape<dim> &curved : shapes)
+  {
+    const MeshCell<dim> &cell = curved.cell;
+    bool is_thin = CellMap<dim>(cell, &curved.shape).least_stretch() < mild_stretch;
+    for (const CellEdge &edge : simplex_edges<dim>)
+      if (bends.is_on_boundary(cell, edge))
+        curved.bent_parts |= 1U << (1U << edge[0] | 1U << edge[1]);
+      else
+        is_thin = is_thin || bends.is_bent(cell, edge);
+    for (int face = 0; face <= dim; ++face)
+      curved.bent_parts |= cell.patches[face] == no_patch ? 0 : 1U << (whole ^ 1U << face);
+    if (is_thin)
+    {
+      curved.bent_parts = ~0U;
+      for_each_part(cell, [&](unsigned int /*set*/, const EntityKey &key) { bent.insert(key); });
+    }
+  }
+  for (CoarseShape<dim> &curved : shapes)
+    for_each_part(curved.cell, [&](const unsigned int set, const EntityKey &key)
+                  { curved.bent_parts |= bent.count(key) << set; });
+}
+
+/// A fine cell inside its curved parent.
+template <int dim>
+class ChildShape
+{
+public:
+  /// Moves the cell's vertices.
+  ChildShape(MeshCell<dim> &cell, const CoarseShape<dim> &parent, const int subdivisions)
+      : cell(cell), parent(parent)
+  {
+    // The coordinates are exact, so that all cells move a vertex alike.
+    const CellGeometry<dim> chord(parent.cell);
+    for (int v = 0; v <= dim; ++v)
+    {
+      const Vector<dim> gap = cell.vertices[v].position - parent.cell.vertices[0].position;
+      corners[v][0] = 1;
+      for (int w = 0; w <= dim; ++w)
+      {
+        corners[v][w] += std::rint(subdivisions * dot(chord.gradient(w), gap)) / subdivisions;
+        supports[v] |= corners[v][w] > 0 ? 1U << w : 0;
+      }
+      moves[v] = parent.shape.offset(corners[v]);
+      cell.vertices[v].position += moves[v];
+    }
+  }
+
+  /// Nothing if the cell is straight.
+  std::optional<CellShape<dim>> shape() const
+  {
+    CellShape<dim> own;
+    own.sag = parent.shape.sag;
+    bool is_curved = false;
+    for (std::size_t e = 0; e < simplex_edges<dim>.size(); ++e)
+      is_curved = bend(simplex_edges<dim>[e], own.bends[e]) || is_curved;
+    if constexpr (dim == 3)
+      for (int face = 0; face <= dim; ++face)
+        is_curved = bulge(face, own) || is_curved;
+    return is_curved ? std::optional(own) : std::nullopt;
+  }
+
+private:
+  bool follows(const unsigned int support) const { return (parent.bent_parts >> support & 1) > 0; }
+
+  bool bend(const CellEdge &edge, Bend<dim> &result) const
+  {
+    if (!follows(supports[edge[0]] | supports[edge[1]]))
+      return false;
+    const bool is_forward = cell.vertices[edge[0]].id < cell.vertices[edge[1]].id;
+    const int from = edge[is_forward ? 0 : 1];
+    const int to = edge[is_forward ? 1 : 0];
+    const auto along = Bend<dim>::through(
+        [&](const double t)
+        {
+          return parent.shape.offset(corners[from] + t * (corners[to] - corners[from])) -
+                 (1 - t) * moves[from] - t * moves[to];
+        });
+    if (!along.is_visible(cell.vertices[from].position, cell.vertices[to].position))
+      return false;
+    result = is_forward ? along : along.reversed();
+    return true;
+  }
+
+  bool bulge(const int face, CellShape<dim> &own) const
+  {
+    const auto corner = [&](const int v) { return face_vertex(dim, face, v); };
+    if (!follows(supports[corner(0)] | supports[corner(1)] | supports[corner(2)]))
+      return false;
+    const Vector<dim> normal = CellGeometry<dim>(cell).outer_normal(face);
+    double height = 0;
+    const Bulge rest = Bulge::through(
+        [&](const FacePoint &at)
+        {
+          Vector<dim + 1> in_parent{};
+          Vector<dim> so_far = own.offset(on_face(dim, face, {at[0], at[1], at[2]}));
+          for (int v = 0; v < dim; ++v)
+          {
+            in_parent += at[v] * corners[corner(v)];
+            so_far += at[v] * moves[corner(v)];
+          }
+          const Vector<dim> miss = parent.shape.offset(in_parent) - so_far;
+          height = std::max(height, std::abs(dot(miss, normal)));
+          return miss;
+        });
+    const double size = std::sqrt(CellGeometry<dim>(cell).face_measure(face));
+    if (!(height > 1e-9 * size + 1e-14 * norm(cell.face_centre(face))))
+      return false;
+    own.bulges[face] = rest;
+    return true;
+  }
+
+  const MeshCell<dim> &cell;
+  const CoarseShape<dim> &parent;
+
+  /// For each vertex: its coordinates in the parent, those that are not zero, and its offset.
+  std::array<Vector<dim + 1>, dim + 1> corners{};
+  std::array<unsigned int, dim + 1> supports{};
+  std::array<Vector<dim>, dim + 1> moves{};
+};
+} // namespace
+
+template <int dim>
+void curve_cells(CoarseMesh<dim> &mesh, const Bends<dim> &bends, const Bulges &bulges,
+                 const std::string &mesh_name, KnownConnectivity<dim> known)
+{
+  if (bends.empty() && bulges.empty())
+    return;
+  MeshBends<dim> mended(mesh.cells, bends, bulges, std::move(known));
+  if (const auto straight = unfold(mended); !straight.empty())
+    mesh.warnings.push_back(
+        text("In ", mesh_name, ", ", straight.size(),
+             " cell(s) would fold if they followed the boundary, and stay straight: at ",
+             some_places(straight), ". Use shorter edges there, and no cell with two ",
+             element_words[dim - 1], "s on one smooth ", shape_words[dim - 1], "."));
+  for (const MeshCell<dim> &cell : mesh.cells)
+    if (const auto shape = mended.shape(cell))
+      mesh.shapes.push_back({cell, *shape, 0});
+  mark_bent_parts(mesh.shapes, mended);
+}
+
+template <int dim>
+CellShapes<dim> follow_shapes(std::vector<MeshCell<dim>> &cells,
+                              const std::vector<CoarseShape<dim>> &parents, const int refinements)
+{
+  std::unordered_map<GlobalIndex, const CoarseShape<dim> *> by_id;
+  for (const CoarseShape<dim> &parent : parents)
+    by_id[parent.cell.id] = &parent;
+
+  CellShapes<dim> shapes;
+  for (MeshCell<dim> &cell : cells)
+    if (const auto parent = by_id.find(cell.coarse_id()); parent != by_id.end())
+    {
+      const auto shape = ChildShape<dim>(cell, *parent->second, 1 << refinements).shape();
+      const CellMap<dim> map(cell, shape ? &*shape : nullptr);
+      if (refinements > 0 && !(map.chord.measure > 0 && (!shape || map.least_stretch() > 0)))
+        throw InputError(text("Refinement folds the curved cell at ",
+                              place(parent->second->cell.centre()),
+                              ", which is too thin for its bends. Use a finer mesh file instead, "
+                              "or Curved = false."));
+      if (shape)
+        shapes[cell.id] = *shape;
+    }
+  return shapes;
+}
+
+template decltype(curve_cells<2>) curve_cells<2>;
+template decltype(curve_cells<3>) curve_cells<3>;
+RDMOOD_INSTANTIATE_FUNCTION(follow_shapes);
+} // namespace rdmood

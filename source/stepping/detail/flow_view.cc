@@ -1,0 +1,33 @@
+#include <rdmood/base/instantiate.h>
+#include <rdmood/base/simd.h>
+#include <rdmood/stepping/detail/flow_view.h>
+
+namespace rdmood
+{
+template <int dim>
+Extremes survey(const Space<dim> &space, const Gas<dim> &gas, const TermList<dim> &terms,
+                const FieldOf<dim> &state, bool *has_problem)
+{
+  // All as minima, for one reduction.
+  Vector<3, Pack> lowest;
+  lowest.entries.fill(std::numeric_limits<double>::infinity());
+  for (Index first = 0; first < space.n_active; first += lanes)
+  {
+    const auto w = gas.primitives(to_packs<dim + 2>(
+        [&](const int lane) { return &state[std::min(first + lane, space.n_active - 1)]; }));
+    lowest[0] = smaller(w[0], lowest[0]);
+    lowest[1] = smaller(w[dim + 1], lowest[1]);
+    lowest[2] =
+        smaller(-gas.wave_speed(w) / Pack(&space.spacing[first], stdx::element_aligned), lowest[2]);
+  }
+  std::array<double, 4> minima{hmin(lowest[0]), hmin(lowest[1]),
+                               std::min(hmin(lowest[2]), -terms.fastest_rate(state)),
+                               terms.problem().empty() ? 1. : 0.};
+  space.communicator.reduce(minima.data(), minima.size(), MPI_MIN);
+  if (has_problem != nullptr)
+    *has_problem = minima[3] == 0;
+  return {minima[0], minima[1] + gas.least_pressure(), -minima[2]};
+}
+
+RDMOOD_INSTANTIATE_FUNCTION(survey);
+} // namespace rdmood
