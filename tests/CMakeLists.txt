@@ -10,7 +10,8 @@ endif()
 set(environment
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_rmaps_base_oversubscribe=1
   OMPI_MCA_mpi_yield_when_idle=1 OPENBLAS_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE=1
-  RDMOOD=$<TARGET_FILE:rdmood> RDMOOD_BUILD=${PROJECT_BINARY_DIR} MPIEXEC=${MPIEXEC_EXECUTABLE})
+  RDMOOD=$<TARGET_FILE:rdmood> RDMOOD_CHECKED=$<TARGET_FILE:rdmood_checked>
+  RDMOOD_BUILD=${PROJECT_BINARY_DIR} MPIEXEC=${MPIEXEC_EXECUTABLE})
 # Each test gets a folder of its own: an mpirun that ends removes a shared one under the others.
 set(mpi_folder OMPI_MCA_orte_tmpdir_base=${CMAKE_CURRENT_BINARY_DIR}/mpi)
 
@@ -21,6 +22,7 @@ list(FILTER unit_tests EXCLUDE REGEX "^regression/")
 add_executable(rdmood_tests main.cc ${unit_tests})
 target_link_libraries(rdmood_tests PRIVATE rdmood_library GTest::gtest)
 target_include_directories(rdmood_tests PRIVATE .)
+target_compile_definitions(rdmood_tests PRIVATE RDMOOD_TESTS_FOLDER="${CMAKE_CURRENT_SOURCE_DIR}")
 target_compile_options(rdmood_tests PRIVATE -O1 -Wall -Wextra -Wno-maybe-uninitialized)
 
 # The suite in folder/file.cc is folder_file. A first line "// mpirun: 1 3" sets its rank counts.

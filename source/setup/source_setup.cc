@@ -9,7 +9,7 @@ namespace rdmood
 namespace
 {
 template <int dim>
-typename SourceTerms<dim>::Term make_term(const Settings &settings, const UserText &mass,
+typename SourceTerms<dim>::Term read_term(const Settings &settings, const UserText &mass,
                                           const UserText &momentum, const UserText &energy)
 {
   const auto formulas = std::make_shared<Formulas>(settings.definitions, dim);
@@ -46,9 +46,11 @@ SourceTerms<dim> make_sources(const Settings &settings)
 {
   const SourceTexts &texts = settings.sources;
   const auto name = [](const UserText &source) { return text("the source at ", source.origin); };
-  return {make_term<dim>(settings, {}, texts.gravity, {}),
-          make_term<dim>(settings, texts.mass, texts.momentum, texts.energy),
-          {name(texts.gravity), name(texts.mass), name(texts.momentum), name(texts.energy)}};
+  SourceTerms<dim> terms{
+      read_term<dim>(settings, {}, texts.gravity, {}),
+      read_term<dim>(settings, texts.mass, texts.momentum, texts.energy),
+      {name(texts.gravity), name(texts.mass), name(texts.momentum), name(texts.energy)}};
+  return terms;
 }
 
 RDMOOD_INSTANTIATE_FUNCTION(make_sources);

@@ -103,7 +103,7 @@ def test_bad_starts_are_refused(finish, refuse, tmp_path):
     (tmp_path / "cut.h5").write_bytes((other.folder / "checkpoint.h5").read_bytes()[:9000])
     start(tmp_path / "cut.h5", "damaged")
     refuse("bump", f"Initial state/Start from={other.folder}", flags=["--convergence", "2"],
-           words=["Start from", "several meshes"])
+           words=["Start from", "another domain"])
 
 
 def test_a_mode_does_not_resume_the_other(finish):

@@ -63,4 +63,11 @@ protected:
 template <int dim>
 using TermMaker = std::function<std::shared_ptr<ResidualTerm<dim>>(
     const Space<dim> &, const Gas<dim> &, const BoundaryFaces<dim> &)>;
+
+/// For a term whose constructor takes those three, and then these arguments.
+template <typename Term, typename... Arguments>
+auto make_term(const Arguments &...arguments)
+{
+  return [=](const auto &...setting) { return std::make_shared<Term>(setting..., arguments...); };
+}
 } // namespace rdmood
