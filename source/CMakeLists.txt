@@ -20,7 +20,7 @@ add_compile_options(-Wall -Wextra -Wpedantic $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cc ../compatibility/*.cc)
 list(FILTER sources EXCLUDE REGEX "/(app/main|base/detail/checks)\\.cc$")
-set(kernel_pattern "/source/((residual|mood|stepping)/.*|steady/steady_(detector|residual)\\.cc|space/batches\\.cc)$")
+set(kernel_pattern "/(compatibility/kernels\\.cc|source/((residual|mood|stepping)/.*|steady/steady_(detector|residual)\\.cc|space/batches\\.cc))$")
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX ${kernel_pattern})
 list(FILTER sources EXCLUDE REGEX ${kernel_pattern})
@@ -68,8 +68,9 @@ target_compile_definitions(rdmood_checks PRIVATE RDMOOD_CHECKS=1)
 add_executable(rdmood_checked app/main.cc)
 target_link_libraries(rdmood_checked PRIVATE rdmood_checks rdmood_library)
 set_target_properties(rdmood_checked PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
-# It runs in debug builds only, and need not be fast.
-set_source_files_properties(residual/detail/invariants.cc PROPERTIES COMPILE_OPTIONS -O1)
+# These need not be fast.
+set_source_files_properties(residual/detail/invariants.cc ../compatibility/kernels.cc
+  PROPERTIES COMPILE_OPTIONS -O1)
 set_source_files_properties(base/detail/checks.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 
 # For the benchmark. Given one lane, the compiler vectorises across a point's variables by itself.

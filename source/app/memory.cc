@@ -82,11 +82,6 @@ MemoryRoom available_memory(const Communicator &communicator)
   return {communicator.sum(room.bytes), room.limit};
 }
 
-double available_bytes(const Communicator &communicator)
-{
-  return available_memory(communicator).bytes;
-}
-
 double peak_bytes()
 {
   // The peak from getrusage includes that of the process that started this one.

@@ -114,13 +114,6 @@ void Cascade<dim>::demote()
 }
 
 template <int dim>
-void Cascade<dim>::begin_step()
-{
-  step_tally = {};
-  cell_levels.forget();
-}
-
-template <int dim>
 void Cascade<dim>::note_failure(const CandidateOf<dim> &candidate)
 {
   last_failure.reset();

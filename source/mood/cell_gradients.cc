@@ -81,13 +81,6 @@ CellGradients<dim, degree>::CellGradients(const Space<dim> &space)
 }
 
 template <int dim, int degree>
-void CellGradients<dim, degree>::set_state(const FieldOf<dim> &candidate)
-{
-  state = candidate.data();
-  ++round;
-}
-
-template <int dim, int degree>
 void CellGradients<dim, degree>::compute_mean(const Index cell)
 {
   means[cell] = gradient_part<dim, degree>(0, state, space.points(cell), cell_slopes[cell]);

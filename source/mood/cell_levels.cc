@@ -14,12 +14,6 @@ CellLevels<dim>::CellLevels(DistributedMesh<dim> &mesh, std::vector<Level> casca
 }
 
 template <int dim>
-Level CellLevels<dim>::below(const Level level) const
-{
-  return *(std::find(cascade.begin(), cascade.end(), level) + 1);
-}
-
-template <int dim>
 void CellLevels<dim>::demote(const Index cell, const Reason reason)
 {
   const Level from = (*this)[cell];
@@ -43,14 +37,6 @@ void CellLevels<dim>::reset()
   below_top.clear();
   cells_at = {};
   cells_at[top()] = mesh.n_owned;
-}
-
-template <int dim>
-void CellLevels<dim>::forget()
-{
-  for (const Index cell : marked.members())
-    marks[cell] = {top(), Reason::none};
-  marked.clear();
 }
 
 RDMOOD_INSTANTIATE_DIMS(CellLevels);

@@ -7,22 +7,6 @@
 namespace rdmood
 {
 template <int dim, int degree>
-MoodDetector<dim, degree>::MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
-                                        const DetectorSettings &settings,
-                                        const ResidualSettings &schemes)
-    : space(space), settings(settings), schemes(schemes),
-      maximum_principle(space, boundary, settings), gradients(space), dips(settings)
-{
-}
-
-template <int dim, int degree>
-void MoodDetector<dim, degree>::prepare(const CandidateOf<dim> &candidate)
-{
-  maximum_principle.set_bounds(candidate.old_primitives());
-  pass = -1;
-}
-
-template <int dim, int degree>
 bool MoodDetector<dim, degree>::is_smooth(const Index cell, const Slots slots)
 {
   // The tests look at the conserved variable in the same slot: unlike the velocity and the

@@ -49,13 +49,6 @@ bool BoundaryLoads<dim>::has_walls() const
 }
 
 template <int dim>
-Vector<dim> BoundaryLoads<dim>::net(Vector<dim> vector) const
-{
-  std::fill(vector.entries.begin() + space.n_net_axes(), vector.entries.end(), 0);
-  return vector;
-}
-
-template <int dim>
 auto BoundaryLoads<dim>::load_at(const typename BoundaryFaces<dim>::Face &face, const int point,
                                  const FieldOf<dim> &state, const double reference) const
     -> PointLoad

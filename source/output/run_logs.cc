@@ -57,12 +57,6 @@ RunLogs<dim>::RunLogs(const OutputSettings &settings, const FlowView<dim> &view)
 }
 
 template <int dim>
-void RunLogs<dim>::add_coefficients(const Primitives<dim> &free_stream)
-{
-  coefficients.emplace(settings.coefficients, free_stream, space, view.boundary, loads);
-}
-
-template <int dim>
 std::optional<ForceCoefficients> RunLogs<dim>::wall_coefficients()
 {
   if (!coefficients)
@@ -207,12 +201,6 @@ void RunLogs<dim>::log_snapshot()
                                                     : std::nan("") * states[i]);
     first += line.n_points;
   }
-}
-
-template <int dim>
-bool RunLogs<dim>::has_failed() const
-{
-  return std::any_of(files.begin(), files.end(), std::mem_fn(&CsvLog::has_failed));
 }
 
 template <int dim>

@@ -114,9 +114,9 @@ RDMOOD_INLINE void lump(const BoundaryBatch<dim> &batch, const Values &inward, V
 } // namespace
 
 template <int dim, int degree>
-template <bool high_order>
-void Boundary<dim, degree>::add(const std::vector<Index> &faces, const FieldOf<dim> &state,
-                                const double factor, FieldOf<dim> &residual) const
+void Boundary<dim, degree>::add(const bool high_order, const std::vector<Index> &faces,
+                                const FieldOf<dim> &state, const double factor,
+                                FieldOf<dim> &residual) const
 {
   using Tables = bernstein::Tables<dim - 1, degree>;
   using Values = std::array<State<dim, Pack>, Tables::size>;
@@ -128,7 +128,7 @@ void Boundary<dim, degree>::add(const std::vector<Index> &faces, const FieldOf<d
     for (int i = 0; i < Tables::size; ++i)
       inside[i] =
           to_packs<dim + 2>([&](const int lane) { return &state[batch.faces[lane]->points[i]]; });
-    if constexpr (high_order)
+    if (high_order)
       set_product<Tables::to_lagrange>(inside, inside);
 
     Values flux;
@@ -138,7 +138,7 @@ void Boundary<dim, degree>::add(const std::vector<Index> &faces, const FieldOf<d
       flux[i] = stretch * batch.flux(gas, i, inside[i], state);
     }
 
-    if constexpr (high_order)
+    if (high_order)
       integrate<dim, degree>(batch, flux);
     else
     {
@@ -157,21 +157,6 @@ void Boundary<dim, degree>::add(const std::vector<Index> &faces, const FieldOf<d
           });
   };
   for_each_batch_of(faces, add_batch);
-}
-
-template <int dim, int degree>
-void Boundary<dim, degree>::add_high_order(const std::vector<Index> &faces,
-                                           const FieldOf<dim> &state, const double factor,
-                                           FieldOf<dim> &residual) const
-{
-  add<true>(faces, state, factor, residual);
-}
-
-template <int dim, int degree>
-void Boundary<dim, degree>::add_convex(const std::vector<Index> &faces, const FieldOf<dim> &state,
-                                       const double factor, FieldOf<dim> &residual) const
-{
-  add<false>(faces, state, factor, residual);
 }
 
 RDMOOD_INSTANTIATE_ALL(Boundary);

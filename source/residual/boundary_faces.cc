@@ -251,13 +251,5 @@ double BoundaryFaces<dim>::fastest_rate() const
   return rate;
 }
 
-template <int dim>
-void BoundaryFaces<dim>::find(const std::vector<Index> &cells, std::vector<Index> &numbers) const
-{
-  for (const Index cell : cells)
-    for (Index face = first_face[cell]; face < first_face[cell + 1]; ++face)
-      numbers.push_back(face);
-}
-
 RDMOOD_INSTANTIATE_DIMS(BoundaryFaces);
 } // namespace rdmood

@@ -16,74 +16,12 @@ CellSchemes<dim, degree>::create(const Batches<dim, degree> &batches, const Gas<
 }
 
 template <int dim, int degree>
-CellSchemes<dim, degree>::CellSchemes(const Batches<dim, degree> &batches, const Gas<dim> &gas,
-                                      const ResidualSettings &settings)
-    : batches(batches), gas(gas), settings(settings)
-{
-}
-
-template <int dim, int degree>
 void CellSchemes<dim, degree>::set_flux(const Cells &cells, const Values &own, Flux &flux) const
 {
   if (settings.flux_points == FluxPoints::lagrange)
     flux.interpolate(gas, cells, own);
   else
     flux.project(gas, cells, own, rule);
-}
-
-template <int dim, int degree>
-void CellSchemes<dim, degree>::set_convex_flux(const Cells &cells, const Values &own,
-                                               Flux &flux) const
-{
-  flux.from_control_values(gas, cells, own);
-}
-
-template <int dim, int degree>
-void CellSchemes<dim, degree>::galerkin(const Cells & /*cells*/, const Flux &flux,
-                                        Values &residual) const
-{
-  Galerkin<dim, degree>::distribute(flux, residual);
-}
-
-template <int dim, int degree>
-void CellSchemes<dim, degree>::predict(const Index /*batch*/, const Flux &flux,
-                                       Values &residual) const
-{
-  Galerkin<dim, degree>::predict(flux, residual);
-}
-
-template <int dim, int degree>
-void CellSchemes<dim, degree>::mass_defect(const Cells &cells, const Values &rate,
-                                           Values &defect) const
-{
-  Galerkin<dim, degree>::mass_defect(cells, rate, defect);
-}
-
-template <int dim, int degree>
-void CellSchemes<dim, degree>::add_mass_defect(const Index batch, const LaneMask mask,
-                                               const FieldOf<dim> &rate, FieldOf<dim> &sum) const
-{
-  Galerkin<dim, degree>::add_mass_defect(batches, batch, mask, rate, sum);
-}
-
-template <int dim, int degree>
-void CellSchemes<dim, degree>::add_inflow(const Cells & /*cells*/, const Flux &flux,
-                                          Values &residual) const
-{
-  flux.add_inflow(residual);
-}
-
-template <int dim, int degree>
-void CellSchemes<dim, degree>::rusanov(const Cells &cells, const Values &own, const Flux &flux,
-                                       const FlowValues<dim> &base, Values &residual) const
-{
-  Rusanov<dim, degree>(gas, settings.rusanov).distribute(cells, own, flux, base, residual);
-}
-
-template <int dim, int degree>
-PointWeights<dim, degree> CellSchemes<dim, degree>::point_weights(const Cells & /*cells*/) const
-{
-  return unit_weights<dim, degree>();
 }
 
 template <int dim, int degree>

@@ -251,44 +251,18 @@ void CurvedCells<dim, degree>::add_defect(const Cell &cell, const FieldOf<dim> &
 }
 
 template <int dim, int degree>
-void CurvedCells<dim, degree>::add_cell(const Cell &cell, const FieldOf<dim> &state,
-                                        const double factor, FieldOf<dim> &residual,
-                                        FieldOf<dim> *predictor) const
-{
-  const auto along = fluxes(cell, state);
-  add_product(cell, cell.weak.data(), along.data(), n_fluxes, factor, residual);
-  if (predictor != nullptr)
-    add_product(cell, cell.predictor.data(), along.data(), n_fluxes, factor, *predictor);
-}
-
-template <int dim, int degree>
-void CurvedCells<dim, degree>::add_flux(const FieldOf<dim> &state, FieldOf<dim> &residual,
-                                        FieldOf<dim> *predictor) const
-{
-  table.for_each([&](const Cell &cell) { add_cell(cell, state, 1, residual, predictor); });
-}
-
-template <int dim, int degree>
 void CurvedCells<dim, degree>::add_flux(const std::vector<Index> &cells, const FieldOf<dim> &state,
                                         const double factor, FieldOf<dim> &residual,
                                         FieldOf<dim> *predictor) const
 {
-  table.for_each(cells,
-                 [&](const Cell &cell) { add_cell(cell, state, factor, residual, predictor); });
-}
-
-template <int dim, int degree>
-void CurvedCells<dim, degree>::add_mass_defect(const FieldOf<dim> &rate, FieldOf<dim> &sum) const
-{
-  table.for_each([&](const Cell &cell) { add_defect(cell, rate, 1, sum); });
-}
-
-template <int dim, int degree>
-void CurvedCells<dim, degree>::add_mass_defect(const std::vector<Index> &cells,
-                                               const FieldOf<dim> &rate, const double factor,
-                                               FieldOf<dim> &sum) const
-{
-  table.for_each(cells, [&](const Cell &cell) { add_defect(cell, rate, factor, sum); });
+  const auto add_cell = [&](const Cell &cell)
+  {
+    const auto along = fluxes(cell, state);
+    add_product(cell, cell.weak.data(), along.data(), n_fluxes, factor, residual);
+    if (predictor != nullptr)
+      add_product(cell, cell.predictor.data(), along.data(), n_fluxes, factor, *predictor);
+  };
+  table.for_each(cells, add_cell);
 }
 
 RDMOOD_INSTANTIATE_ALL(CurvedCells);

@@ -106,21 +106,5 @@ void CurvedJumps<dim, degree>::add_share(const Share &share, const FieldOf<dim> 
     residual[share.own[i]] += factor * speed * sum[i];
 }
 
-template <int dim, int degree>
-void CurvedJumps<dim, degree>::add(const FieldOf<dim> &state, const FlowValues<dim> &base,
-                                   FieldOf<dim> &residual) const
-{
-  table.for_each([&](const Share &share) { add_share(share, state, base, 1, residual); });
-}
-
-template <int dim, int degree>
-void CurvedJumps<dim, degree>::add(const std::vector<Index> &cells, const FieldOf<dim> &state,
-                                   const FlowValues<dim> &base, const double factor,
-                                   FieldOf<dim> &residual) const
-{
-  table.for_each(cells,
-                 [&](const Share &share) { add_share(share, state, base, factor, residual); });
-}
-
 RDMOOD_INSTANTIATE_ALL(CurvedJumps);
 } // namespace rdmood

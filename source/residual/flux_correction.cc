@@ -92,19 +92,6 @@ private:
 } // namespace
 
 template <int dim, int degree>
-void FluxCorrection<dim, degree>::residual(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
-                                           const FaceBatches<dim, degree> &faces,
-                                           const Local<dim, degree> &own, const FieldOf<dim> &state,
-                                           const FlowValues<dim> &base, Local<dim, degree> &result)
-{
-  CellFlux<dim, degree> flux;
-  flux.from_control_values(gas, cells, own);
-  result = {};
-  flux.add_inflow(result);
-  add_pairs(gas, cells, faces, own, state, base, flux, unit_weights<dim, degree>(), result);
-}
-
-template <int dim, int degree>
 void FluxCorrection<dim, degree>::add_pairs(
     const Gas<dim> &gas, const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
     const Local<dim, degree> &own, const FieldOf<dim> &state, const FlowValues<dim> &base,

@@ -37,15 +37,6 @@ void Residuals<dim, degree>::set_base(const FieldOf<dim> &state)
 }
 
 template <int dim, int degree>
-void Residuals<dim, degree>::galerkin(const CellBatch<dim, degree> &cells,
-                                      const FaceBatches<dim, degree> &faces, const Values &own,
-                                      const FieldOf<dim> &state, CellFlux<dim, degree> &flux,
-                                      Values &residual) const
-{
-  galerkin(cells, faces, own, state, flux, residual, [](int) {});
-}
-
-template <int dim, int degree>
 void Residuals<dim, degree>::split_for_psi(const CellBatch<dim, degree> &cells,
                                            const FaceBatches<dim, degree> &faces, const Values &own,
                                            const FieldOf<dim> &state, Values &limited,

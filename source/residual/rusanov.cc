@@ -89,15 +89,5 @@ void Rusanov<dim, degree>::distribute(const CellBatch<dim, degree> &cells, const
   }
 }
 
-template <int dim, int degree>
-void Rusanov<dim, degree>::parachute(const CellBatch<dim, degree> &cells, const Values &state,
-                                     const FlowValues<dim> &base, Values &residual) const
-{
-  CellFlux<dim, degree> flux;
-  flux.from_control_values(gas, cells, state);
-  distribute(cells, state, flux, base, residual);
-  flux.add_inflow(residual);
-}
-
 RDMOOD_INSTANTIATE_ALL(Rusanov);
 } // namespace rdmood

@@ -11,14 +11,6 @@ constexpr std::size_t lead = 96;
 } // namespace
 
 template <int dim>
-VertexOperators<dim>::VertexOperators(const Batches<dim, 1> &batches,
-                                      const ResidualSettings &settings)
-{
-  assemble_cells(batches.space);
-  assemble_faces(batches, settings.theta_1);
-}
-
-template <int dim>
 void VertexOperators<dim>::assemble_cells(const Space<dim> &space)
 {
   const DistributedMesh<dim> &mesh = space.mesh;

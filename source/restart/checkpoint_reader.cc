@@ -16,14 +16,6 @@ CheckpointReader::CheckpointReader(const std::filesystem::path &path,
       });
 }
 
-std::vector<double> CheckpointReader::read_cells(const GlobalIndex first,
-                                                 const GlobalIndex count) const
-{
-  std::vector<double> values;
-  agree_on_damage([&] { values = file->read_cells(first, count); });
-  return values;
-}
-
 void CheckpointReader::agree_on_damage(const std::function<void()> &work) const
 {
   std::string cause;

@@ -56,12 +56,6 @@ MeshSums::MeshSums(const DistributedMesh<dim> &mesh)
   tolerance = std::sqrt(mesh.communicator.sum(squared_slack));
 }
 
-bool MeshSums::agree_with(const std::vector<double> &others) const
-{
-  return std::equal(values.begin(), values.end(), others.begin(), others.end(),
-                    [&](const double a, const double b) { return std::abs(a - b) <= tolerance; });
-}
-
 template MeshSums::MeshSums(const DistributedMesh<1> &);
 template MeshSums::MeshSums(const DistributedMesh<2> &);
 template MeshSums::MeshSums(const DistributedMesh<3> &);

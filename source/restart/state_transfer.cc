@@ -4,14 +4,6 @@
 namespace rdmood
 {
 template <int dim>
-StateTransfer<dim>::StateTransfer(const Space<dim> &space, const std::size_t piece_bytes)
-    : space(space), values_per_cell(std::size_t(space.lattice.size) * (dim + 2)),
-      stretch((space.mesh.n_global - 1) / space.communicator.size() + 1),
-      piece_size(piece_bytes / (values_per_cell * sizeof(double)) + 1)
-{
-}
-
-template <int dim>
 std::pair<GlobalIndex, GlobalIndex> StateTransfer<dim>::piece(const GlobalIndex round) const
 {
   const GlobalIndex start = stretch * space.communicator.rank();

@@ -7,35 +7,12 @@ namespace rdmood
 {
 namespace
 {
-template <int dim, int degree>
-double longest_coupling(const CellGeometry<dim> &geometry)
-{
-  using Tables = bernstein::Tables<dim, degree>;
-  static const auto along = []
-  {
-    std::array<Table, dim> tables;
-    for (int d = 0; d < dim; ++d)
-      tables[d] = Tables::test * bernstein::derivative(dim, degree, 1 + d);
-    return tables;
-  }();
-  double longest = 0;
-  for (int i = 0; i < Tables::size; ++i)
-    for (int j = 0; j < Tables::size; ++j)
-    {
-      Vector<dim> coupling{};
-      for (int d = 0; d < dim && i != j; ++d)
-        coupling += along[d](i, j) * geometry.normals[1 + d];
-      longest = std::max(longest, dot(coupling, coupling));
-    }
-  return std::sqrt(longest);
-}
 
 template <int dim, int degree>
-double longest_weighted_coupling(const CellMap<dim> &map)
+double longest_coupling(const CellGeometry<dim> &geometry, const SimplexWeight<dim> &weight)
 {
   constexpr const Lattice &lattice = bernstein::Tables<dim, degree>::lattice;
   constexpr const Lattice &lower = bernstein::Tables<dim, degree - 1>::lattice;
-  const SimplexWeight<dim> weight = map.chord_weight();
   double longest = 0;
   for (int i = 0; i < lattice.size; ++i)
   {
@@ -45,13 +22,14 @@ double longest_weighted_coupling(const CellMap<dim> &map)
       const double product = degree * bernstein::Tables<dim, degree>::test(i, part) *
                              weight.mean(lattice[i], lower[part]);
       for (int v = 0; v <= dim; ++v)
-        couplings[sub_cells<dim, degree>[part][v]] += product * map.chord.normals[v];
+        couplings[sub_cells<dim, degree>[part][v]] += product * geometry.normals[v];
     }
     for (int j = 0; j < lattice.size; ++j)
       if (j != i)
-        longest = std::max(longest, norm(couplings[j]) / weight.mean(lattice[i], lattice[j]));
+        longest = std::max(longest, dot(couplings[j], couplings[j]) /
+                                        std::pow(weight.mean(lattice[i], lattice[j]), 2));
   }
-  return longest;
+  return std::sqrt(longest);
 }
 
 template <int dim, int degree>
@@ -65,11 +43,10 @@ void fill_cell(const Space<dim> &space, const Index cell, const int lane,
   for (int v = 1; v <= dim; ++v)
     for (int d = 0; d < dim; ++d)
       batch.normals[v - 1][d][lane] = geometry.normals[v][d];
-  const CellMap<dim> map = space.mesh.map(cell);
-  batch.coupling[lane] = space.mesh.is_revolved() ? longest_weighted_coupling<dim, degree>(map)
-                                                  : longest_coupling<dim, degree>(geometry);
+  const SimplexWeight<dim> weight = space.mesh.map(cell).chord_weight();
+  batch.coupling[lane] = longest_coupling<dim, degree>(geometry, weight);
   for (std::size_t v = 0; v < batch.girths.size(); ++v)
-    batch.girths[v][lane] = map.chord_weight().girths[v];
+    batch.girths[v][lane] = weight.girths[v];
 }
 
 template <int dim, int degree>

@@ -140,25 +140,6 @@ void BasicExchange<Value>::add_up()
       totals[position] += *next++;
 }
 
-template <typename Value>
-void BasicExchange<Value>::start(const Values &field)
-{
-  start([&](const Index point) { return field[point]; });
-}
-
-template <typename Value>
-void BasicExchange<Value>::finish(Values &field)
-{
-  finish([&](const Index point, const Value &total) { field[point] = total; });
-}
-
-template <typename Value>
-void BasicExchange<Value>::sum(Values &field)
-{
-  start(field);
-  finish(field);
-}
-
 template class BasicExchange<Record>;
 template class BasicExchange<WideRecord>;
 } // namespace rdmood

@@ -150,14 +150,6 @@ PointSampler<dim>::PointSampler(const Space<dim> &space,
   }
 }
 
-template <int dim>
-State<dim> PointSampler<dim>::own_share(const std::size_t position, const FieldOf<dim> &state) const
-{
-  const Location &location = locations[position];
-  return location.cell == no_index ? State<dim>{}
-                                   : evaluate(space, state, location.cell, location.basis);
-}
-
 RDMOOD_INSTANTIATE_FUNCTION(density_gradients);
 RDMOOD_INSTANTIATE_DIMS(PointSampler);
 } // namespace rdmood

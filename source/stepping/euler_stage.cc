@@ -79,16 +79,12 @@ template <int dim, int degree>
 void EulerStage<dim, degree>::replace(const std::vector<Index> &cells, const Level from,
                                       const Level to)
 {
-  if (!residuals.settings.is_convex(to))
-    replace_by_psi(cells);
+  if (residuals.settings.is_convex(from))
+    residuals.add_convex(cells, from, *start, -1., convex_sum);
   else
-  {
-    if (residuals.settings.is_convex(from))
-      residuals.add_convex(cells, from, *start, -1., convex_sum);
-    else
-      remove_high_order(cells, from);
+    change_high_order(cells, from, residuals.settings.is_convex(to));
+  if (residuals.settings.is_convex(to))
     residuals.add_convex(cells, to, *start, 1., convex_sum);
-  }
 
   for (const Index cell : cells)
   {
@@ -100,77 +96,55 @@ void EulerStage<dim, degree>::replace(const std::vector<Index> &cells, const Lev
 }
 
 template <int dim, int degree>
-void EulerStage<dim, degree>::psi_change(const LaneIndices &chosen,
-                                         const CellBatch<dim, degree> &cells, const Values &own,
-                                         const CellFlux<dim, degree> &flux, const Values &guess,
-                                         Values &change) const
-{
-  Values flux_rate = guess;
-  residuals.prepare_for_psi(chosen, cells, *start, 1, flux_rate);
-  residuals.schemes->rusanov(cells, own, flux, residuals.base, change);
-  Psi<dim, degree>(residuals.gas, cells, own).limit(flux_rate, change);
-
-  Values galerkin;
-  Values defect;
-  residuals.schemes->galerkin(cells, flux, galerkin);
-  residuals.schemes->mass_defect(cells, guess, defect);
-  for (std::size_t i = 0; i < change.size(); ++i)
-    change[i] -= galerkin[i] + defect[i];
-}
-
-template <int dim, int degree>
-void EulerStage<dim, degree>::replace_by_psi(const std::vector<Index> &cells)
+void EulerStage<dim, degree>::change_high_order(const std::vector<Index> &cells, const Level from,
+                                                const bool is_removed)
 {
   const Batches<dim, degree> &batches = residuals.batches;
-  for_each_batch_of(cells,
-                    [&](const LaneIndices &chosen, const LaneMask mask)
-                    {
-                      CellBatch<dim, degree> batch;
-                      CellFlux<dim, degree> flux;
-                      Values own;
-                      Values guess;
-                      Values change;
-                      batches.collect(chosen, batch);
-                      batches.read(batch, *start, own);
-                      batches.read(batch, rate.guess, guess);
-                      residuals.schemes->set_flux(batch, own, flux);
-                      psi_change(chosen, batch, own, flux, guess, change);
-                      batches.add(batch, mask, change, rate.sum);
-                    });
-  residuals.curved.add_mass_defect(cells, rate.guess, -1., rate.sum);
-}
-
-template <int dim, int degree>
-void EulerStage<dim, degree>::remove_high_order(const std::vector<Index> &cells, const Level from)
-{
-  const Batches<dim, degree> &batches = residuals.batches;
-  const auto remove_batch = [&](const LaneIndices &chosen, const LaneMask mask)
+  const CellSchemes<dim, degree> &schemes = *residuals.schemes;
+  const auto change_batch = [&](const LaneIndices &chosen, const LaneMask mask)
   {
     CellBatch<dim, degree> batch;
     FaceBatches<dim, degree> faces;
     CellFlux<dim, degree> flux;
     Values own;
     Values guess;
-    Values residual;
     Values defect;
     Values change{};
     batches.collect(chosen, batch);
-    batches.collect(chosen, faces);
     batches.read(batch, *start, own);
     batches.read(batch, rate.guess, guess);
-    residuals.galerkin(batch, faces, own, *start, flux, residual);
-    residuals.schemes->mass_defect(batch, guess, defect);
-    if (from == Level::limited)
-      psi_change(chosen, batch, own, flux, guess, change);
-    for (std::size_t i = 0; i < residual.size(); ++i)
-      residual[i] = Pack(-1.) * (residual[i] + defect[i] + change[i]);
-    batches.add(batch, mask, residual, rate.sum);
+    schemes.mass_defect(batch, guess, defect);
+    if (is_removed)
+    {
+      batches.collect(chosen, faces);
+      residuals.galerkin(batch, faces, own, *start, flux, change);
+      for (std::size_t i = 0; i < change.size(); ++i)
+        change[i] = Pack(-1.) * (change[i] + defect[i]);
+    }
+    else
+      schemes.set_flux(batch, own, flux);
+
+    // PSI's contribution less Galerkin's. The jumps and the inflow are the same in both.
+    if (!is_removed || from == Level::limited)
+    {
+      Values psi;
+      Values galerkin;
+      residuals.prepare_for_psi(chosen, batch, *start, 1, guess);
+      schemes.rusanov(batch, own, flux, residuals.base, psi);
+      Psi<dim, degree>(residuals.gas, batch, own).limit(guess, psi);
+      schemes.galerkin(batch, flux, galerkin);
+      for (std::size_t i = 0; i < change.size(); ++i)
+        change[i] += Pack(is_removed ? -1. : 1.) * (psi[i] - (galerkin[i] + defect[i]));
+    }
+    batches.add(batch, mask, change, rate.sum);
   };
-  for_each_batch_of(cells, remove_batch);
-  residuals.terms.add_high_order(cells, *start, -1., rate.sum);
+  for_each_batch_of(cells, change_batch);
   if (from == Level::galerkin)
     residuals.curved.add_mass_defect(cells, rate.guess, -1., rate.sum);
+  if (!is_removed)
+    return;
 
+  residuals.terms.add_high_order(cells, *start, -1., rate.sum);
   for (const Index cell : cells)
   {
     convex_cells.push_back(cell);

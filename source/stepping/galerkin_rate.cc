@@ -16,14 +16,6 @@ GalerkinRate<dim, degree>::GalerkinRate(const Residuals<dim, degree> &residuals,
 }
 
 template <int dim, int degree>
-template <typename Send, typename Complete>
-void GalerkinRate<dim, degree>::complete_all(const Send &send, const Complete &complete) const
-{
-  send();
-  complete(space.by_last_cell.data(), space.by_last_cell.data() + space.n_complete.back());
-}
-
-template <int dim, int degree>
 void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
 {
   const Batches<dim, degree> &batches = residuals.batches;
@@ -132,13 +124,6 @@ void GalerkinRate<dim, degree>::compute(const FieldOf<dim> &state, ExchangeOf<di
       },
       state, result.state, result.primitives);
   halo.finish([&](const Index point, const RecordOf<dim> &total) { result.set_one(point, total); });
-}
-
-template <int dim, int degree>
-void GalerkinRate<dim, degree>::discard_fields()
-{
-  for (FieldOf<dim> *field : {&guess, &sum, &work})
-    discard(*field);
 }
 
 RDMOOD_INSTANTIATE_ALL(GalerkinRate);

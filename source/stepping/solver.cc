@@ -53,13 +53,6 @@ template <int dim>
 Solver<dim>::~Solver() = default;
 
 template <int dim>
-FlowView<dim> Solver<dim>::view() const
-{
-  return {space,  gas,           current,          &levels(),         boundary_faces,
-          *terms, current_clock, current_extremes, [this] { rest(); }};
-}
-
-template <int dim>
 int Solver<dim>::n_lanes()
 {
   return lanes;
@@ -72,13 +65,6 @@ void Solver<dim>::set_state(FieldOf<dim> state, const Clock &clock)
   space.held.apply(current);
   current_clock = clock;
   follow_state();
-}
-
-template <int dim>
-void Solver<dim>::follow_state()
-{
-  terms->set_time(current_clock.time);
-  current_extremes = survey(space, gas, *terms, current, &has_problem);
 }
 
 template <int dim>

@@ -16,10 +16,11 @@ double estimated_bytes(const Settings &settings, double n_cells);
 /// What curved cells add to that.
 double estimated_curved_bytes(const Settings &settings, double n_curved);
 
-/// What all ranks can still get, within the limits of their machines, job and processes.
-double available_bytes(const Communicator &communicator);
-/// The same. The limit that it names is this rank's tightest.
+/// What all ranks can still get, within the limits of their machines, job and processes. The limit
+/// that it names is this rank's tightest.
 MemoryRoom available_memory(const Communicator &communicator);
+/// Released: its bytes alone.
+double available_bytes(const Communicator &communicator);
 
 /// The most that this process has held.
 double peak_bytes();

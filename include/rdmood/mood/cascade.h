@@ -30,7 +30,11 @@ public:
   bool settle(CandidateOf<dim> &candidate);
 
   /// Clears the tally and the cells' lowest levels.
-  void begin_step();
+  void begin_step()
+  {
+    step_tally = {};
+    cell_levels.forget();
+  }
 
   /// Names the quantity and the place of this rank's last failure; empty if it had none.
   std::string failure(double least_pressure = 0) const;

@@ -36,7 +36,11 @@ public:
   explicit CellGradients(const Space<dim> &space);
 
   /// Call this whenever the candidate has changed.
-  void set_state(const FieldOf<dim> &candidate);
+  void set_state(const FieldOf<dim> &candidate)
+  {
+    state = candidate.data();
+    ++round;
+  }
 
   /// The mean gradient of any cell, ghosts too.
   const Gradient<dim> &mean(const Index cell)

@@ -26,7 +26,10 @@ public:
   Level operator[](const Index cell) const { return static_cast<Level>(mesh.user_index(cell)); }
   Level top() const { return cascade.front(); }
   Level bottom() const { return cascade.back(); }
-  Level below(Level level) const;
+  Level below(const Level level) const
+  {
+    return *(std::find(cascade.begin(), cascade.end(), level) + 1);
+  }
 
   void demote(Index cell, Reason reason);
   /// Puts every cell back on the top level.
@@ -42,7 +45,12 @@ public:
     Reason reason;
   };
   const Mark &lowest(const Index cell) const { return marks[cell]; }
-  void forget();
+  void forget()
+  {
+    for (const Index cell : marked.members())
+      marks[cell] = {top(), Reason::none};
+    marked.clear();
+  }
 
 private:
   DistributedMesh<dim> &mesh;

@@ -15,9 +15,17 @@ class MoodDetector : public Detector<dim>
 public:
   /// Convex levels keep bounds of their own, and are checked for admissibility only.
   MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
-               const DetectorSettings &settings, const ResidualSettings &schemes);
+               const DetectorSettings &settings, const ResidualSettings &schemes)
+      : space(space), settings(settings), schemes(schemes),
+        maximum_principle(space, boundary, settings), gradients(space), dips(settings)
+  {
+  }
 
-  void prepare(const CandidateOf<dim> &candidate) override;
+  void prepare(const CandidateOf<dim> &candidate) override
+  {
+    maximum_principle.set_bounds(candidate.old_primitives());
+    pass = -1;
+  }
   void check(const CandidateOf<dim> &candidate, const CellLevels<dim> &levels,
              const std::vector<Index> &cells, bool are_beside_demoted,
              std::vector<Trouble> &troubled) override;

@@ -78,7 +78,11 @@ private:
   PointLoad load_at(const typename BoundaryFaces<dim>::Face &face, int point,
                     const FieldOf<dim> &state, double reference) const;
   /// The mean of a vector round the axis.
-  Vector<dim> net(Vector<dim> vector) const;
+  Vector<dim> net(Vector<dim> vector) const
+  {
+    std::fill(vector.entries.begin() + space.n_net_axes(), vector.entries.end(), 0);
+    return vector;
+  }
 
   /// Plane measures of a name's faces, over all ranks.
   struct Extent

@@ -26,7 +26,10 @@ public:
   }
 
   /// Also logs the walls' coefficients. Call it before open().
-  void add_coefficients(const Primitives<dim> &free_stream);
+  void add_coefficients(const Primitives<dim> &free_stream)
+  {
+    coefficients.emplace(settings.coefficients, free_stream, space, view.boundary, loads);
+  }
 
   /// Of all walls together, if they are logged.
   std::optional<ForceCoefficients> wall_coefficients();
@@ -42,7 +45,10 @@ public:
   void log_snapshot();
 
   /// On this rank. flush() then tells all ranks why.
-  bool has_failed() const;
+  bool has_failed() const
+  {
+    return std::any_of(files.begin(), files.end(), std::mem_fn(&CsvLog::has_failed));
+  }
   /// Puts the files' sizes in the record.
   void flush(RunRecord &record);
 

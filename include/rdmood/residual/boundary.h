@@ -16,17 +16,22 @@ public:
   }
 
   /// For Galerkin and PSI cells: the flux is interpolated at the Lagrange points.
-  void add_high_order(const std::vector<Index> &faces, const FieldOf<dim> &state, double factor,
-                      FieldOf<dim> &residual) const;
+  void add_high_order(const std::vector<Index> &faces, const FieldOf<dim> &state,
+                      const double factor, FieldOf<dim> &residual) const
+  {
+    add(true, faces, state, factor, residual);
+  }
 
   /// For convex levels: each control value has a first-order flux of its own.
-  void add_convex(const std::vector<Index> &faces, const FieldOf<dim> &state, double factor,
-                  FieldOf<dim> &residual) const;
+  void add_convex(const std::vector<Index> &faces, const FieldOf<dim> &state, const double factor,
+                  FieldOf<dim> &residual) const
+  {
+    add(false, faces, state, factor, residual);
+  }
 
 private:
-  template <bool high_order>
-  void add(const std::vector<Index> &faces, const FieldOf<dim> &state, double factor,
-           FieldOf<dim> &residual) const;
+  void add(bool high_order, const std::vector<Index> &faces, const FieldOf<dim> &state,
+           double factor, FieldOf<dim> &residual) const;
 
   const Space<dim> &space;
   Gas<dim> gas;

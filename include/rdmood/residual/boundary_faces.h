@@ -73,7 +73,12 @@ public:
   }
   bool has_faces(const Index cell) const { return first_face[cell] < first_face[cell + 1]; }
   /// Appends the numbers of the faces of some cells.
-  void find(const std::vector<Index> &cells, std::vector<Index> &numbers) const;
+  void find(const std::vector<Index> &cells, std::vector<Index> &numbers) const
+  {
+    for (const Index cell : cells)
+      for (Index face = first_face[cell]; face < first_face[cell + 1]; ++face)
+        numbers.push_back(face);
+  }
 
   std::vector<Face> faces;
   /// The numbers of all faces.

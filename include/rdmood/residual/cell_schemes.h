@@ -23,25 +23,52 @@ public:
                                                    const Gas<dim> &gas,
                                                    const ResidualSettings &settings);
   CellSchemes(const Batches<dim, degree> &batches, const Gas<dim> &gas,
-              const ResidualSettings &settings);
+              const ResidualSettings &settings)
+      : batches(batches), gas(gas), settings(settings)
+  {
+  }
   virtual ~CellSchemes() = default;
 
   /// The flux of the high-order schemes, and that of the convex ones.
   virtual void set_flux(const Cells &cells, const Values &own, Flux &flux) const;
-  virtual void set_convex_flux(const Cells &cells, const Values &own, Flux &flux) const;
+  virtual void set_convex_flux(const Cells &cells, const Values &own, Flux &flux) const
+  {
+    flux.from_control_values(gas, cells, own);
+  }
 
   /// As in Galerkin, CellFlux and Rusanov.
-  virtual void galerkin(const Cells &cells, const Flux &flux, Values &residual) const;
-  virtual void predict(Index batch, const Flux &flux, Values &residual) const;
-  virtual void mass_defect(const Cells &cells, const Values &rate, Values &defect) const;
-  virtual void add_mass_defect(Index batch, LaneMask mask, const FieldOf<dim> &rate,
-                               FieldOf<dim> &sum) const;
-  virtual void add_inflow(const Cells &cells, const Flux &flux, Values &residual) const;
+  virtual void galerkin(const Cells &, const Flux &flux, Values &residual) const
+  {
+    Galerkin<dim, degree>::distribute(flux, residual);
+  }
+  virtual void predict(Index /*batch*/, const Flux &flux, Values &residual) const
+  {
+    Galerkin<dim, degree>::predict(flux, residual);
+  }
+  virtual void mass_defect(const Cells &cells, const Values &rate, Values &defect) const
+  {
+    Galerkin<dim, degree>::mass_defect(cells, rate, defect);
+  }
+  virtual void add_mass_defect(const Index batch, const LaneMask mask, const FieldOf<dim> &rate,
+                               FieldOf<dim> &sum) const
+  {
+    Galerkin<dim, degree>::add_mass_defect(batches, batch, mask, rate, sum);
+  }
+  virtual void add_inflow(const Cells &, const Flux &flux, Values &residual) const
+  {
+    flux.add_inflow(residual);
+  }
   virtual void rusanov(const Cells &cells, const Values &own, const Flux &flux,
-                       const FlowValues<dim> &base, Values &residual) const;
+                       const FlowValues<dim> &base, Values &residual) const
+  {
+    Rusanov<dim, degree>(gas, settings.rusanov).distribute(cells, own, flux, base, residual);
+  }
 
   /// The lumped measures, over those of the plane cell.
-  virtual PointWeights<dim, degree> point_weights(const Cells &cells) const;
+  virtual PointWeights<dim, degree> point_weights(const Cells &) const
+  {
+    return unit_weights<dim, degree>();
+  }
 
   /// The weak residuals of the convex levels. `base` describes `state`.
   void parachute(const Cells &cells, const Values &own, const FlowValues<dim> &base,

@@ -23,6 +23,9 @@ public:
     return cell + 1 < starts.size() && starts[cell] < starts[cell + 1];
   }
 
+  /// No cell from this one on has any.
+  Index end() const { return starts.size(); }
+
   template <typename Visitor>
   void for_each(const Visitor &visit) const
   {

@@ -19,13 +19,19 @@ public:
   /// To the weak residual of some cells, and to their predictor if that is given.
   void add_flux(const std::vector<Index> &cells, const FieldOf<dim> &state, double factor,
                 FieldOf<dim> &residual, FieldOf<dim> *predictor = nullptr) const;
-  /// Of all cells.
+  /// Released: the same for all cells.
   void add_flux(const FieldOf<dim> &state, FieldOf<dim> &residual, FieldOf<dim> *predictor) const;
 
   /// To (D - M) v.
-  void add_mass_defect(const FieldOf<dim> &rate, FieldOf<dim> &sum) const;
-  void add_mass_defect(const std::vector<Index> &cells, const FieldOf<dim> &rate, double factor,
-                       FieldOf<dim> &sum) const;
+  void add_mass_defect(const FieldOf<dim> &rate, FieldOf<dim> &sum) const
+  {
+    table.for_each([&](const Cell &cell) { add_defect(cell, rate, 1, sum); });
+  }
+  void add_mass_defect(const std::vector<Index> &cells, const FieldOf<dim> &rate,
+                       const double factor, FieldOf<dim> &sum) const
+  {
+    table.for_each(cells, [&](const Cell &cell) { add_defect(cell, rate, factor, sum); });
+  }
 
 private:
   static constexpr int size = n_control_points(dim, degree);
@@ -49,8 +55,6 @@ private:
 
   std::array<Values, max_fluxes> fluxes(const Cell &cell, const FieldOf<dim> &state) const;
 
-  void add_cell(const Cell &cell, const FieldOf<dim> &state, double factor, FieldOf<dim> &residual,
-                FieldOf<dim> *predictor) const;
   static void add_product(const Cell &cell, const Matrix *matrices, const Values *values, int count,
                           double factor, FieldOf<dim> &sum);
   static void add_defect(const Cell &cell, const FieldOf<dim> &rate, double factor,

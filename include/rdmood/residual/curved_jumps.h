@@ -17,10 +17,15 @@ public:
 
   bool has(const Index cell) const { return table.has(cell); }
 
-  /// The shares of all cells, or of some. The wave speeds come from `base`.
-  void add(const FieldOf<dim> &state, const FlowValues<dim> &base, FieldOf<dim> &residual) const;
+  /// The shares of some cells. The wave speeds come from `base`.
   void add(const std::vector<Index> &cells, const FieldOf<dim> &state, const FlowValues<dim> &base,
-           double factor, FieldOf<dim> &residual) const;
+           const double factor, FieldOf<dim> &residual) const
+  {
+    table.for_each(cells,
+                   [&](const Share &share) { add_share(share, state, base, factor, residual); });
+  }
+  /// Released: the same for all cells.
+  void add(const FieldOf<dim> &state, const FlowValues<dim> &base, FieldOf<dim> &residual) const;
 
 private:
   static constexpr int size = n_control_points(dim, degree);

@@ -11,13 +11,14 @@ namespace rdmood
 template <int dim, int degree>
 struct FluxCorrection
 {
-  /// The weak residual. `own` is `state` in the cells, and `base` describes that state.
+  /// Released, and now CellSchemes::flux_correction.
   static void residual(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
                        const FaceBatches<dim, degree> &faces, const Local<dim, degree> &own,
                        const FieldOf<dim> &state, const FlowValues<dim> &base,
                        Local<dim, degree> &result);
 
-  /// Adds its distribution of the divergence, for the flux of the control values.
+  /// Adds its distribution of the divergence, for the flux of the control values. `own` is `state`
+  /// in the cells, and `base` describes that state.
   static void add_pairs(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
                         const FaceBatches<dim, degree> &faces, const Local<dim, degree> &own,
                         const FieldOf<dim> &state, const FlowValues<dim> &base,

@@ -44,7 +44,10 @@ public:
   }
   void galerkin(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
                 const Values &own, const FieldOf<dim> &state, CellFlux<dim, degree> &flux,
-                Values &residual) const;
+                Values &residual) const
+  {
+    galerkin(cells, faces, own, state, flux, residual, [](int) {});
+  }
 
   /// PSI starts from Rusanov's distribution of the flux, and leaves the `rest` unlimited.
   void split_for_psi(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
@@ -64,21 +67,10 @@ public:
   // Released names.
   void set_time(const double time) { terms.set_time(time); }
   void set_flux(const CellBatch<dim, degree> &cells, const Values &own,
-                CellFlux<dim, degree> &flux) const
-  {
-    schemes->set_flux(cells, own, flux);
-  }
-  void add_boundary(const std::vector<Index> &cells, const FieldOf<dim> &state, const double factor,
-                    FieldOf<dim> &sum)
-  {
-    terms.add_high_order(cells, state, factor, sum);
-  }
-  const std::vector<Index> &faces_of(const std::vector<Index> &cells)
-  {
-    face_list.clear();
-    boundary_faces.find(cells, face_list);
-    return face_list;
-  }
+                CellFlux<dim, degree> &flux) const;
+  void add_boundary(const std::vector<Index> &cells, const FieldOf<dim> &state, double factor,
+                    FieldOf<dim> &sum);
+  const std::vector<Index> &faces_of(const std::vector<Index> &cells);
 
   const Space<dim> &space;
   const Gas<dim> gas;

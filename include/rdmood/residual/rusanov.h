@@ -20,8 +20,7 @@ public:
                   const CellFlux<dim, degree> &flux, const FlowValues<dim> &base,
                   Values &residual) const;
 
-  /// The weak residual with the flux of the control values, where `base` describes `state`. A
-  /// short enough Euler step with it keeps control values admissible.
+  /// Released, and now CellSchemes::parachute.
   void parachute(const CellBatch<dim, degree> &cells, const Values &state,
                  const FlowValues<dim> &base, Values &residual) const;
 

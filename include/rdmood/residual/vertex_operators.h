@@ -12,7 +12,11 @@ template <int dim>
 class VertexOperators
 {
 public:
-  VertexOperators(const Batches<dim, 1> &batches, const ResidualSettings &settings);
+  VertexOperators(const Batches<dim, 1> &batches, const ResidualSettings &settings)
+  {
+    assemble_cells(batches.space);
+    assemble_faces(batches, settings.theta_1);
+  }
 
   /// Adds the weak residual with its jumps, and the predictor if that is given.
   void add_residual(const FieldOf<dim> &state, const FlowValues<dim> &base, FieldOf<dim> &residual,

@@ -15,7 +15,12 @@ public:
   CheckpointReader(const std::filesystem::path &path, const Communicator &communicator);
 
   /// Each rank names its own cells.
-  std::vector<double> read_cells(GlobalIndex first, GlobalIndex count) const;
+  std::vector<double> read_cells(const GlobalIndex first, const GlobalIndex count) const
+  {
+    std::vector<double> values;
+    agree_on_damage([&] { values = file->read_cells(first, count); });
+    return values;
+  }
 
   /// Runs work on the file. If one rank finds it damaged, all throw.
   void read(const std::function<void(const Hdf5File &)> &work) const

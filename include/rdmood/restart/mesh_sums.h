@@ -12,7 +12,11 @@ struct MeshSums
   template <int dim>
   explicit MeshSums(const DistributedMesh<dim> &mesh);
 
-  bool agree_with(const std::vector<double> &others) const;
+  bool agree_with(const std::vector<double> &others) const
+  {
+    return std::equal(values.begin(), values.end(), others.begin(), others.end(),
+                      [&](const double a, const double b) { return std::abs(a - b) <= tolerance; });
+  }
 
   std::vector<double> values;
   double tolerance;

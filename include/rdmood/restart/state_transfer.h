@@ -12,7 +12,12 @@ template <int dim>
 class StateTransfer
 {
 public:
-  explicit StateTransfer(const Space<dim> &space, std::size_t piece_bytes = 1 << 22);
+  explicit StateTransfer(const Space<dim> &space, std::size_t piece_bytes = 1 << 22)
+      : space(space), values_per_cell(std::size_t(space.lattice.size) * (dim + 2)),
+        stretch((space.mesh.n_global - 1) / space.communicator.size() + 1),
+        piece_size(piece_bytes / (values_per_cell * sizeof(double)) + 1)
+  {
+  }
 
   /// Of this rank's stretch.
   GlobalIndex first_cell() const { return piece(0).first; }

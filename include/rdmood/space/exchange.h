@@ -64,9 +64,19 @@ public:
       use(plan.points[i], totals[i]);
   }
 
-  void start(const Values &field);
-  void finish(Values &field);
-  void sum(Values &field);
+  void start(const Values &field)
+  {
+    start([&](const Index point) { return field[point]; });
+  }
+  void finish(Values &field)
+  {
+    finish([&](const Index point, const Value &total) { field[point] = total; });
+  }
+  void sum(Values &field)
+  {
+    start(field);
+    finish(field);
+  }
 
 private:
   void post();

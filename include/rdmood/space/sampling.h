@@ -42,7 +42,12 @@ public:
   bool is_inside(const std::size_t position) const { return found[position]; }
 
   /// Zero on all ranks but the one that has the position.
-  State<dim> own_share(std::size_t position, const FieldOf<dim> &state) const;
+  State<dim> own_share(const std::size_t position, const FieldOf<dim> &state) const
+  {
+    const Location &location = locations[position];
+    return location.cell == no_index ? State<dim>{}
+                                     : evaluate(space, state, location.cell, location.basis);
+  }
 
 private:
   struct Location

@@ -31,11 +31,8 @@ private:
   bool changes_locally() const override { return true; }
 
   void replace(const std::vector<Index> &cells, Level from, Level to);
-  void replace_by_psi(const std::vector<Index> &cells);
-  void remove_high_order(const std::vector<Index> &cells, Level from);
-  /// PSI's contribution less Galerkin's. The jumps and the inflow are the same in both.
-  void psi_change(const LaneIndices &chosen, const CellBatch<dim, degree> &cells, const Values &own,
-                  const CellFlux<dim, degree> &flux, const Values &guess, Values &change) const;
+  /// Takes the cells out of the high-order sum, or else from Galerkin to PSI.
+  void change_high_order(const std::vector<Index> &cells, Level from, bool is_removed);
   void forget_convex_cells();
   /// Updates the candidate where contributions were replaced, on any rank.
   void refresh();

@@ -22,7 +22,11 @@ public:
   void compute(const FieldOf<dim> &state, ExchangeOf<dim> &halo, UpdatedState<dim> &result);
 
   /// Gives back the memory of its fields until the next call.
-  void discard_fields();
+  void discard_fields()
+  {
+    for (FieldOf<dim> *field : {&guess, &sum, &work})
+      discard(*field);
+  }
 
   /// The last sweep's input.
   FieldOf<dim> guess;
@@ -41,7 +45,11 @@ private:
 
   /// The calls of Batches::for_each, after the vertex operators have done the work.
   template <typename Send, typename Complete>
-  void complete_all(const Send &send, const Complete &complete) const;
+  void complete_all(const Send &send, const Complete &complete) const
+  {
+    send();
+    complete(space.by_last_cell.data(), space.by_last_cell.data() + space.n_complete.back());
+  }
 
   const Residuals<dim, degree> &residuals;
   const Space<dim> &space;

@@ -39,7 +39,11 @@ public:
     return stop - current_clock.time < 2 * current_clock.step_share * stable_step();
   }
 
-  FlowView<dim> view() const;
+  FlowView<dim> view() const
+  {
+    return {space,  gas,           current,          &levels(),         boundary_faces,
+            *terms, current_clock, current_extremes, [this] { rest(); }};
+  }
   const FieldOf<dim> &state() const { return current; }
   const Clock &clock() const { return current_clock; }
   const Extremes &extremes() const { return current_extremes; }
@@ -58,7 +62,11 @@ public:
   static int n_lanes();
 
 private:
-  void follow_state();
+  void follow_state()
+  {
+    terms->set_time(current_clock.time);
+    current_extremes = survey(space, gas, *terms, current, &has_problem);
+  }
   [[noreturn]] void fail(const std::string &cause) const;
   std::string fastest_place() const;
   /// Shortens a step in which a term grows too strong for it.

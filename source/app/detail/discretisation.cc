@@ -53,14 +53,6 @@ Discretisation<dim>::Discretisation(const Physics<dim> &physics,
 }
 
 template <int dim>
-FieldOf<dim> Discretisation<dim>::initial_state() const
-{
-  return project<dim>(
-      space, this->gas, [&](const Position<dim> &x) { return this->initial(x, 0); },
-      this->settings.scheme.initial_jumps);
-}
-
-template <int dim>
 FlowFunction<dim> Discretisation<dim>::exact_flow_at(const double time) const
 {
   FlowFunction<dim> flow;

@@ -19,23 +19,6 @@ RunOutput<dim>::Writers::Writers(const Discretisation<dim> &problem, const FlowV
 }
 
 template <int dim>
-RunOutput<dim>::RunOutput(const Discretisation<dim> &problem, const FlowView<dim> &view,
-                          std::ostream &log)
-    : path(problem.settings.output.directory), settings(problem.settings),
-      communicator(view.space.communicator), log(log),
-      writers(std::make_unique<Writers>(problem, view))
-{
-  communicator.on_root([&] { check_output_folder(path); });
-}
-
-template <int dim>
-void RunOutput<dim>::lock(std::unique_ptr<FolderLock> held)
-{
-  communicator.on_root(
-      [&] { held_lock = held ? std::move(held) : std::make_unique<FolderLock>(path); });
-}
-
-template <int dim>
 auto RunOutput<dim>::load(const FoundCheckpoint &found) -> Restart
 {
   Restart restart = writers->checkpoints.load(found);

@@ -72,13 +72,6 @@ void SteadyDriver<dim>::resume(FieldOf<dim> state, const Clock &saved)
 }
 
 template <int dim>
-void SteadyDriver<dim>::move_to(const Discretisation<dim> &problem, FieldOf<dim> state)
-{
-  build_solver(problem, problem.initial_state());
-  start_from(std::move(state));
-}
-
-template <int dim>
 void SteadyDriver<dim>::note_iterate()
 {
   clock.steady = steady->progress();
@@ -86,12 +79,6 @@ void SteadyDriver<dim>::note_iterate()
   if (best.iteration == 0 || clock.steady.degree > best.progress.degree ||
       clock.steady.residual < best.progress.residual)
     best = {steady->state(), clock.steady, iteration()};
-}
-
-template <int dim>
-bool SteadyDriver<dim>::is_done() const
-{
-  return has_converged() || iteration() >= settings.steady.max_iterations || stop_cause != nullptr;
 }
 
 template <int dim>

@@ -19,13 +19,6 @@ void TermList<dim>::append(std::shared_ptr<Term> term)
 }
 
 template <int dim>
-bool TermList<dim>::act_on(const Index cell) const
-{
-  return std::any_of(list.begin(), list.end(),
-                     [&](const Entry &entry) { return entry.acts_on[cell]; });
-}
-
-template <int dim>
 auto TermList<dim>::among(const Cells &cells, const Entry &entry) const -> const Cells &
 {
   if (entry.cells.size() == space.mesh.n_owned)
@@ -35,30 +28,6 @@ auto TermList<dim>::among(const Cells &cells, const Entry &entry) const -> const
     std::copy_if(cells.begin(), cells.end(), std::back_inserter(chosen),
                  [&](const Index cell) { return entry.acts_on[cell]; });
   return chosen;
-}
-
-template <int dim>
-void TermList<dim>::add_high_order(const FieldOf<dim> &state, FieldOf<dim> &residual,
-                                   FieldOf<dim> *predictor) const
-{
-  for (const Entry &entry : list)
-    entry.term->add_high_order(entry.cells, state, 1, residual, predictor);
-}
-
-template <int dim>
-void TermList<dim>::add_high_order(const Cells &cells, const FieldOf<dim> &state,
-                                   const double factor, FieldOf<dim> &residual) const
-{
-  for (const Entry &entry : list)
-    entry.term->add_high_order(among(cells, entry), state, factor, residual, nullptr);
-}
-
-template <int dim>
-void TermList<dim>::add_convex(const Cells &cells, const FieldOf<dim> &state, const double factor,
-                               FieldOf<dim> &residual) const
-{
-  for (const Entry &entry : list)
-    entry.term->add_convex(among(cells, entry), state, factor, residual);
 }
 
 template <int dim>
@@ -93,13 +62,6 @@ void TermList<dim>::widen(const Index cell, const FieldOf<dim> &state, const dou
     if (entry.acts_on[cell])
       entry.term->add_point_rates(cell, state, rates);
   widen_bounds(gas, space, cell, state, rates, dt, low, high);
-}
-
-template <int dim>
-void TermList<dim>::set_time(const double time)
-{
-  for (const Entry &entry : list)
-    entry.term->set_time(time);
 }
 
 template <int dim>

@@ -32,7 +32,12 @@ struct Discretisation : Physics<dim>
 {
   Discretisation(const Physics<dim> &physics, std::unique_ptr<DistributedMesh<dim>> cells);
 
-  FieldOf<dim> initial_state() const;
+  FieldOf<dim> initial_state() const
+  {
+    return project<dim>(
+        space, this->gas, [&](const Position<dim> &x) { return this->initial(x, 0); },
+        this->settings.scheme.initial_jumps);
+  }
   /// The exact solution; the case must have one.
   FlowFunction<dim> exact_flow_at(double time) const;
   /// A formula that is not finite at that time should not wait until the end to be refused.

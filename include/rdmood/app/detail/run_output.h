@@ -16,10 +16,20 @@ public:
   using Restart = typename Checkpoints<dim>::Restart;
 
   /// Touches no file. Throws an InputError if the folder or a probe cannot be used.
-  RunOutput(const Discretisation<dim> &problem, const FlowView<dim> &view, std::ostream &log);
+  RunOutput(const Discretisation<dim> &problem, const FlowView<dim> &view, std::ostream &log)
+      : path(problem.settings.output.directory), settings(problem.settings),
+        communicator(view.space.communicator), log(log),
+        writers(std::make_unique<Writers>(problem, view))
+  {
+    communicator.on_root([&] { check_output_folder(path); });
+  }
 
   /// A lock that the caller already holds is taken over.
-  void lock(std::unique_ptr<FolderLock> held = nullptr);
+  void lock(std::unique_ptr<FolderLock> held = nullptr)
+  {
+    communicator.on_root(
+        [&] { held_lock = held ? std::move(held) : std::make_unique<FolderLock>(path); });
+  }
   /// Takes the record of the checkpoint. The state is the caller's to set.
   Restart load(const FoundCheckpoint &found);
   /// Sets an earlier run's files aside or, after a checkpoint was loaded, goes back to it.

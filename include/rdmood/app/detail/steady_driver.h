@@ -17,9 +17,17 @@ public:
 
   void start_from(FieldOf<dim> state) override;
   void resume(FieldOf<dim> state, const Clock &saved) override;
-  void move_to(const Discretisation<dim> &problem, FieldOf<dim> state) override;
+  void move_to(const Discretisation<dim> &problem, FieldOf<dim> state) override
+  {
+    build_solver(problem, problem.initial_state());
+    start_from(std::move(state));
+  }
 
-  bool is_done() const override;
+  bool is_done() const override
+  {
+    return has_converged() || iteration() >= settings.steady.max_iterations ||
+           stop_cause != nullptr;
+  }
   void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) override;
   /// If the flow has not converged, the view is left with its best state.
   Ending finish(RunOutput<dim> &output, std::ostream &log) override;

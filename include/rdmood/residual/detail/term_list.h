@@ -46,15 +46,31 @@ public:
   TermList(const Space<dim> &space, const Gas<dim> &gas) : space(space), gas(gas) {}
   void append(std::shared_ptr<Term> term);
   const std::vector<Entry> &entries() const { return list; }
-  bool act_on(Index cell) const;
+  bool act_on(const Index cell) const
+  {
+    return std::any_of(list.begin(), list.end(),
+                       [&](const Entry &entry) { return entry.acts_on[cell]; });
+  }
 
   /// For all cells, or for some.
   void add_high_order(const FieldOf<dim> &state, FieldOf<dim> &residual,
-                      FieldOf<dim> *predictor) const;
-  void add_high_order(const Cells &cells, const FieldOf<dim> &state, double factor,
-                      FieldOf<dim> &residual) const;
-  void add_convex(const Cells &cells, const FieldOf<dim> &state, double factor,
-                  FieldOf<dim> &residual) const;
+                      FieldOf<dim> *predictor) const
+  {
+    for (const Entry &entry : list)
+      entry.term->add_high_order(entry.cells, state, 1, residual, predictor);
+  }
+  void add_high_order(const Cells &cells, const FieldOf<dim> &state, const double factor,
+                      FieldOf<dim> &residual) const
+  {
+    for (const Entry &entry : list)
+      entry.term->add_high_order(among(cells, entry), state, factor, residual, nullptr);
+  }
+  void add_convex(const Cells &cells, const FieldOf<dim> &state, const double factor,
+                  FieldOf<dim> &residual) const
+  {
+    for (const Entry &entry : list)
+      entry.term->add_convex(among(cells, entry), state, factor, residual);
+  }
   State<dim> boundary_flux(const typename Term::Face &face, int point,
                            const FieldOf<dim> &state) const;
 
@@ -64,7 +80,11 @@ public:
   void widen(Index cell, const FieldOf<dim> &state, double dt, RecordOf<dim> &low,
              RecordOf<dim> &high) const;
 
-  void set_time(double time);
+  void set_time(const double time)
+  {
+    for (const Entry &entry : list)
+      entry.term->set_time(time);
+  }
   std::string problem() const;
   double fastest_rate(const FieldOf<dim> &state) const;
   /// On all ranks: that of the terms that may surge, at a later time; zero without any.
