@@ -89,6 +89,21 @@ def test_a_subsonic_cylinder_has_no_drag_and_no_wake(finish):
     assert behind == pytest.approx(ahead, rel=0.03)
 
 
+def test_a_cylinders_wake_is_only_truncation_error(finish):
+    def asymmetry(refinements):
+        run = finish("cylinder_subsonic", "Time/Mode=steady", "Scheme/Degree=3",
+                     "Time/Tolerance=1e-6", "Time/Maximum iterations=60",
+                     f"Mesh/Refinements={refinements}", "Output/Probes/a/Point=-0.7, 0",
+                     "Output/Probes/b/Point=0.7, 0")
+        ahead, behind = run.table("probes.csv")["velocity_x"][-2:]
+        return abs(behind / ahead - 1)
+
+    # The true flow is symmetric, and a value at a point converges at the order of the degree.
+    coarse, fine = asymmetry(0), asymmetry(1)
+    print(coarse, fine)
+    assert fine < min(coarse / 2**3, 0.01)
+
+
 @pytest.mark.parametrize("degree", ORDERS)
 @pytest.mark.parametrize("preset", ["tuned", "paper"])
 def test_a_blast_in_a_round_vessel_conserves(finish, tmp_path, preset, degree):

@@ -27,6 +27,8 @@ def test_water_converges(attempt, case, degree):
         assert star["pressure"].mean() == pytest.approx(pressure, rel=tolerance)
         assert star["velocity_x"].mean() == pytest.approx(velocity, abs=200 * tolerance)
         assert star["density"].mean() == pytest.approx(density, rel=tolerance)
+    # No single point rings by more than a gas behind a shock may.
+    assert star["pressure"] == pytest.approx(pressure, rel=0.01)
     assert runs[1].table()["pressure"].min() == pytest.approx(min(pressure, 1e5), abs=3e6)
 
 

@@ -23,7 +23,11 @@ def test_shu_osher(finish):
 
 
 def test_blast_waves(finish):
-    assert finish("blast_waves").error <= 3.2e-2
+    run = finish("blast_waves")
+    # High order must beat second-order finite volumes on as many points.
+    rival = finish("blast_waves", f"Exact solution/Reference cells={run.summary['points']}")
+    rivals_error = abs(rival.table("exact.csv")["density"] - run.table("exact.csv")["density"])
+    assert run.error <= min(rivals_error.mean(), 3.2e-2)
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3])
@@ -109,6 +113,7 @@ def test_a_slow_shock_does_not_ring(finish, degree):
         flow = run.table()
         assert flow["density"][flow["x"] < 0.57] == pytest.approx(3.86, rel=0.01)
     print(degree, coarse.error, fine.error)
+    # A known shortfall: the true order is 1, but the waves behind the shock do not shrink.
     assert math.log(coarse.error / fine.error, 4) > 0.75
 
 
