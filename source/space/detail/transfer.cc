@@ -43,7 +43,7 @@ public:
   CellValues<dim> values(const Gas<dim> &gas) const
   {
     // The root mean square by which a fit misses a jump, over its height, is well above this.
-    constexpr double rough = 0.05;
+    constexpr double rough = 0.02;
     constexpr double negligible = 1e-5;
     const Table inverse_mass = inverse(mass);
     CellValues<dim> best{};
