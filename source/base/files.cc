@@ -4,40 +4,10 @@
 #include <array>
 #include <cerrno>
 #include <cstring>
-#include <fcntl.h>
 #include <fstream>
-#include <unistd.h>
 
 namespace rdmood
 {
-namespace
-{
-bool sync(const std::filesystem::path &path)
-{
-  const int file = open(path.c_str(), O_RDONLY);
-  const bool synced = file >= 0 && fsync(file) == 0;
-  return file >= 0 && close(file) == 0 && synced;
-}
-
-void replace(const std::filesystem::path &path, const std::function<void(std::ostream &)> &write,
-             const std::function<bool(const std::filesystem::path &)> &approve)
-{
-  const std::filesystem::path partial = path.string() + ".partial";
-  std::ofstream out(partial, std::ios::binary);
-  if (out)
-    write(out);
-  if (out)
-    out.close();
-  if (!out || !approve(partial) || std::rename(partial.c_str(), path.c_str()) != 0)
-  {
-    const std::string cause = strerror(errno);
-    std::error_code ignored;
-    std::filesystem::remove(partial, ignored);
-    throw RunFailure(text("Cannot write ", path.string(), ": ", cause, "."));
-  }
-}
-} // namespace
-
 std::string read_file(const std::filesystem::path &path, const std::string &role)
 {
   std::error_code ignored;
@@ -65,22 +35,18 @@ std::string read_file(const std::filesystem::path &path, const std::string &role
 
 void write_file(const std::filesystem::path &path, const std::function<void(std::ostream &)> &write)
 {
-  replace(path, write, [](const auto &) { return true; });
-}
-
-void write_file_durably(const std::filesystem::path &path, const std::string &bytes,
-                        const std::function<void()> &before_rename)
-{
-  replace(
-      path, [&](std::ostream &out) { out << bytes; },
-      [&](const std::filesystem::path &partial)
-      {
-        if (!sync(partial))
-          return false;
-        before_rename();
-        return true;
-      });
-  // For the new name to outlast a power cut. Not every file system can, and the bytes are safe.
-  sync(std::filesystem::absolute(path).parent_path());
+  const std::filesystem::path partial = path.string() + ".partial";
+  std::ofstream out(partial, std::ios::binary);
+  if (out)
+    write(out);
+  if (out)
+    out.close();
+  if (!out || std::rename(partial.c_str(), path.c_str()) != 0)
+  {
+    const std::string cause = strerror(errno);
+    std::error_code ignored;
+    std::filesystem::remove(partial, ignored);
+    throw RunFailure(text("Cannot write ", path.string(), ": ", cause, "."));
+  }
 }
 } // namespace rdmood

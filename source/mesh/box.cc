@@ -57,33 +57,6 @@ RawMesh<2> make_box(const MeshSettings &settings)
   return mesh;
 }
 
-template <>
-RawMesh<3> make_box(const MeshSettings &settings)
-{
-  MeshSettings plain = settings;
-  plain.refinements = 0;
-  plain.periodic = {};
-  const CubeGrid grid(plain);
-  const std::vector<int> &n = settings.cells;
-
-  RawMesh<3> mesh;
-  mesh.vertices.resize(std::size_t(n[0] + 1) * (n[1] + 1) * (n[2] + 1));
-  for (int cube = 0; cube < n[0] * n[1] * n[2]; ++cube)
-    for (const MeshCell<3> &cell :
-         grid.cells({cube % n[0], cube / n[0] % n[1], cube / n[0] / n[1]}))
-    {
-      auto &corners = mesh.simplices.emplace_back();
-      for (int v = 0; v <= 3; ++v)
-      {
-        corners[v] = cell.vertices[v].id;
-        mesh.vertices[corners[v]] = cell.vertices[v].position;
-        if (cell.patches[v] != no_patch)
-          mesh.groups[face_ids(cell, v)] = {grid.sides[cell.patches[v]]};
-      }
-    }
-  return mesh;
-}
-
 CubeGrid::CubeGrid(const MeshSettings &settings) : box(settings)
 {
   for (int &count : box.cells)

@@ -1,5 +1,4 @@
 #include <rdmood/base/instantiate.h>
-#include <rdmood/mesh/detail/geometry.h>
 #include <rdmood/mesh/forest.h>
 #include <rdmood/mesh/make_mesh.h>
 #include <rdmood/mesh/partition.h>
@@ -62,14 +61,5 @@ std::unique_ptr<DistributedMesh<dim>> distribute(CoarseMesh<dim> coarse, const i
                                                 std::move(shapes), coarse.idle_groups);
 }
 
-template <int dim>
-std::unique_ptr<DistributedMesh<dim>> make_mesh(const MeshSettings &settings,
-                                                const Communicator &communicator,
-                                                const MeshReview &review, std::ostream *log)
-{
-  return Geometry<dim>(settings, communicator, review, log).mesh(settings.refinements);
-}
-
 RDMOOD_INSTANTIATE_FUNCTION(distribute);
-RDMOOD_INSTANTIATE_FUNCTION(make_mesh);
 } // namespace rdmood

@@ -71,10 +71,10 @@ std::unique_ptr<DistributedMesh<dim>> Geometry<dim>::mesh(const int refinements)
       return distribute_box(refined, communicator);
 
   CoarseMesh<dim> cells;
-  communicator.on_root(
-      [&] {
-        cells = settings.file.empty() ? make_coarse_mesh(make_box<dim>(refined), refined) : coarse;
-      });
+  communicator.on_root([&] { cells = coarse; });
+  if constexpr (dim < 3)
+    if (settings.file.empty())
+      communicator.on_root([&] { cells = make_coarse_mesh(make_box<dim>(refined), refined); });
   auto result = distribute(std::move(cells), refinements, communicator);
   result->revolve(settings.symmetry, settings.symmetry_origin);
   return result;
