@@ -18,8 +18,6 @@ void for_each_piece(const std::size_t bytes, const std::size_t piece_bytes,
 }
 } // namespace
 
-Communicator::Communicator(MPI_Comm handle) : Communicator(handle, 1 << 30) {}
-
 Communicator::Communicator(MPI_Comm handle, const int piece_bytes)
     : comm(handle), piece_bytes(std::max(piece_bytes, 1))
 {
@@ -31,24 +29,6 @@ void Communicator::reduce(double *values, const int count, MPI_Op operation) con
 {
   if (n_ranks > 1)
     MPI_Allreduce(MPI_IN_PLACE, values, count, MPI_DOUBLE, operation, comm);
-}
-
-double Communicator::min(double value) const
-{
-  reduce(&value, 1, MPI_MIN);
-  return value;
-}
-
-double Communicator::max(double value) const
-{
-  reduce(&value, 1, MPI_MAX);
-  return value;
-}
-
-double Communicator::sum(double value) const
-{
-  reduce(&value, 1, MPI_SUM);
-  return value;
 }
 
 std::string Communicator::first_text(const std::string &own) const
@@ -88,11 +68,6 @@ void Communicator::together(const std::function<void()> &work) const
   if (problem[0] == bad_input)
     throw InputError(problem.substr(1));
   throw RunFailure(problem.substr(1));
-}
-
-void Communicator::on_root(const std::function<void()> &work) const
-{
-  together(is_root() ? work : [] {});
 }
 
 void Communicator::watch_memory(const std::function<void()> &work) const

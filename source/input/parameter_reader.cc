@@ -90,12 +90,6 @@ UserText ParameterReader::text_value(const std::string &key, const std::string &
   return value;
 }
 
-UserText ParameterReader::definitions(const std::string &key, const std::string &help)
-{
-  user_definitions = text_value(key, "", help);
-  return user_definitions;
-}
-
 std::string ParameterReader::path(const std::string &key, const std::string &fallback,
                                   const std::string &help)
 {
@@ -154,18 +148,6 @@ std::optional<double> ParameterReader::optional_number(const std::string &key,
   return value.text.empty() ? fallback : to_number(value, range);
 }
 
-double ParameterReader::number(const std::string &key, const double fallback,
-                               const NumberRange &range, const std::string &help)
-{
-  return *optional_number(key, fallback, range, help);
-}
-
-int ParameterReader::integer(const std::string &key, const int fallback, const int low,
-                             const int high, const std::string &help)
-{
-  return static_cast<int>(number(key, fallback, NumberRange::whole(low, high), help));
-}
-
 std::vector<double> ParameterReader::to_numbers(const UserText &list,
                                                 const NumberRange &range) const
 {
@@ -209,12 +191,6 @@ std::vector<std::size_t> ParameterReader::pick(const std::string &key,
     picked.push_back(name - names.begin());
   }
   return picked;
-}
-
-void ParameterReader::complain(const std::string &key, const std::string &cause)
-{
-  if (first_complaint.empty())
-    first_complaint = text(place_of(key).origin, ": ", cause, ".");
 }
 
 void ParameterReader::refuse_unknown(const ParameterFile::Entry &entry) const

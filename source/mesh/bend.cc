@@ -66,12 +66,6 @@ double Bend<dim>::sag(const Vector<dim> &chord) const
   return farthest;
 }
 
-template <int dim>
-bool Bend<dim>::is_visible(const Position<dim> &from, const Position<dim> &to) const
-{
-  return sag(to - from) > 1e-9 * norm(to - from) + 1e-14 * norm(from);
-}
-
 RDMOOD_INSTANTIATE_DIMS(Bend);
 
 Bulge Bulge::through(const std::function<Vector<3>(const FacePoint &)> &offset)

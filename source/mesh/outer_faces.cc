@@ -1,19 +1,8 @@
 #include <rdmood/base/instantiate.h>
-#include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/outer_faces.h>
 
 namespace rdmood
 {
-template <int dim>
-bool OuterFace<dim>::covers(const Vector<dim> &offset, const double tolerance) const
-{
-  // The edges count: of a square that is cut both ways, each centre lies on the other diagonal.
-  return std::abs(dot(offset, outer_normal)) < 2 * tolerance * reach &&
-         std::all_of(gradients.begin(), gradients.end(),
-                     [&](const Vector<dim> &gradient)
-                     { return 1. / dim + dot(gradient, offset) > -tolerance; });
-}
-
 template <int dim>
 OuterFaces<dim> outer_faces(const std::vector<MeshCell<dim>> &cells, const RawMesh<dim> &raw,
                             KnownConnectivity<dim> known)
@@ -44,6 +33,5 @@ OuterFaces<dim> outer_faces(const std::vector<MeshCell<dim>> &cells, const RawMe
   return faces;
 }
 
-RDMOOD_INSTANTIATE_DIMS(OuterFace);
 RDMOOD_INSTANTIATE_FUNCTION(outer_faces);
 } // namespace rdmood

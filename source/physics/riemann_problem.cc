@@ -33,11 +33,6 @@ RiemannProblem::RiemannProblem(const EquationOfState &material, const Primitives
   right_tail = right[1] + velocity_drop(right, pressure);
 }
 
-double RiemannProblem::velocity_drop(const Primitives<1> &side, const double p) const
-{
-  return gas.wave(side[0], side[2], p).slowing;
-}
-
 Primitives<1> RiemannProblem::left_half(const Primitives<1> &side, const double contact,
                                         const double speed) const
 {

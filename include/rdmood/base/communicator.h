@@ -14,7 +14,7 @@ namespace rdmood
 class Communicator
 {
 public:
-  explicit Communicator(MPI_Comm handle = MPI_COMM_WORLD);
+  explicit Communicator(MPI_Comm handle = MPI_COMM_WORLD) : Communicator(handle, 1 << 30) {}
   /// MPI counts in an int, so long lists travel in pieces of at most this many bytes.
   Communicator(MPI_Comm handle, int piece_bytes);
 
@@ -23,9 +23,9 @@ public:
   int size() const { return n_ranks; }
   bool is_root() const { return my_rank == 0; }
 
-  double min(double value) const;
-  double max(double value) const;
-  double sum(double value) const;
+  double min(const double value) const { return reduced(value, MPI_MIN); }
+  double max(const double value) const { return reduced(value, MPI_MAX); }
+  double sum(const double value) const { return reduced(value, MPI_SUM); }
   /// Reduces `count` values in place.
   void reduce(double *values, int count, MPI_Op operation) const;
 
@@ -37,7 +37,10 @@ public:
   void together(const std::function<void()> &work) const;
 
   /// The same for work that only the root does.
-  void on_root(const std::function<void()> &work) const;
+  void on_root(const std::function<void()> &work) const
+  {
+    together(is_root() ? work : [] {});
+  }
 
   /// Runs work that communicates. A single rank gets a RunFailure if the memory runs out. One of
   /// several cannot tell the others, and so keeps its std::bad_alloc.
@@ -100,6 +103,12 @@ private:
     const void *data;
     std::size_t count;
   };
+
+  double reduced(double value, MPI_Op operation) const
+  {
+    reduce(&value, 1, operation);
+    return value;
+  }
 
   void deliver(const std::vector<Message> &messages, std::size_t item_size,
                const std::function<void *(int, std::size_t)> &make_room) const;

@@ -5,7 +5,6 @@
 #include <rdmood/input/parameter_file.h>
 
 #include <functional>
-#include <limits>
 #include <optional>
 
 namespace rdmood
@@ -54,7 +53,11 @@ public:
   std::vector<UserText> labels() const;
 
   /// Numbers may be formulas of these, once they are read.
-  UserText definitions(const std::string &key, const std::string &help);
+  UserText definitions(const std::string &key, const std::string &help)
+  {
+    user_definitions = text_value(key, "", help);
+    return user_definitions;
+  }
 
   UserText text_value(const std::string &key, const std::string &fallback, const std::string &help);
   /// Relative to the file that names it.
@@ -64,9 +67,16 @@ public:
   /// Without a fallback, an unset key gives nothing.
   std::optional<double> optional_number(const std::string &key, std::optional<double> fallback,
                                         const NumberRange &range, const std::string &help);
-  double number(const std::string &key, double fallback, const NumberRange &range,
-                const std::string &help);
-  int integer(const std::string &key, int fallback, int low, int high, const std::string &help);
+  double number(const std::string &key, const double fallback, const NumberRange &range,
+                const std::string &help)
+  {
+    return *optional_number(key, fallback, range, help);
+  }
+  int integer(const std::string &key, const int fallback, const int low, const int high,
+              const std::string &help)
+  {
+    return static_cast<int>(number(key, fallback, NumberRange::whole(low, high), help));
+  }
   std::vector<double> numbers(const std::string &key, const std::vector<double> &fallback,
                               const NumberRange &range, const std::string &help);
   /// The numbers in a part of a value.
@@ -102,7 +112,11 @@ public:
   /// Where a key of the current section is set, or would be.
   UserText place_of(const std::string &key) const;
   /// Notes a fault that a misspelt key could explain, and so should not be reported before one.
-  void complain(const std::string &key, const std::string &cause);
+  void complain(const std::string &key, const std::string &cause)
+  {
+    if (first_complaint.empty())
+      first_complaint = text(place_of(key).origin, ": ", cause, ".");
+  }
 
   /// Throws for the first key that nothing has read, or else for the first complaint.
   void finish() const;

@@ -42,7 +42,10 @@ struct Bend
   double sag(const Vector<dim> &chord) const;
 
   /// Whether the sag is more than the rounding of a straight edge's nodes.
-  bool is_visible(const Position<dim> &from, const Position<dim> &to) const;
+  bool is_visible(const Position<dim> &from, const Position<dim> &to) const
+  {
+    return sag(to - from) > 1e-9 * norm(to - from) + 1e-14 * norm(from);
+  }
 
   std::array<Vector<dim>, size> coefficients{};
 };

@@ -18,7 +18,14 @@ struct OuterFace
 {
   /// Whether a point at this offset from the centre lies on the face, to within `tolerance` times
   /// its size.
-  bool covers(const Vector<dim> &offset, double tolerance) const;
+  bool covers(const Vector<dim> &offset, const double tolerance) const
+  {
+    // The edges count: of a square that is cut both ways, each centre lies on the other diagonal.
+    return std::abs(dot(offset, outer_normal)) < 2 * tolerance * reach &&
+           std::all_of(gradients.begin(), gradients.end(),
+                       [&](const Vector<dim> &gradient)
+                       { return 1. / dim + dot(gradient, offset) > -tolerance; });
+  }
 
   std::array<Index, dim> vertices;
   Position<dim> centre;

@@ -20,7 +20,10 @@ public:
 
 private:
   /// How much the wave that brings `side` to pressure p slows the flow towards the contact.
-  double velocity_drop(const Primitives<1> &side, double p) const;
+  double velocity_drop(const Primitives<1> &side, const double p) const
+  {
+    return gas.wave(side[0], side[2], p).slowing;
+  }
   /// The solution left of the contact; the right half is its mirror image.
   Primitives<1> left_half(const Primitives<1> &side, double contact, double speed) const;
 

@@ -1,4 +1,3 @@
-#include <rdmood/mesh/cell.h>
 #include <rdmood/mesh/curving/local_surface.h>
 
 #include <tuple>

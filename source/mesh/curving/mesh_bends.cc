@@ -4,27 +4,14 @@ namespace rdmood
 {
 namespace
 {
-Exponents edge_exponents(const CellEdge &edge)
-{
-  Exponents exponents{};
-  exponents[edge[0]] = exponents[edge[1]] = 1;
-  return exponents;
-}
-
-template <int dim>
-EntityKey edge_key(const MeshCell<dim> &cell, const CellEdge &edge)
-{
-  return entity_key(cell, edge_exponents(edge));
-}
-
 /// Turns a bend from the cell's direction to the stored one, or back.
 template <int dim>
 Bend<dim> turned(const Bend<dim> &bend, const MeshCell<dim> &cell, const CellEdge &edge)
 {
-  const unsigned int common = common_shift(cell, edge_exponents(edge));
-  return vertex_token(cell.vertices[edge[0]], common) < vertex_token(cell.vertices[edge[1]], common)
-             ? bend
-             : bend.reversed();
+  const MeshVertex<dim> &from = cell.vertices[edge[0]];
+  const MeshVertex<dim> &to = cell.vertices[edge[1]];
+  const unsigned int common = from.shift & to.shift;
+  return vertex_token(from, common) < vertex_token(to, common) ? bend : bend.reversed();
 }
 } // namespace
 
@@ -97,26 +84,6 @@ std::optional<CellShape<dim>> MeshBends<dim>::shape(const MeshCell<dim> &cell) c
             std::max(shape.sag, norm(shape.offset(on_face(dim, face, {1. / 3, 1. / 3, 1. / 3}))));
     }
   return is_curved ? std::optional(shape) : std::nullopt;
-}
-
-template <int dim>
-bool MeshBends<dim>::is_on_boundary(const MeshCell<dim> &cell, const CellEdge &edge) const
-{
-  return boundary.count(edge_key(cell, edge)) > 0;
-}
-
-template <int dim>
-bool MeshBends<dim>::is_bent(const MeshCell<dim> &cell, const CellEdge &edge) const
-{
-  return bends.count(edge_key(cell, edge)) > 0;
-}
-
-template <int dim>
-bool MeshBends<dim>::is_free(const MeshCell<dim> &cell, const CellEdge &edge) const
-{
-  const EntityKey key = edge_key(cell, edge);
-  return (boundary.count(key) == 0 || in_planes.count(key) > 0) && straightened.count(key) == 0 &&
-         !(cell.vertices[edge[0]].on_periodic_side && cell.vertices[edge[1]].on_periodic_side);
 }
 
 template <int dim>

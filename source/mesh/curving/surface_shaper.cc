@@ -1,13 +1,9 @@
-#include <rdmood/mesh/cell.h>
 #include <rdmood/mesh/curving/surface_shaper.h>
+
+#include <algorithm>
 
 namespace rdmood
 {
-void SurfaceShaper::keep(const Index from, const Index to)
-{
-  kept.insert({std::min(from, to), std::max(from, to)});
-}
-
 void SurfaceShaper::shape(const Triangle &triangle, const std::array<Position<3>, 3> &corners,
                           const Surface &surface)
 {

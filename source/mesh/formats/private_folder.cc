@@ -6,12 +6,6 @@
 
 namespace rdmood
 {
-PrivateFolder::~PrivateFolder()
-{
-  std::error_code ignored;
-  std::filesystem::remove_all(folder, ignored);
-}
-
 std::string PrivateFolder::add(const std::string &name, const std::string &bytes)
 {
   if (folder.empty())

@@ -22,11 +22,22 @@ public:
   /// Nothing for a straight cell.
   std::optional<CellShape<dim>> shape(const MeshCell<dim> &cell) const;
 
-  bool is_on_boundary(const MeshCell<dim> &cell, const CellEdge &edge) const;
-  bool is_bent(const MeshCell<dim> &cell, const CellEdge &edge) const;
+  bool is_on_boundary(const MeshCell<dim> &cell, const CellEdge &edge) const
+  {
+    return boundary.count(edge_key(cell, edge)) > 0;
+  }
+  bool is_bent(const MeshCell<dim> &cell, const CellEdge &edge) const
+  {
+    return bends.count(edge_key(cell, edge)) > 0;
+  }
 
   /// Whether mending may bend it: inside the domain, or within a plane wall.
-  bool is_free(const MeshCell<dim> &cell, const CellEdge &edge) const;
+  bool is_free(const MeshCell<dim> &cell, const CellEdge &edge) const
+  {
+    const EntityKey key = edge_key(cell, edge);
+    return (boundary.count(key) == 0 || in_planes.count(key) > 0) && straightened.count(key) == 0 &&
+           !(cell.vertices[edge[0]].on_periodic_side && cell.vertices[edge[1]].on_periodic_side);
+  }
 
   /// The part of a move that a free edge may make.
   Vector<dim> allowed(const MeshCell<dim> &cell, const CellEdge &edge,
@@ -51,6 +62,13 @@ public:
   const std::vector<MeshCell<dim>> &cells;
 
 private:
+  static EntityKey edge_key(const MeshCell<dim> &cell, const CellEdge &edge)
+  {
+    Exponents exponents{};
+    exponents[edge[0]] = exponents[edge[1]] = 1;
+    return entity_key(cell, exponents);
+  }
+
   KnownConnectivity<dim> connectivity;
 
   /// Each runs from its vertex with the lower token.

@@ -17,7 +17,10 @@ public:
   SurfaceShaper(Bends<3> &bends, Bulges &bulges) : bends(bends), bulges(bulges) {}
 
   /// The edge keeps the bend that it has, or stays straight.
-  void keep(Index from, Index to);
+  void keep(const Index from, const Index to)
+  {
+    kept.insert({std::min(from, to), std::max(from, to)});
+  }
 
   /// An edge takes its bend from the first triangle that has it.
   void shape(const Triangle &triangle, const std::array<Position<3>, 3> &corners,

@@ -12,7 +12,11 @@ public:
   PrivateFolder() = default;
   PrivateFolder(const PrivateFolder &) = delete;
   PrivateFolder &operator=(const PrivateFolder &) = delete;
-  ~PrivateFolder();
+  ~PrivateFolder()
+  {
+    std::error_code ignored;
+    std::filesystem::remove_all(folder, ignored);
+  }
 
   /// Writes a file, and returns its path.
   std::string add(const std::string &name, const std::string &bytes);
