@@ -41,14 +41,12 @@ std::string NumberRange::description() const
 {
   if (is_whole)
     return text("a whole number from ", std::lround(low), " to ", std::lround(high));
-  const char *const kind = "a number";
-  const NumberRange any;
-  if (low == any.low)
-    return kind;
-  if (high == any.high)
-    return text(kind, excludes_low ? " above " : " of at least ", low);
-  return text(kind, excludes_low ? " above " : " from ", low, excludes_low ? " and up to " : " to ",
-              high);
+  if (low == NumberRange().low)
+    return "a number";
+  if (high == NumberRange().high)
+    return text(excludes_low ? "a number above " : "a number of at least ", low);
+  return excludes_low ? text("a number above ", low, " and up to ", high)
+                      : text("a number from ", low, " to ", high);
 }
 
 void ParameterReader::section(const std::string &name, const std::function<void()> &read)

@@ -1,7 +1,6 @@
 #include <rdmood/element/lattice.h>
 #include <rdmood/input/scheme_parameters.h>
 #include <rdmood/input/settings.h>
-#include <rdmood/input/text.h>
 #include <rdmood/mesh/formats/mesh_file.h>
 
 #include <cmath>
@@ -15,6 +14,7 @@ constexpr int max_refinements = 20;
 constexpr int max_box_cells = 1000000000;
 constexpr int max_outputs = 1000000;
 constexpr int max_line_points = 1000000;
+constexpr NumberRange non_negative{0};
 
 /// Declares and reads every key.
 class CaseReader
@@ -51,6 +51,7 @@ public:
 
 private:
   int dimension() const { return std::max(1, settings.mesh.dimension()); }
+  bool is_set(const std::string &key) const { return !reader.place_of(key).text.empty(); }
 
   void for_each_label(void (CaseReader::*read)(const UserText &))
   {
@@ -170,7 +171,7 @@ private:
     settings.gamma = reader.number("Gamma", 1.4, NumberRange::above(1, 10),
                                    "The ratio of specific heats, or a stiffened gas's exponent.");
     settings.stiffening_pressure =
-        reader.number("Stiffening pressure", 0, NumberRange::between(0, 1e100),
+        reader.number("Stiffening pressure", 0, non_negative,
                       "p_inf in p = (Gamma - 1) rho e - Gamma p_inf. Pressures may fall to -p_inf. "
                       "0 is the ideal gas.");
   }
@@ -191,11 +192,8 @@ private:
   FlowTexts read_flow(const std::string &density, const std::string &velocity,
                       const std::string &pressure)
   {
-    FlowTexts flow;
-    flow.density = reader.text_value("Density", "", density);
-    flow.velocity = reader.text_value("Velocity", "", velocity);
-    flow.pressure = reader.text_value("Pressure", "", pressure);
-    return flow;
+    return {reader.text_value("Density", "", density), reader.text_value("Velocity", "", velocity),
+            reader.text_value("Pressure", "", pressure)};
   }
 
   void read_initial_state()
@@ -232,7 +230,7 @@ private:
                                      {"outflow", BoundaryType::outflow},
                                      {"reservoir", BoundaryType::reservoir}},
                                     "Must be set. An inflow also serves as a far field.");
-    if (reader.place_of("Type").text.empty())
+    if (!is_set("Type"))
       reader.complain("Type", "this must be set, to wall, inflow, outflow or reservoir");
 
     const std::string for_inflow =
@@ -253,10 +251,10 @@ private:
         {BoundaryType::outflow, {"Pressure"}},
         {BoundaryType::reservoir, {"Density", "Pressure", "Direction"}}};
     for (const std::string key : {"Density", "Velocity", "Pressure", "Direction"})
-      if (!reader.place_of(key).text.empty() && keys.at(boundary.type).count(key) == 0)
+      if (is_set(key) && keys.at(boundary.type).count(key) == 0)
         reader.complain(key, "this type of boundary has no use for it");
     for (const std::string key : {"Density", "Pressure"})
-      if (boundary.type == BoundaryType::reservoir && reader.place_of(key).text.empty())
+      if (boundary.type == BoundaryType::reservoir && !is_set(key))
         reader.complain(key, "a reservoir needs this");
   }
 
@@ -272,9 +270,8 @@ private:
         reader.integer("Maximum iterations", steady.max_iterations, 1, max_outputs,
                        "steady: after these, a flow that has not converged ends with status 3.");
 
-    const std::optional<double> final_time =
-        reader.optional_number("Final time", {}, NumberRange::between(0, 1e100),
-                               "Must be set, unless steady. It is reached exactly.");
+    const std::optional<double> final_time = reader.optional_number(
+        "Final time", {}, non_negative, "Must be set, unless steady. It is reached exactly.");
     if (!final_time && !steady.is_on)
       reader.complain("Final time", "this must be set");
     settings.final_time = final_time.value_or(0);
@@ -283,7 +280,7 @@ private:
         "The step is CFL * altitude / (degree * (|u| + c)) at the worst place. The "
         "default suits the dimension, the degree and the time stepping.");
     settings.wall_time_limit =
-        reader.number("Wall time limit", 0, NumberRange::between(0, 1e100),
+        reader.number("Wall time limit", 0, non_negative,
                       "Seconds after which the run saves a checkpoint and stops; 0 for no limit.");
   }
 
@@ -292,7 +289,7 @@ private:
     ExactSettings &exact = settings.exact;
     exact.origin = reader.place_of("Type");
     exact.type = reader.choice<ExactType>(
-        "Type", reader.place_of("Density").text.empty() ? ExactType::none : ExactType::formula,
+        "Type", is_set("Density") ? ExactType::formula : ExactType::none,
         {{"none", ExactType::none},
          {"formula", ExactType::formula},
          {"riemann", ExactType::riemann},
@@ -307,7 +304,7 @@ private:
     if (exact.type == ExactType::formula && exact.formulas.density.text.empty())
       reader.complain("Density", "the type formula needs this");
     for (const std::string key : {"Density", "Velocity", "Pressure"})
-      if (exact.type != ExactType::formula && !reader.place_of(key).text.empty())
+      if (exact.type != ExactType::formula && is_set(key))
         settings.warnings.push_back(
             text(reader.place_of(key).origin, " is unused, since the type is not formula."));
 
@@ -352,18 +349,14 @@ private:
   {
     CoefficientSettings &wanted = settings.output.coefficients;
     wanted.origin = reader.place_of("Reference length");
-    wanted.reference_length =
-        reader
-            .optional_number("Reference length", {}, NumberRange::above(0),
-                             "Such as the chord. With one, the run writes the walls' lift, drag, "
-                             "moment and pressure coefficients.")
-            .value_or(0);
-    wanted.reference_area =
-        reader
-            .optional_number("Reference area", {}, NumberRange::above(0),
-                             "Such as the planform's; in a plane, for unit depth. For a solid body "
-                             "it is the square of the length if only one of them is set.")
-            .value_or(0);
+    const auto size = [&](const std::string &key, const std::string &help)
+    { return reader.optional_number(key, {}, NumberRange::above(0), help).value_or(0); };
+    wanted.reference_length = size(
+        "Reference length", "Such as the chord. With one, the run writes the walls' lift, drag, "
+                            "moment and pressure coefficients.");
+    wanted.reference_area = size(
+        "Reference area", "Such as the planform's; in a plane, for unit depth. For a solid body "
+                          "it is the square of the length if only one of them is set.");
     if (wanted.reference_length == 0 && wanted.reference_area > 0)
     {
       wanted.origin = reader.place_of("Reference area");
@@ -384,13 +377,13 @@ private:
     const std::string help = "Of the free stream; the inflows' if empty.";
     wanted.free_stream = read_flow(help, help, help);
     for (const std::string key : {"Density", "Velocity", "Pressure"})
-      if (wanted.reference_length == 0 && !reader.place_of(key).text.empty())
+      if (wanted.reference_length == 0 && is_set(key))
         reader.complain("Reference length", "coefficients need this");
   }
 
   double read_interval(const std::string &key, const std::string &help)
   {
-    const double interval = reader.number(key, 0, NumberRange::between(0, 1e100), help);
+    const double interval = reader.number(key, 0, non_negative, help);
     if (interval > 0 && !settings.steady.is_on && settings.final_time / interval > max_outputs)
       reader.complain(key, text("this would write more than ", max_outputs, " times"));
     return interval;

@@ -1,7 +1,7 @@
+#include <rdmood/base/index_set.h>
 #include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mesh/coarse_mesh.h>
-#include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/curving/fitted_boundary.h>
 #include <rdmood/mesh/curving/fitted_surface.h>
 #include <rdmood/mesh/curving/shapes.h>
@@ -46,18 +46,15 @@ private:
 
   void curve()
   {
-    std::pair<Bends<dim>, Bulges> fitted;
-    const bool must_fit = settings.curving == Curving::fitted && !raw.knows_shape;
-    if (must_fit)
-    {
-      if constexpr (dim == 2)
-        fitted.first =
-            fit_boundary(mesh.cells, settings.corner_angle, settings.symmetry != Symmetry::plane);
-      else
-        fitted = fit_surface(mesh.cells, settings.corner_angle);
-    }
-    curve_cells(mesh, must_fit ? fitted.first : raw.bends, must_fit ? fitted.second : raw.bulges,
-                name, connectivity);
+    const auto follow = [&](const Bends<dim> &bends, const Bulges &bulges)
+    { curve_cells(mesh, bends, bulges, name, connectivity); };
+    const bool has_axis = settings.symmetry != Symmetry::plane;
+    if (settings.curving != Curving::fitted || raw.knows_shape)
+      follow(raw.bends, raw.bulges);
+    else if constexpr (dim == 2)
+      follow(fit_boundary(mesh.cells, settings.corner_angle, has_axis), {});
+    else
+      std::apply(follow, fit_surface(mesh.cells, settings.corner_angle));
   }
 
   void make_cells()
@@ -204,26 +201,17 @@ private:
   /// A surface that was not joined to its neighbour, or not cut out of it, is a part of its own.
   void warn_of_parts()
   {
-    std::vector<bool> is_reached(mesh.cells.size(), false);
+    IndexSet reached(mesh.cells.size());
     std::vector<Position<dim>> places;
-    for (Index first = 0; first < mesh.cells.size(); ++first)
+    for (Index first = 0, next = 0; first < mesh.cells.size(); ++first)
     {
-      if (is_reached[first])
-        continue;
-      places.push_back(mesh.cells[first].centre());
-      is_reached[first] = true;
-      for (std::vector<Index> front{first}; !front.empty();)
-      {
-        const Index cell = front.back();
-        front.pop_back();
+      if (reached.insert(first))
+        places.push_back(mesh.cells[first].centre());
+      for (; next < reached.members().size(); ++next)
         for (int face = 0; face <= dim; ++face)
-          for (const Corner &twin : connectivity->twins(mesh.cells, {cell, face}))
-            if (!is_reached[twin.cell])
-            {
-              is_reached[twin.cell] = true;
-              front.push_back(twin.cell);
-            }
-      }
+          for (const Corner &twin :
+               connectivity->twins(mesh.cells, {reached.members()[next], face}))
+            reached.insert(twin.cell);
     }
     if (places.size() > 1)
       mesh.warnings.push_back(text(

@@ -34,8 +34,6 @@ std::vector<Corner> Connectivity<dim>::twins(const std::vector<MeshCell<dim>> &c
 {
   const auto key_of = [&](const Corner f)
   { return entity_key(cells[f.cell], face_exponents(dim, f.vertex)); };
-  const auto same = [](const Corner a, const Corner b)
-  { return a.cell == b.cell && a.vertex == b.vertex; };
   const EntityKey key = key_of(face);
   const Index first = cell_vertices[face.cell][face_vertex(dim, face.vertex, 0)];
   const Index middle = cell_vertices[face.cell][face_vertex(dim, face.vertex, dim / 2)];
@@ -52,7 +50,8 @@ std::vector<Corner> Connectivity<dim>::twins(const std::vector<MeshCell<dim>> &c
     for (int opposite = 0; opposite <= dim; ++opposite)
     {
       const Corner other{corner.cell, opposite};
-      const auto is_other = [&](const Corner f) { return same(f, other); };
+      const auto is_other = [&](const Corner f)
+      { return f.cell == other.cell && f.vertex == opposite; };
       if (opposite != corner.vertex && !is_other(face) && key_of(other) == key &&
           std::none_of(found.begin(), found.end(), is_other))
         found.push_back(other);

@@ -1,9 +1,12 @@
+#include <rdmood/mesh/box_forest.h>
 #include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/forest.h>
 #include <rdmood/mesh/refinement.h>
 
 #include <p4est_extended.h>
 #include <p4est_ghost.h>
+#include <p8est_extended.h>
+#include <p8est_ghost.h>
 
 #include <memory>
 
@@ -13,6 +16,24 @@ namespace
 {
 template <typename Object>
 using Owned = std::unique_ptr<Object, void (*)(Object *)>;
+
+/// Calls visit(tree, leaf, owner) for this rank's quadrants or octants, and then for its ghosts.
+template <typename Tree, typename Leaf, typename Forest, typename Ghosts, typename Visitor>
+void for_each_leaf(const Forest &forest, Ghosts &ghosts, const Visitor &visit)
+{
+  for (p4est_topidx_t tree = forest.first_local_tree; tree <= forest.last_local_tree; ++tree)
+  {
+    sc_array_t &leaves = static_cast<Tree *>(sc_array_index(forest.trees, tree))->quadrants;
+    for (std::size_t i = 0; i < leaves.elem_count; ++i)
+      visit(tree, *static_cast<const Leaf *>(sc_array_index(&leaves, i)), forest.mpirank);
+  }
+  for (int owner = 0; owner < forest.mpisize; ++owner)
+    for (p4est_locidx_t g = ghosts.proc_offsets[owner]; g < ghosts.proc_offsets[owner + 1]; ++g)
+    {
+      const Leaf &leaf = *static_cast<const Leaf *>(sc_array_index(&ghosts.ghosts, g));
+      visit(leaf.p.piggy3.which_tree, leaf, owner);
+    }
+}
 
 /// Where p4est's corners and faces of a tree are in its two triangles.
 constexpr std::array<Corner, 4> tree_corners{{{0, 0}, {0, 1}, {1, 2}, {0, 2}}};
@@ -106,19 +127,42 @@ std::vector<MeshCell<2>> refine_in_forest(const std::vector<MeshCell<2>> &coarse
   const Refinement<2> refinement(coarse, times);
   std::vector<MeshCell<2>> cells;
   cells.reserve(2 * (forest->local_num_quadrants + ghosts->ghosts.elem_count));
-  for (p4est_topidx_t tree = forest->first_local_tree; tree <= forest->last_local_tree; ++tree)
+  const auto add = [&](const p4est_topidx_t tree, const p4est_quadrant_t &quadrant, const int owner)
+  { split(refinement, tree, quadrant, owner, cells); };
+  for_each_leaf<p4est_tree_t, p4est_quadrant_t>(*forest, *ghosts, add);
+  return cells;
+}
+
+std::vector<MeshCell<3>> cells_in_forest(const CubeGrid &grid, const Communicator &communicator)
+{
+  // Every rank holds all trees, so they are as few as the numbers of cubes allow.
+  const std::vector<int> &n = grid.box.cells;
+  int level = 0;
+  while (level < P8EST_QMAXLEVEL && ((n[0] | n[1] | n[2]) >> level & 1) == 0)
+    ++level;
+  const auto &periodic = grid.box.periodic;
+  const Owned<p8est_connectivity_t> trees(p8est_connectivity_new_brick(n[0] >> level, n[1] >> level,
+                                                                       n[2] >> level, periodic[0],
+                                                                       periodic[1], periodic[2]),
+                                          p8est_connectivity_destroy);
+  const Owned<p8est_t> forest(
+      p8est_new_ext(communicator.handle(), trees.get(), 0, level, 1, 0, nullptr, nullptr),
+      p8est_destroy);
+  const Owned<p8est_ghost_t> ghosts(p8est_ghost_new(forest.get(), P8EST_CONNECT_FULL),
+                                    p8est_ghost_destroy);
+
+  std::vector<MeshCell<3>> cells;
+  cells.reserve(6 * (forest->local_num_quadrants + ghosts->ghosts.elem_count));
+  const auto add = [&](const p4est_topidx_t tree, const p8est_quadrant_t &octant, const int owner)
   {
-    sc_array_t *quadrants = &p4est_tree_array_index(forest->trees, tree)->quadrants;
-    for (std::size_t q = 0; q < quadrants->elem_count; ++q)
-      split(refinement, tree, *p4est_quadrant_array_index(quadrants, q), communicator.rank(),
-            cells);
-  }
-  for (int owner = 0; owner < communicator.size(); ++owner)
-    for (p4est_locidx_t g = ghosts->proc_offsets[owner]; g < ghosts->proc_offsets[owner + 1]; ++g)
-    {
-      const p4est_quadrant_t &quadrant = *p4est_quadrant_array_index(&ghosts->ghosts, g);
-      split(refinement, quadrant.p.piggy3.which_tree, quadrant, owner, cells);
-    }
+    const double *origin = &trees->vertices[3L * trees->tree_to_vertex[8L * tree]];
+    CubeGrid::Cube cube{octant.x, octant.y, octant.z};
+    for (int d = 0; d < 3; ++d)
+      cube[d] = (static_cast<int>(origin[d]) << level) + cube[d] / (P8EST_ROOT_LEN >> level);
+    for (const MeshCell<3> &cell : grid.cells(cube))
+      cells.emplace_back(cell).owner = owner;
+  };
+  for_each_leaf<p8est_tree_t, p8est_quadrant_t>(*forest, *ghosts, add);
   return cells;
 }
 } // namespace rdmood

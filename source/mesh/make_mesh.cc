@@ -10,23 +10,19 @@ namespace
 {
 void broadcast(std::vector<Patch> &patches, const Communicator &communicator)
 {
-  std::vector<std::size_t> sizes;
-  sizes.reserve(patches.size());
-  for (const Patch &patch : patches)
-    sizes.push_back(patch.size());
-  communicator.broadcast(sizes);
-  patches.resize(sizes.size());
-
-  for (std::size_t p = 0; p < patches.size(); ++p)
+  const auto roots_count = [&](const std::size_t own)
+  { return static_cast<std::size_t>(communicator.max(communicator.is_root() ? own : 0)); };
+  patches.resize(roots_count(patches.size()));
+  for (Patch &patch : patches)
   {
-    std::vector<BoundaryGroup> groups(patches[p].begin(), patches[p].end());
-    groups.resize(sizes[p]);
+    std::vector<BoundaryGroup> groups(patch.begin(), patch.end());
+    groups.resize(roots_count(groups.size()));
     for (BoundaryGroup &group : groups)
     {
       communicator.broadcast(group.name);
       communicator.broadcast(group.number);
     }
-    patches[p] = Patch(groups.begin(), groups.end());
+    patch = Patch(groups.begin(), groups.end());
   }
 }
 

@@ -2,7 +2,6 @@
 #include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/partition.h>
 
-#include <deal.II/lac/dynamic_sparsity_pattern.h>
 #include <deal.II/lac/sparsity_pattern.h>
 #include <deal.II/lac/sparsity_tools.h>
 

@@ -150,9 +150,8 @@ double likeliest_period(OuterFaces<dim> faces, const int direction, const double
           period <= tolerance)
         continue;
       const auto known = measures.lower_bound(period - tolerance);
-      measures[known != measures.end() && known->first <= period + tolerance ? known->first
-                                                                             : period] +=
-          a->measure;
+      const bool is_known = known != measures.end() && known->first <= period + tolerance;
+      measures[is_known ? known->first : period] += a->measure;
     }
   const auto best =
       std::max_element(measures.begin(), measures.end(),
@@ -221,16 +220,13 @@ void tie_direction(std::vector<MeshVertex<dim>> &vertices, const OuterFaces<dim>
   {
     // A blade without thickness has matching sides too.
     OuterFaces<dim> free_faces;
-    std::copy_if(faces.begin(), faces.end(), std::back_inserter(free_faces),
-                 [&](const OuterFace<dim> &face)
-                 {
-                   return !settings.has_condition ||
-                          std::none_of(face.patch.begin(), face.patch.end(),
-                                       settings.has_condition);
-                 });
-    if (Sides shifted =
-            shifted_sides(vertices, free_faces, direction, matching_share * (ends[1] - ends[0]));
-        !shifted.images.empty() || !shifted.problem.empty())
+    for (const OuterFace<dim> &face : faces)
+      if (!settings.has_condition ||
+          std::none_of(face.patch.begin(), face.patch.end(), settings.has_condition))
+        free_faces.push_back(face);
+    Sides shifted =
+        shifted_sides(vertices, free_faces, direction, matching_share * (ends[1] - ends[0]));
+    if (!shifted.images.empty() || !shifted.problem.empty())
       sides = std::move(shifted);
   }
   if (sides.images.empty())

@@ -3,22 +3,6 @@
 
 namespace rdmood
 {
-namespace
-{
-template <int dim>
-Primitives<dim> primitives_of(const double density, const Vector<dim> &velocity,
-                              const double pressure)
-{
-  Primitives<dim> w{};
-  w[0] = density;
-  for (int d = 0; d < dim; ++d)
-    w[1 + d] = velocity[d];
-  w[dim + 1] = pressure;
-  return w;
-}
-
-} // namespace
-
 template <int dim>
 std::optional<Primitives<dim>> leaving_state(const Gas<dim> &gas, const Primitives<dim> &inside,
                                              const Vector<dim> &normal, const double pressure)

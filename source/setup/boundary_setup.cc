@@ -28,32 +28,24 @@ std::string existing_boundaries(const std::vector<Patch> &patches)
 }
 
 /// A group's own name comes first, then its number or its name in another case, then the keywords.
-std::vector<std::size_t> patches_called(const std::string &name, const std::vector<Patch> &patches)
+std::set<std::size_t> patches_called(const std::string &name, const std::vector<Patch> &patches)
 {
-  const std::array<std::function<bool(const Patch &)>, 3> readings{
-      [&](const Patch &patch)
-      {
-        return std::any_of(patch.begin(), patch.end(),
-                           [&](const BoundaryGroup &group) { return as_utf8(group.name) == name; });
-      },
-      [&](const Patch &patch)
-      {
-        return std::any_of(patch.begin(), patch.end(),
-                           [&](const BoundaryGroup &group) {
-                             return group.number == name ||
-                                    folded(group_name(group)) == folded(name);
-                           });
-      },
-      [&](const Patch &patch)
-      { return folded(name) == "all" || (folded(name) == "untagged" && patch.empty()); }};
-
-  std::vector<std::size_t> found;
-  for (const auto &matches : readings)
-    for (std::size_t p = 0, before = found.size();
-         before == 0 && !name.empty() && p < patches.size(); ++p)
-      if (matches(patches[p]))
-        found.push_back(p);
-  return found;
+  if (name.empty())
+    return {};
+  std::set<std::size_t> exact;
+  std::set<std::size_t> loose;
+  std::set<std::size_t> by_keyword;
+  for (std::size_t p = 0; p < patches.size(); ++p)
+  {
+    for (const BoundaryGroup &group : patches[p])
+      if (as_utf8(group.name) == name)
+        exact.insert(p);
+      else if (group.number == name || folded(group_name(group)) == folded(name))
+        loose.insert(p);
+    if (folded(name) == "all" || (folded(name) == "untagged" && patches[p].empty()))
+      by_keyword.insert(p);
+  }
+  return !exact.empty() ? exact : !loose.empty() ? loose : by_keyword;
 }
 
 template <int dim>
@@ -72,16 +64,13 @@ std::string somewhere_on(const DistributedMesh<dim> &mesh, const std::size_t pat
 template <int dim>
 std::vector<bool> patches_on_axis(const DistributedMesh<dim> &mesh)
 {
-  std::vector<double> faces_off_axis(mesh.patches.size(), 0);
+  std::vector<bool> on_axis(mesh.patches.size(), mesh.is_revolved());
   for (Index cell = 0; cell < mesh.n_owned; ++cell)
     for (int face = 0; face <= dim; ++face)
-      if (const int patch = mesh.cells[cell].patches[face];
-          patch != no_patch && !mesh.is_on_axis(cell, face))
-        ++faces_off_axis[patch];
-  mesh.communicator.reduce(faces_off_axis.data(), static_cast<int>(faces_off_axis.size()), MPI_SUM);
-  std::vector<bool> on_axis(faces_off_axis.size());
-  for (std::size_t patch = 0; patch < on_axis.size(); ++patch)
-    on_axis[patch] = mesh.is_revolved() && faces_off_axis[patch] == 0;
+      if (mesh.cells[cell].patches[face] != no_patch && !mesh.is_on_axis(cell, face))
+        on_axis[mesh.cells[cell].patches[face]] = false;
+  for (auto &&is_on_axis : on_axis)
+    is_on_axis = mesh.communicator.min(is_on_axis ? 1 : 0) > 0;
   return on_axis;
 }
 
@@ -181,7 +170,7 @@ std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
       items.assign(1, list);
     for (const std::string &item : items)
     {
-      const std::vector<std::size_t> patches = patches_called(unquoted(item), mesh.patches);
+      const std::set<std::size_t> patches = patches_called(unquoted(item), mesh.patches);
       if (patches.empty() && folded(item) != "all")
         boundary.boundaries.refuse(absence(item, mesh));
       for (const std::size_t patch : patches)

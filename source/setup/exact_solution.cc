@@ -20,16 +20,6 @@ Primitives<1> along(const Primitives<dim> &w, const Vector<dim> &direction)
   return {{w[0], dot(vector_part(w), direction), w[dim + 1]}};
 }
 
-template <int dim>
-Primitives<dim> with_velocity(const Primitives<1> &w, const Vector<dim> &velocity)
-{
-  Primitives<dim> result{};
-  result[0] = w[0];
-  std::copy_n(velocity.entries.begin(), dim, &result[1]);
-  result[dim + 1] = w[2];
-  return result;
-}
-
 /// The centre of the cell, over all ranks, at which a function is largest.
 template <int dim, typename Function>
 Position<dim> highest_centre(const DistributedMesh<dim> &mesh, const Function &height)
@@ -87,7 +77,7 @@ Solution<dim> riemann(const Settings &settings, const DistributedMesh<dim> &mesh
       const double speed = dot(x - before, normal) / std::max(time, 1e-100);
       const Primitives<1> w = problem.at(speed);
       const Vector<dim> carried = vector_part(speed < problem.star_velocity() ? left : right);
-      return with_velocity(w, carried + (w[1] - dot(carried, normal)) * normal);
+      return primitives_of(w[0], carried + (w[1] - dot(carried, normal)) * normal, w[2]);
     };
   };
 }
@@ -123,12 +113,13 @@ Solution<1> planar(const Settings &settings, const DistributedMesh<1> &mesh,
                   [](const auto &condition) { return condition.depends_on_time; }))
     settings.exact.origin.refuse("this type knows only walls and ends that let waves out");
 
-  ReferenceFlow::Domain domain{settings.mesh.lower_corner[0],
-                               settings.mesh.upper_corner[0],
+  const MeshSettings &box = settings.mesh;
+  ReferenceFlow::Domain domain{box.lower_corner[0],
+                               box.upper_corner[0],
                                settings.exact.reference_cells,
                                mesh.is_revolved(),
-                               {},
-                               mesh.symmetry() == Symmetry::spherical};
+                               {}};
+  domain.is_spherical = mesh.symmetry() == Symmetry::spherical;
   for (std::size_t patch = 0; patch < conditions.size(); ++patch)
     domain.has_wall[mesh.patches[patch].begin()->name == "left" ? 0 : 1] =
         conditions[patch].type == BoundaryType::wall;
@@ -150,12 +141,9 @@ Solution<dim> radial(const Settings &settings, const DistributedMesh<dim> &mesh)
   for (const MeshCell<dim> &cell : mesh.cells)
     for (const MeshVertex<dim> &vertex : cell.vertices)
       radius = std::max(radius, norm(vertex.position - centre));
-  const ReferenceFlow::Domain domain{0,
-                                     mesh.communicator.max(radius),
-                                     settings.exact.reference_cells,
-                                     true,
-                                     {true, false},
-                                     settings.body_dimension() == 3};
+  radius = mesh.communicator.max(radius);
+  ReferenceFlow::Domain domain{0, radius, settings.exact.reference_cells, true, {true, false}};
+  domain.is_spherical = settings.body_dimension() == 3;
 
   const FlowFormulas<dim> initial(settings, settings.initial);
   return [=, material = settings.material()](const double time) -> FlowFunction<dim>
@@ -168,7 +156,7 @@ Solution<dim> radial(const Settings &settings, const DistributedMesh<dim> &mesh)
     {
       const double r = norm(x - centre);
       const Primitives<1> w = flow.at(r);
-      return with_velocity(w, (r > 0 ? w[1] / r : 0) * (x - centre));
+      return primitives_of(w[0], (r > 0 ? w[1] / r : 0) * (x - centre), w[2]);
     };
   };
 }

@@ -46,11 +46,9 @@ SourceTerms<dim> make_sources(const Settings &settings)
 {
   const SourceTexts &texts = settings.sources;
   const auto name = [](const UserText &source) { return text("the source at ", source.origin); };
-  SourceTerms<dim> terms{
-      read_term<dim>(settings, {}, texts.gravity, {}),
-      read_term<dim>(settings, texts.mass, texts.momentum, texts.energy),
-      {name(texts.gravity), name(texts.mass), name(texts.momentum), name(texts.energy)}};
-  return terms;
+  return {read_term<dim>(settings, {}, texts.gravity, {}),
+          read_term<dim>(settings, texts.mass, texts.momentum, texts.energy),
+          {name(texts.gravity), name(texts.mass), name(texts.momentum), name(texts.energy)}};
 }
 
 RDMOOD_INSTANTIATE_FUNCTION(make_sources);

@@ -57,15 +57,10 @@ inline constexpr auto control_net = []
         const int i = lattice.raised(lower, a);
         const int j = lattice.raised(lower, b);
         const double size = lattice.size;
-        edges[next++] = {i,
-                         j,
-                         a,
-                         b,
-                         lattice[i][a] / size,
-                         lattice[j][b] / size,
-                         dim == 2 ? lattice.raised(lower, 3 - a - b) : 0,
-                         lower,
-                         edge_between(a, b)};
+        NetEdge &edge = edges[next++] = {i, j, a, b, lattice[i][a] / size, lattice[j][b] / size};
+        edge.apex = dim == 2 ? lattice.raised(lower, 3 - a - b) : 0;
+        edge.sub_cell = lower;
+        edge.parallel = edge_between(a, b);
       }
   return edges;
 }();

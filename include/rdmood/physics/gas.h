@@ -22,6 +22,17 @@ RDMOOD_INLINE Vector<n - 2, Number> vector_part(const Vector<n, Number> &values)
   return part;
 }
 
+template <int dim>
+Primitives<dim> primitives_of(const double density, const Vector<dim> &velocity,
+                              const double pressure)
+{
+  Primitives<dim> w{{density}};
+  for (int d = 0; d < dim; ++d)
+    w[1 + d] = velocity[d];
+  w[dim + 1] = pressure;
+  return w;
+}
+
 /// A sum of Euler fluxes F(u) . n, for vectors n of any length. `Values` is a State or a record.
 /// The pressure's part is added up apart, which keeps a record in its register.
 template <int dim, typename Values, typename Number = double>

@@ -100,13 +100,10 @@ void add_cell(RawMesh<3> &mesh, const ElementCorners &corners, const std::string
   const Cone from_centre(mesh.vertices, surface, mesh.vertices.size(), centre);
   const bool needs_centre = from_corner.least_share < 0.25 * from_centre.least_share;
   const Cone &cone = needs_centre ? from_centre : from_corner;
+  const char *kind = corners.size() == 8 ? "hexahedron" : corners.size() == 6 ? "prism" : "pyramid";
   if (!(cone.least_share > 0))
     throw InputError(
-        text("In ", path, ", the ",
-             corners.size() == 8   ? "hexahedron"
-             : corners.size() == 6 ? "prism"
-                                   : "pyramid",
-             " at ", place(centre),
+        text("In ", path, ", the ", kind, " at ", place(centre),
              " is flat, inverted in part, or too twisted to be split into tetrahedra."));
   if (needs_centre)
     mesh.vertices.push_back(centre);

@@ -1,6 +1,7 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/mesh/formats/geo_script.h>
 #include <rdmood/mesh/formats/geo_size.h>
+#include <rdmood/mesh/formats/gmsh_elements.h>
 #include <rdmood/mesh/formats/gmsh_file.h>
 #include <rdmood/mesh/formats/gmsh_model.h>
 #include <rdmood/mesh/formats/msh_text.h>
@@ -102,20 +103,13 @@ RawMesh<dim> mesh_script(const std::string &path, const std::function<void(doubl
   const GmshLibrary library(path);
   const auto in_users_words = [&](const std::string &message)
   { return script.as_users_message(message); };
-  // OPT
   library.call([&] { gmsh::open(script.entry); }, in_users_words);
 
   if (before_meshing)
     before_meshing(estimate_cells_of_model(dim));
-  library.call(
-      []
-      {
-        // The pieces of a partitioned curve have no shape.
-        gmsh::model::mesh::unpartition();
-        gmsh::model::mesh::generate(dim);
-      },
-      in_users_words);
-
+  // The pieces of a partitioned curve have no shape.
+  library.call(gmsh::model::mesh::unpartition, in_users_words);
+  library.call([] { gmsh::model::mesh::generate(dim); }, in_users_words);
   return extract_gmsh_model<dim>({path, true, false, {}});
 }
 
@@ -138,13 +132,8 @@ std::set<BoundaryGroup> named_groups(const std::string &bytes, const int wanted_
 
 void check_element_count(const MshText &msh, const std::string &path)
 {
-  std::vector<int> types;
-  std::vector<std::vector<std::size_t>> tags;
-  std::vector<std::vector<std::size_t>> nodes;
-  gmsh::model::mesh::getElements(types, tags, nodes);
   std::size_t count = 0;
-  for (const auto &of_one_type : tags)
-    count += of_one_type.size();
+  for_each_gmsh_element(-1, -1, [&](const GmshElement & /*element*/) { ++count; });
   if (count < msh.n_elements)
     throw InputError(
         text(path, ": ", msh.n_elements - count,
@@ -164,9 +153,9 @@ void check_partitions(const MshText &msh, const std::string &path, const int mes
     partitions_by_dim[std::min(dim, mesh_dim)].insert(partitions.begin(), partitions.end());
   }
   const std::set<int> &held = partitions_by_dim[mesh_dim];
+  const std::set<int> &bordered = partitions_by_dim[mesh_dim - 1];
   if (held.size() == 1 ||
-      !std::includes(held.begin(), held.end(), partitions_by_dim[mesh_dim - 1].begin(),
-                     partitions_by_dim[mesh_dim - 1].end()))
+      !std::includes(held.begin(), held.end(), bordered.begin(), bordered.end()))
     throw InputError(
         text(path, ": this is one piece of a mesh that was split into ", msh.n_partitions,
              " partitions. Save it whole, without -part_split; rdmood partitions it itself."));

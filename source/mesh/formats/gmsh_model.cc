@@ -1,4 +1,5 @@
-#include <rdmood/base/errors.h>
+#include <rdmood/base/place.h>
+#include <rdmood/base/record.h>
 #include <rdmood/mesh/formats/file_cells.h>
 #include <rdmood/mesh/formats/gmsh_curves.h>
 #include <rdmood/mesh/formats/gmsh_elements.h>
@@ -36,13 +37,13 @@ public:
 
   RawMesh<dim> extract()
   {
+    const auto refuse = [&](const GmshElement &cell)
+    {
+      throw InputError(
+          text(path, ": there is a 3D cell at ", where(cell.nodes[0]), " in a 2D mesh."));
+    };
     if (dim == 2)
-      for_each_gmsh_element(3, -1,
-                            [&](const GmshElement &cell)
-                            {
-                              throw InputError(text(path, ": there is a 3D cell at ",
-                                                    where(cell.nodes[0]), " in a 2D mesh."));
-                            });
+      for_each_gmsh_element(3, -1, refuse);
     read_cells();
     if (dim == 2)
       check_flatness();
@@ -65,20 +66,14 @@ private:
     return &coordinates[3 * nodes.at(tag).position];
   }
 
-  std::string where(const std::size_t tag) const
-  {
-    const double *x = position(tag);
-    return text("(", x[0], ", ", x[1], ", ", x[2], ")");
-  }
+  std::string where(const std::size_t tag) const { return place(to_vector<3>(position(tag))); }
 
   Position<dim> place_of(const std::size_t tag) const
   {
     const double *x = position(tag);
     if (!std::isfinite(x[0] + x[1] + x[2]))
       throw InputError(text(path, ": node ", tag, " lies at ", where(tag), "."));
-    Position<dim> place{};
-    std::copy_n(x, dim, place.entries.begin());
-    return place;
+    return to_vector<dim>(x);
   }
 
   Index vertex(const std::size_t tag)

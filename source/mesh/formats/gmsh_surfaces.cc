@@ -166,9 +166,7 @@ private:
 void follow_high_order_cells(RawMesh<3> &mesh, const std::set<int> &volumes, const GmshNodes &nodes)
 {
   std::set<Triangle> outer;
-  for (auto corners : mesh.simplices)
-  {
-    std::sort(corners.begin(), corners.end());
+  for (const auto &corners : mesh.simplices)
     for (const std::vector<int> &side : sides_of_element(3, 4))
     {
       Triangle face{corners[side[0]], corners[side[1]], corners[side[2]]};
@@ -176,7 +174,6 @@ void follow_high_order_cells(RawMesh<3> &mesh, const std::set<int> &volumes, con
       if (outer.erase(face) == 0)
         outer.insert(face);
     }
-  }
 
   SurfaceShaper shaper(mesh.bends, mesh.bulges);
   ElementMaps maps;

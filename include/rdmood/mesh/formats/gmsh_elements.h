@@ -20,7 +20,7 @@ struct GmshElement
   const double *reference_nodes;
 };
 
-/// Visits the elements of one entity, or of all with entity = -1.
+/// Visits the elements of one entity, or of all with entity = -1. A dim of -1 stands for any.
 void for_each_gmsh_element(int dim, int entity,
                            const std::function<void(const GmshElement &)> &visit);
 } // namespace rdmood
