@@ -51,13 +51,13 @@ void read_detector(ParameterReader &reader, DetectorSettings &detector)
       "Dip tolerance", detector.dip_tolerance, share,
       "A larger relative dip of the density or pressure is not pardoned beside a demoted cell, or "
       "where the pressure also rises above its bounds; nor is a tenth of it at the foot of a "
-      "shock. 0 turns these rules off.");
-  detector.smoothness = reader.choice<SmoothnessTest>(
-      "Smoothness test", detector.smoothness,
-      {{"none", SmoothnessTest::none},
-       {"classical", SmoothnessTest::classical},
-       {"linearised", SmoothnessTest::linearised}},
-      "Pardons a smooth extremum that leaves the bounds: the paper's CSE or LSE.");
+      "shock, unless Shock ratio is 0. 0 here turns all these rules off.");
+  detector.smoothness =
+      reader.choice<SmoothnessTest>("Smoothness test", detector.smoothness,
+                                    {{"none", SmoothnessTest::none},
+                                     {"classical", SmoothnessTest::classical},
+                                     {"linearised", SmoothnessTest::linearised}},
+                                    "Pardons a smooth extremum that leaves the bounds.");
   detector.pardon_beside_demoted =
       reader.flag("Pardon beside demoted", detector.pardon_beside_demoted,
                   "Runge-Kutta: whether the smoothness test still pardons a cell once a neighbour "

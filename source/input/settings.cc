@@ -208,8 +208,8 @@ private:
     settings.start_origin = reader.place_of("Start from");
     settings.start_from = reader.path(
         "Start from", "",
-        "Another run's output folder or checkpoint, on the same mesh and at any degree. The run "
-        "starts from its flow; the formulas above still serve as the inflows' default.");
+        "Another run's output folder or checkpoint, on any mesh of the same domain, at any degree. "
+        "The run starts from its flow; the formulas above still serve as the inflows' default.");
   }
 
   void read_boundary(const UserText &label)
@@ -231,7 +231,10 @@ private:
                                      {"reservoir", BoundaryType::reservoir}},
                                     "Must be set. An inflow also serves as a far field.");
     if (!is_set("Type"))
+    {
       reader.complain("Type", "this must be set, to wall, inflow, outflow or reservoir");
+      reader.used.back().value.clear(); // So that the reference shows no default.
+    }
 
     const std::string for_inflow =
         "Inflow: the outside state in x, y, z and t; the initial if empty.";
@@ -277,8 +280,8 @@ private:
     settings.final_time = final_time.value_or(0);
     settings.scheme.cfl = reader.number(
         "CFL", default_cfl(settings.scheme, dimension()), NumberRange::between(1e-4, 100),
-        "The step is CFL * altitude / (degree * (|u| + c)) at the worst place. The "
-        "default suits the dimension, the degree and the time stepping.");
+        "The step is CFL * altitude / (degree * (|u| + c)) at the worst place. The tuned preset's "
+        "default is 1, but 1.5 in 2D and 3D at degrees 2 and 3. Deferred correction's is 0.2.");
     settings.wall_time_limit =
         reader.number("Wall time limit", 0, non_negative,
                       "Seconds after which the run saves a checkpoint and stops; 0 for no limit.");
@@ -298,7 +301,7 @@ private:
          {"radial", ExactType::radial}},
         "What errors are measured against. riemann solves the initial state's one jump; isentropic "
         "is smooth 1D flow with Gamma = 3; planar (1D) and radial (2D, 3D or a symmetry) are fine "
-        "finite-volume solutions.");
+        "finite-volume solutions. If Density is set, the default is formula.");
     exact.formulas =
         read_flow("formula: in x, y, z and t.", "formula: optional.", "formula: optional.");
     if (exact.type == ExactType::formula && exact.formulas.density.text.empty())
