@@ -6,18 +6,6 @@
 
 namespace rdmood
 {
-namespace
-{
-/// Calls transfer(offset, size) for each piece of a message.
-template <typename Transfer>
-void for_each_piece(const std::size_t bytes, const std::size_t piece_bytes,
-                    const Transfer &transfer)
-{
-  for (std::size_t offset = 0; offset < bytes; offset += piece_bytes)
-    transfer(offset, static_cast<int>(std::min(piece_bytes, bytes - offset)));
-}
-} // namespace
-
 Communicator::Communicator(MPI_Comm handle, const int piece_bytes)
     : comm(handle), piece_bytes(std::max(piece_bytes, 1))
 {
@@ -99,18 +87,14 @@ void Communicator::deliver(const std::vector<Message> &messages, const std::size
   for (int r = 0; r < n_ranks; ++r)
   {
     char *const room = static_cast<char *>(make_room(r, incoming[r]));
-    for_each_piece(
-        incoming[r] * item_size, piece_bytes,
-        [&](const std::size_t offset, const int size)
-        { MPI_Irecv(room + offset, size, MPI_BYTE, r, tag, comm, &requests.emplace_back()); });
+    for (std::size_t done = 0, bytes = incoming[r] * item_size; done < bytes; done += piece_bytes)
+      MPI_Irecv(room + done, piece(bytes - done), MPI_BYTE, r, tag, comm, &requests.emplace_back());
   }
   for (int r = 0; r < n_ranks; ++r)
   {
     const char *const data = static_cast<const char *>(messages[r].data);
-    for_each_piece(
-        outgoing[r] * item_size, piece_bytes,
-        [&](const std::size_t offset, const int size)
-        { MPI_Isend(data + offset, size, MPI_BYTE, r, tag, comm, &requests.emplace_back()); });
+    for (std::size_t done = 0, bytes = outgoing[r] * item_size; done < bytes; done += piece_bytes)
+      MPI_Isend(data + done, piece(bytes - done), MPI_BYTE, r, tag, comm, &requests.emplace_back());
   }
   MPI_Waitall(static_cast<int>(requests.size()), requests.data(), MPI_STATUSES_IGNORE);
 }
@@ -118,8 +102,7 @@ void Communicator::deliver(const std::vector<Message> &messages, const std::size
 void Communicator::broadcast_items(void *data, const std::size_t count, const std::size_t item_size,
                                    const int root) const
 {
-  for_each_piece(count * item_size, piece_bytes,
-                 [&](const std::size_t offset, const int size)
-                 { MPI_Bcast(static_cast<char *>(data) + offset, size, MPI_BYTE, root, comm); });
+  for (std::size_t done = 0, bytes = count * item_size; done < bytes; done += piece_bytes)
+    MPI_Bcast(static_cast<char *>(data) + done, piece(bytes - done), MPI_BYTE, root, comm);
 }
 } // namespace rdmood

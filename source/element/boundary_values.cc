@@ -59,49 +59,6 @@ void interpolate_on_face(const dealii::Mapping<2> &mapping,
       values[indices[dof]] = coefficients[dof];
   }
 }
-
-void interpolate(const dealii::Mapping<2> &mapping, const dealii::DoFHandler<2> &dofs,
-                 const BoundaryFunctions &functions, BoundaryValues &values,
-                 const dealii::ComponentMask &mask)
-{
-  bool needs_conversion = false;
-  for (unsigned int i = 0; i < dofs.get_fe_collection().size(); ++i)
-    needs_conversion = needs_conversion || has_quadratic_bernstein(dofs.get_fe(i));
-  if (!needs_conversion)
-  {
-    dealii::VectorTools::interpolate_boundary_values<2, 2, double>(mapping, dofs, functions, values,
-                                                                   mask);
-    return;
-  }
-
-  for (const auto &cell : dofs.active_cell_iterators())
-    for (const unsigned int face : cell->face_indices())
-    {
-      const auto entry = functions.find(cell->face(face)->boundary_id());
-      if (!cell->is_artificial() && entry != functions.end())
-        interpolate_on_face(mapping, cell, face, *entry->second, values, mask);
-    }
-}
-
-/// As in deal.II, a DoF that is constrained already stays as it is.
-void constrain(const dealii::Mapping<2> &mapping, const dealii::DoFHandler<2> &dofs,
-               const BoundaryFunctions &functions, dealii::AffineConstraints<double> &constraints,
-               const dealii::ComponentMask &mask)
-{
-  BoundaryValues values;
-  interpolate(mapping, dofs, functions, values, mask);
-  for (const auto &[dof, value] : values)
-    if (constraints.can_store_line(dof) && !constraints.is_constrained(dof))
-    {
-      constraints.add_line(dof);
-      constraints.set_inhomogeneity(dof, value);
-    }
-}
-
-const dealii::Mapping<2> &linear_mapping(const dealii::DoFHandler<2> &dofs)
-{
-  return dealii::get_default_linear_mapping(dofs.get_triangulation());
-}
 } // namespace
 } // namespace rdmood
 
@@ -111,55 +68,80 @@ void interpolate_boundary_values(const Mapping<2> &mapping, const DoFHandler<2> 
                                  const rdmood::BoundaryFunctions &functions,
                                  rdmood::BoundaryValues &values, const ComponentMask &mask)
 {
-  rdmood::interpolate(mapping, dofs, functions, values, mask);
+  bool needs_conversion = false;
+  for (unsigned int i = 0; i < dofs.get_fe_collection().size(); ++i)
+    needs_conversion = needs_conversion || rdmood::has_quadratic_bernstein(dofs.get_fe(i));
+  if (!needs_conversion)
+  {
+    interpolate_boundary_values<2, 2, double>(mapping, dofs, functions, values, mask);
+    return;
+  }
+
+  for (const auto &cell : dofs.active_cell_iterators())
+    for (const unsigned int face : cell->face_indices())
+    {
+      const auto entry = functions.find(cell->face(face)->boundary_id());
+      if (!cell->is_artificial() && entry != functions.end())
+        rdmood::interpolate_on_face(mapping, cell, face, *entry->second, values, mask);
+    }
 }
 
 void interpolate_boundary_values(const Mapping<2> &mapping, const DoFHandler<2> &dofs,
                                  const types::boundary_id id, const Function<2> &function,
                                  rdmood::BoundaryValues &values, const ComponentMask &mask)
 {
-  rdmood::interpolate(mapping, dofs, {{id, &function}}, values, mask);
+  interpolate_boundary_values(mapping, dofs, {{id, &function}}, values, mask);
 }
 
 void interpolate_boundary_values(const DoFHandler<2> &dofs,
                                  const rdmood::BoundaryFunctions &functions,
                                  rdmood::BoundaryValues &values, const ComponentMask &mask)
 {
-  rdmood::interpolate(rdmood::linear_mapping(dofs), dofs, functions, values, mask);
+  const Mapping<2> &linear = get_default_linear_mapping(dofs.get_triangulation());
+  interpolate_boundary_values(linear, dofs, functions, values, mask);
 }
 
 void interpolate_boundary_values(const DoFHandler<2> &dofs, const types::boundary_id id,
                                  const Function<2> &function, rdmood::BoundaryValues &values,
                                  const ComponentMask &mask)
 {
-  rdmood::interpolate(rdmood::linear_mapping(dofs), dofs, {{id, &function}}, values, mask);
+  interpolate_boundary_values(dofs, {{id, &function}}, values, mask);
 }
 
 void interpolate_boundary_values(const Mapping<2> &mapping, const DoFHandler<2> &dofs,
                                  const rdmood::BoundaryFunctions &functions,
                                  AffineConstraints<double> &constraints, const ComponentMask &mask)
 {
-  rdmood::constrain(mapping, dofs, functions, constraints, mask);
+  // As in deal.II, a DoF that is constrained already stays as it is.
+  rdmood::BoundaryValues values;
+  interpolate_boundary_values(mapping, dofs, functions, values, mask);
+  for (const auto &[dof, value] : values)
+    if (constraints.can_store_line(dof) && !constraints.is_constrained(dof))
+    {
+      constraints.add_line(dof);
+      constraints.set_inhomogeneity(dof, value);
+    }
 }
 
 void interpolate_boundary_values(const Mapping<2> &mapping, const DoFHandler<2> &dofs,
                                  const types::boundary_id id, const Function<2> &function,
                                  AffineConstraints<double> &constraints, const ComponentMask &mask)
 {
-  rdmood::constrain(mapping, dofs, {{id, &function}}, constraints, mask);
+  interpolate_boundary_values(mapping, dofs, {{id, &function}}, constraints, mask);
 }
 
 void interpolate_boundary_values(const DoFHandler<2> &dofs,
                                  const rdmood::BoundaryFunctions &functions,
                                  AffineConstraints<double> &constraints, const ComponentMask &mask)
 {
-  rdmood::constrain(rdmood::linear_mapping(dofs), dofs, functions, constraints, mask);
+  const Mapping<2> &linear = get_default_linear_mapping(dofs.get_triangulation());
+  interpolate_boundary_values(linear, dofs, functions, constraints, mask);
 }
 
 void interpolate_boundary_values(const DoFHandler<2> &dofs, const types::boundary_id id,
                                  const Function<2> &function,
                                  AffineConstraints<double> &constraints, const ComponentMask &mask)
 {
-  rdmood::constrain(rdmood::linear_mapping(dofs), dofs, {{id, &function}}, constraints, mask);
+  interpolate_boundary_values(dofs, {{id, &function}}, constraints, mask);
 }
 } // namespace dealii::VectorTools

@@ -1,6 +1,5 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/base/instantiate.h>
-#include <rdmood/mesh/axis.h>
 #include <rdmood/mesh/distributed_mesh.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>
@@ -154,12 +153,6 @@ void DistributedMesh<dim>::revolve(const Symmetry symmetry, const std::string &o
   if (fault = communicator.first_text(fault); !fault.empty())
     throw InputError(text(origin, ": ", fault, "."));
   revolution = symmetry;
-}
-
-template <int dim>
-bool DistributedMesh<dim>::is_on_axis(const Index cell, const int face) const
-{
-  return is_revolved() && lies_on_axis(cells[cell], face, axis_tolerance);
 }
 
 template <int dim>

@@ -110,6 +110,9 @@ private:
     return value;
   }
 
+  /// The size of the next piece of a message.
+  int piece(const std::size_t left) const { return std::min<std::size_t>(piece_bytes, left); }
+
   void deliver(const std::vector<Message> &messages, std::size_t item_size,
                const std::function<void *(int, std::size_t)> &make_room) const;
   void broadcast_items(void *data, std::size_t count, std::size_t item_size, int root) const;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/base/communicator.h>
+#include <rdmood/mesh/axis.h>
 #include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/curving/shapes.h>
 
@@ -55,7 +56,10 @@ public:
   Symmetry symmetry() const { return revolution; }
   bool is_revolved() const { return revolution != Symmetry::plane; }
   /// Such a face has no area.
-  bool is_on_axis(Index cell, int face) const;
+  bool is_on_axis(const Index cell, const int face) const
+  {
+    return is_revolved() && lies_on_axis(cells[cell], face, axis_tolerance);
+  }
   bool is_on_axis(const Position<dim> &position) const
   {
     return is_revolved() && std::abs(position[dim - 1]) <= axis_tolerance;
