@@ -10,7 +10,7 @@ class Geometry
 {
 public:
   /// Reads and checks the mesh, as make_mesh does.
-  Geometry(MeshSettings settings, const Communicator &communicator, const MeshReview &review = {},
+  Geometry(MeshSettings wanted, const Communicator &communicator, const MeshReview &review = {},
            std::ostream *log = nullptr);
 
   /// With each edge halved so often.
