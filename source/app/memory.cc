@@ -1,6 +1,5 @@
 #include <rdmood/app/memory.h>
 #include <rdmood/base/record.h>
-#include <rdmood/element/lattice.h>
 
 #include <iomanip>
 #include <sys/resource.h>

@@ -1,5 +1,4 @@
 #include <rdmood/base/errors.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/element/bernstein.h>
 #include <rdmood/element/fe_simplex_bernstein.h>
 

@@ -1,5 +1,4 @@
 #include <rdmood/base/errors.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/element/quadrature.h>
 
 #include <deal.II/base/quadrature_lib.h>

@@ -1,4 +1,3 @@
-#include <rdmood/element/lattice.h>
 #include <rdmood/input/scheme_parameters.h>
 #include <rdmood/input/settings.h>
 #include <rdmood/mesh/formats/mesh_file.h>

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/element/table.h>
 #include <rdmood/mesh/bend.h>
 

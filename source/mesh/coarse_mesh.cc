@@ -1,5 +1,4 @@
 #include <rdmood/base/index_set.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mesh/coarse_mesh.h>
 #include <rdmood/mesh/curving/fitted_boundary.h>

@@ -1,5 +1,4 @@
 #include <rdmood/base/errors.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/distributed_mesh.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>

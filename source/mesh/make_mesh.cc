@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/forest.h>
 #include <rdmood/mesh/make_mesh.h>
 #include <rdmood/mesh/partition.h>

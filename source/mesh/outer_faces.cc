@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/outer_faces.h>
 
 namespace rdmood

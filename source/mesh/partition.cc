@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/connectivity.h>
 #include <rdmood/mesh/partition.h>
 

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/lattice_paths.h>
 #include <rdmood/mesh/refinement.h>
 

@@ -1,5 +1,4 @@
 #include <rdmood/base/detail/rounding.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mood/cell_gradients.h>
 
 namespace rdmood

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mood/cell_levels.h>
 
 namespace rdmood
@@ -27,16 +26,6 @@ void CellLevels<dim>::demote(const Index cell, const Reason reason)
     marks[cell] = {to, reason};
     marked.insert(cell);
   }
-}
-
-template <int dim>
-void CellLevels<dim>::reset()
-{
-  for (const Index cell : below_top.members())
-    mesh.set_user_index(cell, static_cast<unsigned int>(top()));
-  below_top.clear();
-  cells_at = {};
-  cells_at[top()] = mesh.n_owned;
 }
 
 RDMOOD_INSTANTIATE_DIMS(CellLevels);

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mood/convex_hull.h>
 #include <rdmood/mood/linearised_test.h>
 

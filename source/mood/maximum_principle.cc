@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mood/maximum_principle.h>
 
 #include <limits>

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mood/admissibility.h>
 #include <rdmood/mood/classical_test.h>
 #include <rdmood/mood/linearised_test.h>

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/output/boundary_loads.h>
 #include <rdmood/setup/boundary_setup.h>
 
@@ -37,15 +36,6 @@ BoundaryLoads<dim>::BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas,
   static_assert(sizeof(Extent) == 3 * sizeof(double));
   if (!names.empty())
     space.communicator.reduce(&extents[0].wall, static_cast<int>(3 * names.size()), MPI_SUM);
-}
-
-template <int dim>
-bool BoundaryLoads<dim>::has_walls() const
-{
-  for (std::size_t name = 0; name < names.size(); ++name)
-    if (has_wall(name))
-      return true;
-  return false;
 }
 
 template <int dim>

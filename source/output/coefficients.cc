@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/output/coefficients.h>
 
 namespace rdmood

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/output/entropy_error.h>
 #include <rdmood/setup/flow_formulas.h>
 #include <rdmood/space/integrals.h>

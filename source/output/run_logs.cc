@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/output/run_logs.h>
 #include <rdmood/setup/boundary_setup.h>
@@ -54,15 +53,6 @@ RunLogs<dim>::RunLogs(const OutputSettings &settings, const FlowView<dim> &view)
     if (inside == 0)
       line.label.refuse("the line is outside the mesh");
   }
-}
-
-template <int dim>
-std::optional<ForceCoefficients> RunLogs<dim>::wall_coefficients()
-{
-  if (!coefficients)
-    return std::nullopt;
-  coefficients->measure(view.state);
-  return coefficients->of_all_walls();
 }
 
 template <int dim>

@@ -1,6 +1,5 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/output/snapshots.h>
 #include <rdmood/space/sampling.h>
 

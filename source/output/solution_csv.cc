@@ -1,6 +1,5 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/output/csv.h>
 #include <rdmood/output/solution_csv.h>
 #include <rdmood/space/sampling.h>

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/physics/pressure_boundary.h>
 
 namespace rdmood

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/physics/numerical_flux.h>
 #include <rdmood/residual/boundary.h>
 #include <rdmood/residual/weighted_mass.h>

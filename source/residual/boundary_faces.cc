@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/physics/numerical_flux.h>
 #include <rdmood/physics/pressure_boundary.h>
@@ -169,16 +168,6 @@ void BoundaryFaces<dim>::update_unsteady(const Update &update)
     if (first_problem.empty())
       first_problem = error.what();
   }
-}
-
-template <int dim>
-State<dim> BoundaryFaces<dim>::inside(const Face &face, const int i,
-                                      const FieldOf<dim> &state) const
-{
-  RecordOf<dim> sum{};
-  for (int j = 0; j < points_per_face; ++j)
-    sum += to_face_lagrange(i, j) * state[face.points[j]];
-  return to_vector<dim + 2>(sum);
 }
 
 template <int dim>

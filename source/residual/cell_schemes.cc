@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/residual/flux_correction.h>
 #include <rdmood/residual/revolved_schemes.h>
 
@@ -13,26 +12,6 @@ CellSchemes<dim, degree>::create(const Batches<dim, degree> &batches, const Gas<
     if (batches.space.mesh.is_revolved())
       return std::make_unique<RevolvedSchemes<dim, degree>>(batches, gas, settings);
   return std::make_unique<CellSchemes>(batches, gas, settings);
-}
-
-template <int dim, int degree>
-void CellSchemes<dim, degree>::set_flux(const Cells &cells, const Values &own, Flux &flux) const
-{
-  if (settings.flux_points == FluxPoints::lagrange)
-    flux.interpolate(gas, cells, own);
-  else
-    flux.project(gas, cells, own, rule);
-}
-
-template <int dim, int degree>
-void CellSchemes<dim, degree>::parachute(const Cells &cells, const Values &own,
-                                         const FlowValues<dim> &base, Values &residual) const
-{
-  Flux flux;
-  set_convex_flux(cells, own, flux);
-  rusanov(cells, own, flux, base, residual);
-  add_inflow(cells, flux, residual);
-  add_hoop_viscosity(cells, own, base, false, residual);
 }
 
 template <int dim, int degree>

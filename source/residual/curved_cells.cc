@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/residual/curved_cells.h>
 #include <rdmood/space/mapped_rule.h>
 

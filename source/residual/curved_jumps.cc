@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/residual/curved_jumps.h>
 #include <rdmood/space/inner_face.h>
 

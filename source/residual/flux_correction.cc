@@ -1,6 +1,4 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/physics/characteristics.h>
-#include <rdmood/residual/cell_flux.h>
 #include <rdmood/residual/flux_correction.h>
 #include <rdmood/residual/sharpening.h>
 

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/element/factored_mass.h>
 #include <rdmood/residual/galerkin.h>
 #include <rdmood/residual/record_sweep.h>

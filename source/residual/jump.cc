@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/residual/jump.h>
 
 namespace rdmood

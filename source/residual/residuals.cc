@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/residual/detail/invariants.h>
 #include <rdmood/residual/detail/mesh_terms.h>
 
@@ -34,20 +33,6 @@ void Residuals<dim, degree>::set_base(const FieldOf<dim> &state)
   base.update(gas, state);
   if (checks_invariants)
     Invariants<dim, degree>::check(*this, state);
-}
-
-template <int dim, int degree>
-void Residuals<dim, degree>::split_for_psi(const CellBatch<dim, degree> &cells,
-                                           const FaceBatches<dim, degree> &faces, const Values &own,
-                                           const FieldOf<dim> &state, Values &limited,
-                                           Values &rest) const
-{
-  CellFlux<dim, degree> flux;
-  schemes->set_flux(cells, own, flux);
-  schemes->rusanov(cells, own, flux, base, limited);
-  rest = {};
-  schemes->add_inflow(cells, flux, rest);
-  jump.add(cells, faces, own, state, base, rest);
 }
 
 template <int dim, int degree>

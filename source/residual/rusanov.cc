@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/residual/net_viscosity.h>
 #include <rdmood/residual/rusanov.h>
 

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/residual/sources.h>
 

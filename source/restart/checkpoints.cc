@@ -1,5 +1,4 @@
 #include <rdmood/base/errors.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/restart/checkpoints.h>
 #include <rdmood/restart/detail/stored_mesh.h>
 

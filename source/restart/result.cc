@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/restart/checkpoints.h>
 #include <rdmood/restart/detail/stored_mesh.h>
 #include <rdmood/restart/result.h>

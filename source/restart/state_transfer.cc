@@ -1,26 +1,7 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/restart/state_transfer.h>
 
 namespace rdmood
 {
-template <int dim>
-std::pair<GlobalIndex, GlobalIndex> StateTransfer<dim>::piece(const GlobalIndex round) const
-{
-  const GlobalIndex start = stretch * space.communicator.rank();
-  const GlobalIndex end = std::min(start + stretch, space.mesh.n_global);
-  const GlobalIndex first = std::min(start + round * piece_size, end);
-  return {first, std::min(piece_size, end - first)};
-}
-
-template <int dim>
-std::vector<std::vector<Index>> StateTransfer<dim>::by_round(const Index count) const
-{
-  std::vector<std::vector<Index>> rounds((stretch - 1) / piece_size + 1);
-  for (Index cell = 0; cell < count; ++cell)
-    rounds[space.mesh.cells[cell].id % stretch / piece_size].push_back(cell);
-  return rounds;
-}
-
 template <int dim>
 void StateTransfer<dim>::write(const FieldOf<dim> &state, CheckpointWriter &writer) const
 {

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/input/text.h>
 #include <rdmood/setup/boundary_setup.h>

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/physics/isentropic_flow.h>
 #include <rdmood/physics/reference_flow.h>

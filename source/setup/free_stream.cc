@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/setup/boundary_setup.h>
 #include <rdmood/setup/flow_formulas.h>
 #include <rdmood/setup/free_stream.h>

@@ -1,6 +1,4 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
-#include <rdmood/base/record.h>
 #include <rdmood/setup/flow_formulas.h>
 #include <rdmood/setup/source_setup.h>
 

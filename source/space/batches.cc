@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/element/control_net.h>
 #include <rdmood/space/batches.h>
 #include <rdmood/space/inner_face.h>

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/space/degree_change.h>
 #include <rdmood/space/integrals.h>
 #include <rdmood/space/owned_points.h>

@@ -1,5 +1,3 @@
-#include <rdmood/base/instantiate.h>
-#include <rdmood/element/quadrature.h>
 #include <rdmood/space/integrals.h>
 
 namespace rdmood

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/element/fe_simplex_bernstein.h>
 #include <rdmood/space/numbering.h>
 

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/space/detail/cell_average.h>
 #include <rdmood/space/mapped_rule.h>
 #include <rdmood/space/projection.h>

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/steady/linearisation.h>
 
 #include <utility>

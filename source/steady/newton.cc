@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/steady/newton.h>
 
@@ -63,16 +62,6 @@ Newton<dim>::Newton(const Space<dim> &space, const Gas<dim> &gas, const SchemeSe
                                                                                 space.make_field()},
       candidate(current)
 {
-}
-
-template <int dim>
-void Newton<dim>::set_state(FieldOf<dim> state)
-{
-  candidate.state = std::move(state);
-  space.held.apply(candidate.state);
-  equations->evaluate(candidate.state, candidate.residual);
-  accept_candidate();
-  linearisation.expire();
 }
 
 template <int dim>

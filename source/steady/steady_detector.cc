@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/steady/steady_detector.h>
 
 namespace rdmood

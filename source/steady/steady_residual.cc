@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/residual/residuals.h>
 #include <rdmood/steady/steady_detector.h>
 #include <rdmood/steady/steady_residual.h>

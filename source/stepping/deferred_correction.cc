@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/stepping/deferred_correction.h>
 
 namespace rdmood

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/stepping/euler_stage.h>
 
 namespace rdmood
@@ -37,15 +36,6 @@ bool EulerStage<dim, degree>::advance(const FieldOf<dim> &from, const double tim
   if (is_admissible)
     to.swap(result.state);
   return is_admissible;
-}
-
-template <int dim, int degree>
-void EulerStage<dim, degree>::discard_fields()
-{
-  rate.discard_fields();
-  for (FieldOf<dim> *field :
-       {&result.state, &result.primitives, &residuals.base.primitives, &convex_sum})
-    discard(*field);
 }
 
 template <int dim, int degree>

@@ -1,20 +1,7 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/stepping/galerkin_rate.h>
 
 namespace rdmood
 {
-template <int dim, int degree>
-GalerkinRate<dim, degree>::GalerkinRate(const Residuals<dim, degree> &residuals,
-                                        MassSettings settings)
-    : guess(residuals.space.make_field()), sum(guess), residuals(residuals), space(residuals.space),
-      settings(std::move(settings)), prefetch(residuals.batches), work(guess),
-      interface(space.interface_plan, space.communicator)
-{
-  if constexpr (degree == 1)
-    if (residuals.settings.flux_points == FluxPoints::lagrange)
-      vertices.emplace(residuals.batches, residuals.settings);
-}
-
 template <int dim, int degree>
 void GalerkinRate<dim, degree>::assemble(const FieldOf<dim> &state)
 {

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mood/mood_detector.h>
 #include <rdmood/residual/scheme_name.h>
@@ -56,15 +55,6 @@ template <int dim>
 int Solver<dim>::n_lanes()
 {
   return lanes;
-}
-
-template <int dim>
-void Solver<dim>::set_state(FieldOf<dim> state, const Clock &clock)
-{
-  current = std::move(state);
-  space.held.apply(current);
-  current_clock = clock;
-  follow_state();
 }
 
 template <int dim>

@@ -1,18 +1,7 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/stepping/ssp_runge_kutta.h>
 
 namespace rdmood
 {
-template <int dim, int degree>
-SspRungeKutta<dim, degree>::SspRungeKutta(Residuals<dim, degree> &residuals, Cascade<dim> &cascade,
-                                          const SchemeSettings &settings)
-    : method(shu_osher_stages(settings.stepping)), euler(residuals, cascade, settings.mass),
-      current(residuals.space.make_field())
-{
-  if (std::any_of(method.begin(), method.end(), [](const auto &stage) { return stage.saves; }))
-    saved = current;
-}
-
 template <int dim, int degree>
 bool SspRungeKutta<dim, degree>::try_step(FieldOf<dim> &state, const double time, const double dt)
 {

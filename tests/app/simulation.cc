@@ -85,6 +85,31 @@ TEST(app_simulation, a_marched_run_goes_on_with_unbroken_logs)
   EXPECT_EQ(read_checkpoint_file(run.folder + "/checkpoint.h5").identity.cells, 4U * 24);
 }
 
+TEST(app_simulation, a_failed_swap_leaves_the_old_flow)
+{
+  const Communicator world;
+  std::string folder = testing::TempDir() + "failed-swap-" + std::to_string(getpid());
+  world.broadcast(folder);
+  ParameterFile file;
+  for (const std::string assignment :
+       {"Mesh/Cells=4, 3", "Initial state/Density=1", "Initial state/Pressure=1",
+        "Time/Final time=1", "Boundary conditions/all/Type=wall", "Output/Probes/p/Point=1.5, 0.5",
+        "Mesh/Upper corner=2, 1"})
+    file.override_with(assignment);
+  file.override_with("Output/Directory=" + folder);
+  const Settings settings = read_settings(file, world);
+  std::ostringstream log;
+  Simulation<2> simulation(settings, world, log);
+  simulation.output().lock();
+  const auto without_the_probe = [&](const Geometry<2> &, const FlowView<2> &) {
+    return make_mesh<2>({"", {0, 0}, {1, 1}, {5, 5}}, world);
+  };
+  EXPECT_THROW(simulation.run(StopRequests(0, world), 0, without_the_probe), InputError);
+  EXPECT_NE(read_file(folder + "/summary.json", "file").find("\"cells\": 24"), std::string::npos);
+  MPI_Barrier(world.handle());
+  world.on_root([&] { std::filesystem::remove_all(folder); });
+}
+
 TEST(app_simulation, a_finer_mesh_follows_the_true_shape)
 {
   const SwappingRun run({"Mesh/File=" RDMOOD_TESTS_FOLDER "/runs/data/release_755742e/bend.geo",

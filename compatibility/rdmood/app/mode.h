@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rdmood/app/detail/driver.h>
+#include <rdmood/app/detail/driver->h>
 #include <rdmood/app/run_folder.h>
 
 namespace rdmood
@@ -30,31 +30,28 @@ public:
 };
 
 /// A Driver as a Mode.
-template <int dim, typename Wrapped>
+template <int dim>
 class DrivenMode : public Mode<dim>
 {
 public:
-  void start_from(FieldOf<dim> state) override { driver.start_from(std::move(state)); }
+  void start_from(FieldOf<dim> state) override { driver->start_from(std::move(state)); }
   void resume(FieldOf<dim> state, const Clock &clock) override
   {
-    driver.resume(std::move(state), clock);
+    driver->resume(std::move(state), clock);
   }
   Ending advance(RunFolder<dim> &folder, const StopRequests &stops, std::ostream &log) override
   {
-    while (!driver.is_done())
-      driver.advance(folder, stops, log);
-    return driver.finish(folder, log);
+    while (!driver->is_done())
+      driver->advance(folder, stops, log);
+    return driver->finish(folder, log);
   }
-  std::string position() const override { return driver.position(); }
-  const CellLevels<dim> &levels() const override { return *driver.view().levels; }
+  std::string position() const override { return driver->position(); }
+  const CellLevels<dim> &levels() const override { return *driver->view().levels; }
 
 protected:
-  template <typename... Arguments>
-  explicit DrivenMode(Arguments &&...arguments) : driver(std::forward<Arguments>(arguments)...)
-  {
-  }
+  explicit DrivenMode(std::unique_ptr<Driver<dim>> driver) : driver(std::move(driver)) {}
 
 private:
-  Wrapped driver;
+  std::unique_ptr<Driver<dim>> driver;
 };
 } // namespace rdmood

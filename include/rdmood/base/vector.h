@@ -1,5 +1,7 @@
 #pragma once
 
+#include <rdmood/base/instantiate.h>
+
 #include <array>
 #include <cstdint>
 

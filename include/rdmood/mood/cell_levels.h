@@ -33,7 +33,14 @@ public:
 
   void demote(Index cell, Reason reason);
   /// Puts every cell back on the top level.
-  void reset();
+  void reset()
+  {
+    for (const Index cell : below_top.members())
+      mesh.set_user_index(cell, static_cast<unsigned int>(top()));
+    below_top.clear();
+    cells_at = {};
+    cells_at[top()] = mesh.n_owned;
+  }
   /// The cells below the top level.
   const std::vector<Index> &demoted() const { return below_top.members(); }
   const PerLevel<Index> &counts() const { return cells_at; }

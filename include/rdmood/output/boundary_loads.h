@@ -44,7 +44,13 @@ public:
   }
 
   bool has_wall(const std::size_t name) const { return extents[name].wall > 0 || is_axis(name); }
-  bool has_walls() const;
+  bool has_walls() const
+  {
+    for (std::size_t name = 0; name < names.size(); ++name)
+      if (has_wall(name))
+        return true;
+    return false;
+  }
   bool is_axis(const std::size_t name) const { return extents[name].off_axis == 0; }
 
   /// The integrals of (p - reference) n, and of its moment about `centre`: anticlockwise

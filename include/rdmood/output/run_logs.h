@@ -32,7 +32,13 @@ public:
   }
 
   /// Of all walls together, if they are logged.
-  std::optional<ForceCoefficients> wall_coefficients();
+  std::optional<ForceCoefficients> wall_coefficients()
+  {
+    if (!coefficients)
+      return std::nullopt;
+    coefficients->measure(view.state);
+    return coefficients->of_all_walls();
+  }
 
   /// What the last step logged that matters most, with names for people.
   using Headlines = std::vector<std::pair<std::string, double>>;

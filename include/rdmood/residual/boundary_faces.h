@@ -56,7 +56,13 @@ public:
   const std::string &problem() const { return first_problem; }
 
   /// The state at Lagrange point i of a face, and the Euler flux out of it.
-  State<dim> inside(const Face &face, int i, const FieldOf<dim> &state) const;
+  State<dim> inside(const Face &face, const int i, const FieldOf<dim> &state) const
+  {
+    RecordOf<dim> sum{};
+    for (int j = 0; j < points_per_face; ++j)
+      sum += to_face_lagrange(i, j) * state[face.points[j]];
+    return to_vector<dim + 2>(sum);
+  }
   State<dim> flux(const Face &face, int i, const State<dim> &inside,
                   const FieldOf<dim> &state) const;
 

@@ -30,7 +30,13 @@ public:
   virtual ~CellSchemes() = default;
 
   /// The flux of the high-order schemes, and that of the convex ones.
-  virtual void set_flux(const Cells &cells, const Values &own, Flux &flux) const;
+  virtual void set_flux(const Cells &cells, const Values &own, Flux &flux) const
+  {
+    if (settings.flux_points == FluxPoints::lagrange)
+      flux.interpolate(gas, cells, own);
+    else
+      flux.project(gas, cells, own, rule);
+  }
   virtual void set_convex_flux(const Cells &cells, const Values &own, Flux &flux) const
   {
     flux.from_control_values(gas, cells, own);
@@ -72,7 +78,14 @@ public:
 
   /// The weak residuals of the convex levels. `base` describes `state`.
   void parachute(const Cells &cells, const Values &own, const FlowValues<dim> &base,
-                 Values &residual) const;
+                 Values &residual) const
+  {
+    Flux flux;
+    set_convex_flux(cells, own, flux);
+    rusanov(cells, own, flux, base, residual);
+    add_inflow(cells, flux, residual);
+    add_hoop_viscosity(cells, own, base, false, residual);
+  }
   void flux_correction(const Cells &cells, const FaceBatches<dim, degree> &faces, const Values &own,
                        const FieldOf<dim> &state, const FlowValues<dim> &base,
                        Values &residual) const;

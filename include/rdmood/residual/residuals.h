@@ -52,7 +52,15 @@ public:
   /// PSI starts from Rusanov's distribution of the flux, and leaves the `rest` unlimited.
   void split_for_psi(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
                      const Values &own, const FieldOf<dim> &state, Values &limited,
-                     Values &rest) const;
+                     Values &rest) const
+  {
+    CellFlux<dim, degree> flux;
+    schemes->set_flux(cells, own, flux);
+    schemes->rusanov(cells, own, flux, base, limited);
+    rest = {};
+    schemes->add_inflow(cells, flux, rest);
+    jump.add(cells, faces, own, state, base, rest);
+  }
 
   /// Turns the rate -dU/dt of some cells, integrated over a share of the step, into what Psi::limit
   /// needs: that of the flux alone, times the points' weights.

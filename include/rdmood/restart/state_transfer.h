@@ -34,10 +34,22 @@ public:
 
 private:
   /// The first cell that this rank reads or writes in a round, and their number.
-  std::pair<GlobalIndex, GlobalIndex> piece(GlobalIndex round) const;
+  std::pair<GlobalIndex, GlobalIndex> piece(const GlobalIndex round) const
+  {
+    const GlobalIndex start = stretch * space.communicator.rank();
+    const GlobalIndex end = std::min(start + stretch, space.mesh.n_global);
+    const GlobalIndex first = std::min(start + round * piece_size, end);
+    return {first, std::min(piece_size, end - first)};
+  }
 
   /// The first `count` cells, by the round in which they travel.
-  std::vector<std::vector<Index>> by_round(Index count) const;
+  std::vector<std::vector<Index>> by_round(const Index count) const
+  {
+    std::vector<std::vector<Index>> rounds((stretch - 1) / piece_size + 1);
+    for (Index cell = 0; cell < count; ++cell)
+      rounds[space.mesh.cells[cell].id % stretch / piece_size].push_back(cell);
+    return rounds;
+  }
 
   const Space<dim> &space;
   std::size_t values_per_cell;

@@ -14,7 +14,14 @@ public:
          const SourceTerms<dim> &sources = {});
 
   /// Takes an admissible state.
-  void set_state(FieldOf<dim> state);
+  void set_state(FieldOf<dim> state)
+  {
+    candidate.state = std::move(state);
+    space.held.apply(candidate.state);
+    equations->evaluate(candidate.state, candidate.residual);
+    accept_candidate();
+    linearisation.expire();
+  }
 
   struct Report
   {

@@ -18,7 +18,13 @@ public:
   bool advance(const FieldOf<dim> &from, double time, double dt, FieldOf<dim> &to);
 
   /// Gives back the memory of its fields until the next stage.
-  void discard_fields();
+  void discard_fields()
+  {
+    rate.discard_fields();
+    for (FieldOf<dim> *field :
+         {&result.state, &result.primitives, &residuals.base.primitives, &convex_sum})
+      discard(*field);
+  }
 
 private:
   using Values = Local<dim, degree>;

@@ -16,7 +16,15 @@ template <int dim, int degree>
 class GalerkinRate
 {
 public:
-  GalerkinRate(const Residuals<dim, degree> &residuals, MassSettings settings);
+  GalerkinRate(const Residuals<dim, degree> &residuals, MassSettings settings)
+      : guess(residuals.space.make_field()), sum(guess), residuals(residuals),
+        space(residuals.space), settings(std::move(settings)), prefetch(residuals.batches),
+        work(guess), interface(space.interface_plan, space.communicator)
+  {
+    if constexpr (degree == 1)
+      if (residuals.settings.flux_points == FluxPoints::lagrange)
+        vertices.emplace(residuals.batches, residuals.settings);
+  }
 
   /// Sets `result` at all points, the ghosts' too.
   void compute(const FieldOf<dim> &state, ExchangeOf<dim> &halo, UpdatedState<dim> &result);

@@ -21,7 +21,13 @@ public:
   Solver &operator=(const Solver &) = delete;
   ~Solver();
 
-  void set_state(FieldOf<dim> state, const Clock &clock = {});
+  void set_state(FieldOf<dim> state, const Clock &clock = {})
+  {
+    current = std::move(state);
+    space.held.apply(current);
+    current_clock = clock;
+    follow_state();
+  }
 
   /// Takes one step, which ends at `stop` at the latest and then exactly. If the run cannot go on,
   /// it throws a RunFailure on all ranks and keeps the last good state.

@@ -13,7 +13,13 @@ class SspRungeKutta : public StepperOf<dim>
 {
 public:
   SspRungeKutta(Residuals<dim, degree> &residuals, Cascade<dim> &cascade,
-                const SchemeSettings &settings);
+                const SchemeSettings &settings)
+      : method(shu_osher_stages(settings.stepping)), euler(residuals, cascade, settings.mass),
+        current(residuals.space.make_field())
+  {
+    if (std::any_of(method.begin(), method.end(), [](const auto &stage) { return stage.saves; }))
+      saved = current;
+  }
 
   bool try_step(FieldOf<dim> &state, double time, double dt) override;
   int stages() const override { return static_cast<int>(method.size()); }

@@ -1,22 +1,12 @@
 #include <rdmood/app/detail/conclusion.h>
 #include <rdmood/app/memory.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/input/text.h>
 #include <rdmood/output/entropy_error.h>
 #include <rdmood/output/solution_csv.h>
 #include <rdmood/residual/scheme_name.h>
-#include <rdmood/space/integrals.h>
-#include <rdmood/stepping/solver.h>
 
 namespace rdmood
 {
-template <int dim>
-Conclusion<dim>::Conclusion(RunOutput<dim> &folder, const double setup_seconds, std::ostream &log)
-    : folder(folder), settings(folder.problem().settings), log(log)
-{
-  summary.setup_seconds = setup_seconds;
-}
-
 template <int dim>
 void Conclusion<dim>::write(const Ending &ending)
 {

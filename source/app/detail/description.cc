@@ -1,6 +1,5 @@
 #include <rdmood/app/detail/description.h>
 #include <rdmood/app/memory.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/worst_cell.h>
 #include <rdmood/setup/boundary_setup.h>
 #include <rdmood/stepping/solver.h>

@@ -1,6 +1,5 @@
 #include <rdmood/app/detail/discretisation.h>
 #include <rdmood/app/memory.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/output/entropy_error.h>
 #include <rdmood/setup/boundary_setup.h>
 #include <rdmood/setup/source_setup.h>
@@ -50,14 +49,6 @@ Discretisation<dim>::Discretisation(const Physics<dim> &physics,
       exact(make_exact_solution(physics.settings, *mesh, conditions)),
       space(*mesh, physics.settings.scheme.degree)
 {
-}
-
-template <int dim>
-FlowFunction<dim> Discretisation<dim>::exact_flow_at(const double time) const
-{
-  FlowFunction<dim> flow;
-  space.communicator.together([&] { flow = exact.at(time); });
-  return flow;
 }
 
 template <int dim>

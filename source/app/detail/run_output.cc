@@ -1,7 +1,6 @@
 #include <rdmood/app/detail/run_output.h>
 #include <rdmood/app/memory.h>
 #include <rdmood/base/files.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/output/snapshots.h>
 #include <rdmood/output/solution_csv.h>
 #include <rdmood/setup/free_stream.h>
@@ -35,8 +34,8 @@ void RunOutput<dim>::follow(const Discretisation<dim> &problem, const FlowView<d
   flush_logs();
   auto next = std::make_unique<Writers>(problem, view);
   next->checkpoints.newest_is_damaged = writers->checkpoints.newest_is_damaged;
+  next->logs.open(record, log);
   writers = std::move(next);
-  writers->logs.open(record, log);
 }
 
 template <int dim>
@@ -79,14 +78,6 @@ void RunOutput<dim>::write_start()
   record.add(view().extremes);
   writers->logs.log_step(0, {});
   show();
-}
-
-template <int dim>
-void RunOutput<dim>::add_step(const StepReport &step)
-{
-  record.add(step);
-  record.add(view().extremes);
-  writers->logs.log_step(record.steps, step);
 }
 
 template <int dim>

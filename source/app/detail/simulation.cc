@@ -1,12 +1,7 @@
 #include <rdmood/app/detail/simulation.h>
-#include <rdmood/app/detail/steady_driver.h>
-#include <rdmood/app/detail/time_driver.h>
 #include <rdmood/app/memory.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/restart/result.h>
 #include <rdmood/space/detail/transfer.h>
-
-#include <utility>
 
 namespace rdmood
 {
@@ -18,10 +13,8 @@ Simulation<dim>::Simulation(const Settings &settings, const Communicator &commun
   auto mesh = geometry.mesh(settings.mesh.refinements);
   release_freed_memory();
   problem = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
-  if (settings.steady.is_on)
-    driver = std::make_unique<SteadyDriver<dim>>(*problem, problem->initial_state());
-  else
-    driver = std::make_unique<TimeDriver<dim>>(*problem);
+  driver = settings.steady.is_on ? make_steady_driver(*problem, problem->initial_state())
+                                 : make_time_driver(*problem);
   release_freed_memory();
 
   const FlowView<dim> view = driver->view();
@@ -54,9 +47,8 @@ void Simulation<dim>::move_to(std::unique_ptr<DistributedMesh<dim>> mesh)
   auto next = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
   driver->move_to(
       *next, transfer(own_cells(problem->space, driver->view().state), next->space, physics.gas));
-  // The old mesh lives until nothing refers to it.
-  const auto old = std::exchange(problem, std::move(next));
-  files->follow(*problem, driver->view());
+  files->follow(*next, driver->view());
+  problem = std::move(next);
 }
 
 template <int dim>

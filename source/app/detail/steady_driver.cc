@@ -1,6 +1,7 @@
-#include <rdmood/app/detail/steady_driver.h>
+#include <rdmood/app/detail/driver.h>
+#include <rdmood/app/detail/steady_table.h>
 #include <rdmood/app/schedule.h>
-#include <rdmood/base/instantiate.h>
+#include <rdmood/steady/steady_solver.h>
 
 #include <iomanip>
 #include <utility>
@@ -24,122 +25,171 @@ bool has_free_subsonic_outlet(const Discretisation<dim> &problem, const FlowView
     }
   return problem.space.communicator.sum(balance) > 0;
 }
+
+template <int dim>
+class SteadyDriver : public Driver<dim>
+{
+public:
+  SteadyDriver(const Discretisation<dim> &problem, const FieldOf<dim> &initial,
+               FlowObserver<dim> observer)
+      : settings(problem.settings), observer(std::move(observer))
+  {
+    build_solver(problem, initial);
+    const auto is_wall = [](const BoundaryCondition<dim> &condition)
+    { return condition.type == BoundaryType::wall; };
+    if (std::all_of(problem.conditions.begin(), problem.conditions.end(), is_wall))
+      throw InputError(text(settings.file_name,
+                            ": Time/Mode: steady needs an open boundary. Without one, nothing "
+                            "fixes the mass and the energy of the result."));
+    problem.check_exact_solution(0, initial);
+    note_iterate();
+  }
+
+  void start_from(FieldOf<dim> state) override
+  {
+    steady->start_from(state);
+    best = {};
+    note_iterate();
+  }
+
+  void resume(FieldOf<dim> state, const Clock &saved) override
+  {
+    if (saved.steady.degree == 0)
+      throw InputError(text(settings.file_name,
+                            ": the checkpoint is that of an unsteady run. To use ",
+                            "its flow, set Initial state/Start from, and leave out --resume."));
+    clock.time = saved.time;
+    steady->resume(state, saved.steady);
+    best = {};
+    note_iterate();
+  }
+
+  void move_to(const Discretisation<dim> &problem, FieldOf<dim> state) override
+  {
+    build_solver(problem, problem.initial_state());
+    start_from(std::move(state));
+  }
+
+  bool is_done() const override
+  {
+    return has_converged() || iteration() >= settings.steady.max_iterations ||
+           stop_cause != nullptr;
+  }
+
+  void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) override
+  {
+    const Stopwatch iteration_time;
+    const StepReport step = steady->iterate();
+    ++clock.time;
+    note_iterate();
+    output.add_step(step);
+    output.record.level_cells = step.tally.cells;
+    stop_cause = stops.reason(output);
+    output.record.loop_seconds += iteration_time.seconds();
+    if (!table)
+      table.emplace(log, output);
+    table->add(clock, step, is_done());
+
+    const int last = settings.steady.max_iterations;
+    const auto is_due = [&](const double interval) {
+      return iteration() < last && iteration() >= Schedule(interval, last).after(iteration() - 1);
+    };
+    if (is_due(settings.output.interval))
+      output.show();
+    if (is_due(settings.output.checkpoint_interval))
+      output.save();
+  }
+
+  /// If the flow has not converged, the view is left with its best state.
+  Ending finish(RunOutput<dim> &output, std::ostream &log) override
+  {
+    table.reset();
+    const char *const cause = std::exchange(stop_cause, nullptr);
+    if (!has_converged() && iteration() >= settings.steady.max_iterations)
+      give_up(output);
+    output.save();
+    if (has_converged() && has_free_subsonic_outlet(output.problem(), view()))
+      log << "Warning: the gas leaves below the speed of sound through an outflow without a "
+             "Pressure, so this is one of many steady states. Set that pressure, or start from the "
+             "supersonic flow."
+          << std::endl;
+    return has_converged() ? Ending{"finished", ""} : Ending{"stopped", cause};
+  }
+
+  FlowView<dim> view() const final
+  {
+    FlowView<dim> result = steady->view(clock);
+    result.owner = steady;
+    return result;
+  }
+
+  std::string position() const override { return text("iteration ", iteration()); }
+
+private:
+  int iteration() const { return static_cast<int>(clock.time); }
+  bool has_converged() const { return steady->has_converged(settings.steady.tolerance); }
+
+  void build_solver(const Discretisation<dim> &problem, const FieldOf<dim> &initial)
+  {
+    steady = std::make_shared<SteadySolver<dim>>(*problem.mesh, problem.space, problem.gas,
+                                                 settings.scheme, problem.conditions, initial,
+                                                 problem.sources);
+  }
+
+  void note_iterate()
+  {
+    clock.steady = steady->progress();
+    // The first iterate does not count: it may have a small residual, but it is no result.
+    if (best.iteration == 0 || clock.steady.degree > best.progress.degree ||
+        clock.steady.residual < best.progress.residual)
+      best = {steady->state(), clock.steady, iteration()};
+    if (observer)
+      observer(view());
+  }
+
+  [[noreturn]] void give_up(RunOutput<dim> &output)
+  {
+    const std::string source = view().terms.explain(steady->state(), view().extremes.fastest_rate);
+    const Best kept = best;
+    steady->resume(kept.state, kept.progress);
+    note_iterate();
+    output.record.level_cells = steady->report().tally.cells;
+    output.save();
+    throw RunFailure(
+        text(std::setprecision(3), "The flow did not converge in ", iteration(),
+             " iterations. The output ", "holds its best state, of iteration ", kept.iteration,
+             ", with a residual of ", kept.progress.residual, " for a tolerance of ",
+             settings.steady.tolerance, ". That residual is largest at ", steady->worst_place(),
+             source.empty()
+                 ? ". The flow may be unsteady there, or the mesh too coarse. To go on, raise "
+                   "Time/Maximum iterations and use --resume."
+                 : ". There may be no steady state: " + source + "."));
+  }
+
+  const Settings &settings;
+  FlowObserver<dim> observer;
+  std::shared_ptr<SteadySolver<dim>> steady;
+  Clock clock;
+  std::optional<SteadyTable<dim>> table;
+  const char *stop_cause = nullptr;
+
+  struct Best
+  {
+    FieldOf<dim> state;
+    SteadyProgress progress;
+    int iteration = 0;
+  };
+  Best best;
+};
 } // namespace
 
 template <int dim>
-SteadyDriver<dim>::SteadyDriver(const Discretisation<dim> &problem, const FieldOf<dim> &initial)
-    : settings(problem.settings)
+std::unique_ptr<Driver<dim>> make_steady_driver(const Discretisation<dim> &problem,
+                                                const FieldOf<dim> &initial,
+                                                FlowObserver<dim> observer)
 {
-  build_solver(problem, initial);
-  const auto is_wall = [](const BoundaryCondition<dim> &condition)
-  { return condition.type == BoundaryType::wall; };
-  if (std::all_of(problem.conditions.begin(), problem.conditions.end(), is_wall))
-    throw InputError(text(settings.file_name,
-                          ": Time/Mode: steady needs an open boundary. Without one, nothing "
-                          "fixes the mass and the energy of the result."));
-  problem.check_exact_solution(0, initial);
-  SteadyDriver::note_iterate();
+  return std::make_unique<SteadyDriver<dim>>(problem, initial, std::move(observer));
 }
 
-template <int dim>
-void SteadyDriver<dim>::build_solver(const Discretisation<dim> &problem,
-                                     const FieldOf<dim> &initial)
-{
-  steady = std::make_unique<SteadySolver<dim>>(*problem.mesh, problem.space, problem.gas,
-                                               settings.scheme, problem.conditions, initial,
-                                               problem.sources);
-}
-
-template <int dim>
-void SteadyDriver<dim>::start_from(FieldOf<dim> state)
-{
-  steady->start_from(state);
-  best = {};
-  note_iterate();
-}
-
-template <int dim>
-void SteadyDriver<dim>::resume(FieldOf<dim> state, const Clock &saved)
-{
-  if (saved.steady.degree == 0)
-    throw InputError(text(settings.file_name,
-                          ": the checkpoint is that of an unsteady run. To use ",
-                          "its flow, set Initial state/Start from, and leave out --resume."));
-  clock.time = saved.time;
-  steady->resume(state, saved.steady);
-  best = {};
-  note_iterate();
-}
-
-template <int dim>
-void SteadyDriver<dim>::note_iterate()
-{
-  clock.steady = steady->progress();
-  // The first iterate does not count: it may have a small residual, but it is no result.
-  if (best.iteration == 0 || clock.steady.degree > best.progress.degree ||
-      clock.steady.residual < best.progress.residual)
-    best = {steady->state(), clock.steady, iteration()};
-}
-
-template <int dim>
-void SteadyDriver<dim>::advance(RunOutput<dim> &output, const StopRequests &stops,
-                                std::ostream &log)
-{
-  const Stopwatch iteration_time;
-  const StepReport step = steady->iterate();
-  ++clock.time;
-  note_iterate();
-  output.add_step(step);
-  output.record.level_cells = step.tally.cells;
-  stop_cause = stops.reason(output);
-  output.record.loop_seconds += iteration_time.seconds();
-  if (!table)
-    table.emplace(log, output);
-  table->add(clock, step, is_done());
-
-  const int last = settings.steady.max_iterations;
-  const auto is_due = [&](const double interval)
-  { return iteration() < last && iteration() >= Schedule(interval, last).after(iteration() - 1); };
-  if (is_due(settings.output.interval))
-    output.show();
-  if (is_due(settings.output.checkpoint_interval))
-    output.save();
-}
-
-template <int dim>
-Ending SteadyDriver<dim>::finish(RunOutput<dim> &output, std::ostream &log)
-{
-  table.reset();
-  const char *const cause = std::exchange(stop_cause, nullptr);
-  if (!has_converged() && iteration() >= settings.steady.max_iterations)
-    give_up(output);
-  output.save();
-  if (has_converged() && has_free_subsonic_outlet(output.problem(), view()))
-    log << "Warning: the gas leaves below the speed of sound through an outflow without a "
-           "Pressure, so this is one of many steady states. Set that pressure, or start from the "
-           "supersonic flow."
-        << std::endl;
-  return has_converged() ? Ending{"finished", ""} : Ending{"stopped", cause};
-}
-
-template <int dim>
-void SteadyDriver<dim>::give_up(RunOutput<dim> &output)
-{
-  const std::string source = view().terms.explain(steady->state(), view().extremes.fastest_rate);
-  const Best kept = best;
-  steady->resume(kept.state, kept.progress);
-  note_iterate();
-  output.record.level_cells = steady->report().tally.cells;
-  output.save();
-  throw RunFailure(text(
-      std::setprecision(3), "The flow did not converge in ", iteration(),
-      " iterations. The output ", "holds its best state, of iteration ", kept.iteration,
-      ", with a residual of ", kept.progress.residual, " for a tolerance of ",
-      settings.steady.tolerance, ". That residual is largest at ", steady->worst_place(),
-      source.empty() ? ". The flow may be unsteady there, or the mesh too coarse. To go on, raise "
-                       "Time/Maximum iterations and use --resume."
-                     : ". There may be no steady state: " + source + "."));
-}
-
-RDMOOD_INSTANTIATE_DIMS(SteadyDriver);
+RDMOOD_INSTANTIATE_FUNCTION(make_steady_driver);
 } // namespace rdmood

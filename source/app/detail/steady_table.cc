@@ -1,5 +1,4 @@
 #include <rdmood/app/detail/steady_table.h>
-#include <rdmood/base/instantiate.h>
 
 #include <iomanip>
 #include <utility>

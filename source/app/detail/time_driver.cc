@@ -1,94 +1,126 @@
-#include <rdmood/app/detail/time_driver.h>
+#include <rdmood/app/detail/driver.h>
+#include <rdmood/app/progress.h>
 #include <rdmood/app/schedule.h>
-#include <rdmood/base/instantiate.h>
 
 #include <utility>
 
 namespace rdmood
 {
-template <int dim>
-TimeDriver<dim>::TimeDriver(const Discretisation<dim> &problem, std::shared_ptr<Solver<dim>> given)
-    : settings(problem.settings), solver(std::move(given))
+namespace
 {
-  if (!solver)
+template <int dim>
+class TimeDriver : public Driver<dim>
+{
+public:
+  TimeDriver(const Discretisation<dim> &problem, std::shared_ptr<Solver<dim>> given)
+      : settings(problem.settings), solver(std::move(given))
   {
-    build_solver(problem);
+    if (!solver)
+    {
+      build_solver(problem);
+      solver->rest();
+      solver->set_state(problem.initial_state());
+    }
+    problem.check_exact_solution(settings.final_time, solver->state());
+  }
+
+  void start_from(FieldOf<dim> state) override { solver->set_state(std::move(state)); }
+
+  void resume(FieldOf<dim> state, const Clock &clock) override
+  {
+    if (clock.steady.degree > 0)
+      throw InputError(text(settings.file_name, ": the checkpoint is that of a steady run. To use ",
+                            "its flow, set Initial state/Start from, and leave out --resume."));
+    if (clock.time > settings.final_time)
+      throw InputError(text(settings.file_name, ": the final time ", settings.final_time,
+                            " lies before the checkpoint's, ", clock.time, "."));
+    solver->set_state(std::move(state), clock);
+  }
+
+  void move_to(const Discretisation<dim> &problem, FieldOf<dim> state) override
+  {
+    const Clock clock = solver->clock();
     solver->rest();
-    solver->set_state(problem.initial_state());
+    build_solver(problem);
+    solver->set_state(std::move(state), clock);
   }
-  problem.check_exact_solution(settings.final_time, solver->state());
-}
 
-template <int dim>
-void TimeDriver<dim>::build_solver(const Discretisation<dim> &problem)
-{
-  solver = std::make_shared<Solver<dim>>(*problem.mesh, problem.space, problem.gas, settings.scheme,
-                                         problem.conditions, nullptr, problem.sources);
-}
+  bool is_done() const override { return time() >= settings.final_time || stop_cause != nullptr; }
 
-template <int dim>
-void TimeDriver<dim>::resume(FieldOf<dim> state, const Clock &clock)
-{
-  if (clock.steady.degree > 0)
-    throw InputError(text(settings.file_name, ": the checkpoint is that of a steady run. To use ",
-                          "its flow, set Initial state/Start from, and leave out --resume."));
-  if (clock.time > settings.final_time)
-    throw InputError(text(settings.file_name, ": the final time ", settings.final_time,
-                          " lies before the checkpoint's, ", clock.time, "."));
-  solver->set_state(std::move(state), clock);
-}
-
-template <int dim>
-void TimeDriver<dim>::move_to(const Discretisation<dim> &problem, FieldOf<dim> state)
-{
-  const Clock clock = solver->clock();
-  solver->rest();
-  build_solver(problem);
-  solver->set_state(std::move(state), clock);
-}
-
-template <int dim>
-void TimeDriver<dim>::advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log)
-{
-  if (!progress)
-    progress.emplace(log, time(), settings.final_time, 0);
-  progress->set_points(output.view().space.n_global);
-  const double next_snapshot =
-      Schedule(settings.output.interval, settings.final_time).after(time());
-  const double next_save =
-      Schedule(settings.output.checkpoint_interval, settings.final_time).after(time());
-  const double stop = std::min(next_snapshot, settings.final_time);
-
-  // A run with a later final time would not shorten its steps here. To resume as that run, the
-  // last checkpoint must come before them.
-  if (!end_is_near && stop < next_snapshot && solver->would_shorten_step(stop))
+  void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) override
   {
-    output.save();
-    end_is_near = true;
+    if (!progress)
+      progress.emplace(log, time(), settings.final_time, 0);
+    progress->set_points(output.view().space.n_global);
+    const double next_snapshot =
+        Schedule(settings.output.interval, settings.final_time).after(time());
+    const double next_save =
+        Schedule(settings.output.checkpoint_interval, settings.final_time).after(time());
+    const double stop = std::min(next_snapshot, settings.final_time);
+
+    // A run with a later final time would not shorten its steps here. To resume as that run, the
+    // last checkpoint must come before them.
+    if (!end_is_near && stop < next_snapshot && solver->would_shorten_step(stop))
+    {
+      output.save();
+      end_is_near = true;
+    }
+
+    const Stopwatch step_time;
+    const StepReport step = solver->step(stop);
+    output.add_step(step);
+    // The last steps are not saved, so a job that stopped in them might never get further.
+    const char *const asked = stops.reason(output);
+    stop_cause = end_is_near ? nullptr : asked;
+    output.record.loop_seconds += step_time.seconds();
+    progress->update(output.record.steps, time(), step, is_done());
+
+    if (time() == next_snapshot)
+      output.show();
+    if (!end_is_near && (time() >= next_save || is_done()))
+      output.save();
   }
 
-  const Stopwatch step_time;
-  const StepReport step = solver->step(stop);
-  output.add_step(step);
-  // The last steps are not saved, so a job that stopped in them might never get further.
-  const char *const asked = stops.reason(output);
-  stop_cause = end_is_near ? nullptr : asked;
-  output.record.loop_seconds += step_time.seconds();
-  progress->update(output.record.steps, time(), step, is_done());
+  Ending finish(RunOutput<dim> & /*output*/, std::ostream & /*log*/) override
+  {
+    progress.reset();
+    const char *const cause = std::exchange(stop_cause, nullptr);
+    return time() < settings.final_time ? Ending{"stopped", cause} : Ending{"finished", ""};
+  }
 
-  if (time() == next_snapshot)
-    output.show();
-  if (!end_is_near && (time() >= next_save || is_done()))
-    output.save();
-}
+  FlowView<dim> view() const override
+  {
+    FlowView<dim> result = solver->view();
+    result.owner = solver;
+    return result;
+  }
+
+  std::string position() const override { return text("t = ", time()); }
+
+private:
+  double time() const { return solver->clock().time; }
+
+  void build_solver(const Discretisation<dim> &problem)
+  {
+    solver =
+        std::make_shared<Solver<dim>>(*problem.mesh, problem.space, problem.gas, settings.scheme,
+                                      problem.conditions, nullptr, problem.sources);
+  }
+
+  const Settings &settings;
+  std::shared_ptr<Solver<dim>> solver;
+  std::optional<Progress> progress;
+  const char *stop_cause = nullptr;
+  bool end_is_near = false;
+};
+} // namespace
 
 template <int dim>
-Ending TimeDriver<dim>::finish(RunOutput<dim> & /*output*/, std::ostream & /*log*/)
+std::unique_ptr<Driver<dim>> make_time_driver(const Discretisation<dim> &problem,
+                                              std::shared_ptr<Solver<dim>> solver)
 {
-  progress.reset();
-  const char *const cause = std::exchange(stop_cause, nullptr);
-  return time() < settings.final_time ? Ending{"stopped", cause} : Ending{"finished", ""};
+  return std::make_unique<TimeDriver<dim>>(problem, std::move(solver));
 }
 
-RDMOOD_INSTANTIATE_DIMS(TimeDriver);
+RDMOOD_INSTANTIATE_FUNCTION(make_time_driver);
 } // namespace rdmood

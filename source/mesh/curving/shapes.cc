@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/mesh/curving/shapes.h>
 #include <rdmood/mesh/curving/unfolding.h>

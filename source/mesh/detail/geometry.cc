@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/mesh/box_forest.h>
 #include <rdmood/mesh/detail/geometry.h>
 #include <rdmood/mesh/formats/mesh_file.h>

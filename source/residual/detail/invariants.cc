@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/residual/detail/invariants.h>
 #include <rdmood/space/owned_points.h>

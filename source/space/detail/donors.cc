@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/place.h>
 #include <rdmood/space/detail/donors.h>
 #include <rdmood/space/detail/same_domain.h>

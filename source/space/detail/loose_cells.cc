@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/space/detail/loose_cells.h>
 
 namespace rdmood

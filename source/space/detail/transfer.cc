@@ -1,5 +1,4 @@
 #include <rdmood/base/detail/rounding.h>
-#include <rdmood/base/instantiate.h>
 #include <rdmood/space/detail/cell_average.h>
 #include <rdmood/space/detail/donors.h>
 #include <rdmood/space/detail/same_domain.h>

@@ -1,4 +1,3 @@
-#include <rdmood/base/instantiate.h>
 #include <rdmood/base/simd.h>
 #include <rdmood/stepping/detail/flow_view.h>
 

@@ -10,7 +10,11 @@ template <int dim>
 class Conclusion
 {
 public:
-  Conclusion(RunOutput<dim> &folder, double setup_seconds, std::ostream &log);
+  Conclusion(RunOutput<dim> &folder, const double setup_seconds, std::ostream &log)
+      : folder(folder), settings(folder.problem().settings), log(log)
+  {
+    summary.setup_seconds = setup_seconds;
+  }
   /// The released form.
   Conclusion(const Discretisation<dim> &, RunOutput<dim> &folder, const double setup_seconds,
              std::ostream &log)

@@ -39,7 +39,12 @@ struct Discretisation : Physics<dim>
         this->settings.scheme.initial_jumps);
   }
   /// The exact solution; the case must have one.
-  FlowFunction<dim> exact_flow_at(double time) const;
+  FlowFunction<dim> exact_flow_at(const double time) const
+  {
+    FlowFunction<dim> flow;
+    space.communicator.together([&] { flow = exact.at(time); });
+    return flow;
+  }
   /// A formula that is not finite at that time should not wait until the end to be refused.
   void check_exact_solution(double time, const FieldOf<dim> &state) const;
 

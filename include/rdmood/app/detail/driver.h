@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/app/detail/stop_requests.h>
+#include <rdmood/stepping/solver.h>
 
 namespace rdmood
 {
@@ -23,7 +24,7 @@ public:
   virtual void start_from(FieldOf<dim> state) = 0;
   /// Goes on from a checkpoint, or throws an InputError if it cannot.
   virtual void resume(FieldOf<dim> state, const Clock &clock) = 0;
-  /// Goes on with the same clock on another mesh. Earlier views are then void.
+  /// Goes on with the same clock on another mesh. Earlier views stay with the old one.
   virtual void move_to(const Discretisation<dim> &problem, FieldOf<dim> state) = 0;
 
   virtual bool is_done() const = 0;
@@ -36,4 +37,21 @@ public:
   /// How far it has come, such as "t = 0.2".
   virtual std::string position() const = 0;
 };
+
+/// Marches to the final time, with a solver of its own unless one is given. Throws an InputError if
+/// the exact solution is not finite at that time.
+template <int dim>
+std::unique_ptr<Driver<dim>> make_time_driver(const Discretisation<dim> &problem,
+                                              std::shared_ptr<Solver<dim>> solver = nullptr);
+
+template <int dim>
+using FlowObserver = std::function<void(const FlowView<dim> &)>;
+
+/// Iterates to a steady state, and counts iterations in place of time. Residuals are relative to
+/// that of `initial`. The observer sees each iterate. Throws an InputError if the case cannot be
+/// steady.
+template <int dim>
+std::unique_ptr<Driver<dim>> make_steady_driver(const Discretisation<dim> &problem,
+                                                const FieldOf<dim> &initial,
+                                                FlowObserver<dim> observer = nullptr);
 } // namespace rdmood

@@ -34,12 +34,17 @@ public:
   Restart load(const FoundCheckpoint &found);
   /// Sets an earlier run's files aside or, after a checkpoint was loaded, goes back to it.
   void open();
-  /// Goes on in the same files with a flow on another mesh. The old one may be gone.
+  /// Goes on in the same files with a flow on another mesh. If it throws, it keeps the old one.
   void follow(const Discretisation<dim> &problem, const FlowView<dim> &view);
 
   /// Records the initial state, unless a checkpoint was loaded.
   void write_start();
-  void add_step(const StepReport &step);
+  void add_step(const StepReport &step)
+  {
+    record.add(step);
+    record.add(view().extremes);
+    writers->logs.log_step(record.steps, step);
+  }
   /// A snapshot, and a checkpoint. Neither is written twice at one time.
   void show();
   void save();

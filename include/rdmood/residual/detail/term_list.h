@@ -21,6 +21,7 @@ void widen_bounds(const Gas<dim> &gas, const Space<dim> &space, const Index cell
     fall = smaller(fall, change);
     rise = larger(rise, change);
   }
+
   // The detectors take ratios of these bounds.
   for (const int slot : {0, dim + 1})
     fall[slot] = std::max(fall[slot], -0.5 * low[slot]);
@@ -44,8 +45,23 @@ public:
   };
 
   TermList(const Space<dim> &space, const Gas<dim> &gas) : space(space), gas(gas) {}
-  void append(std::shared_ptr<Term> term);
+
+  void append(std::shared_ptr<Term> term)
+  {
+    Entry entry{std::move(term), {}, std::vector<bool>(space.mesh.n_owned)};
+    for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+      if (entry.term->acts_on(cell))
+      {
+        entry.cells.push_back(cell);
+        entry.acts_on[cell] = true;
+      }
+    chosen.reserve(entry.cells.size());
+    has_source = has_source || entry.term->is_source();
+    list.push_back(std::move(entry));
+  }
+
   const std::vector<Entry> &entries() const { return list; }
+
   bool act_on(const Index cell) const
   {
     return std::any_of(list.begin(), list.end(),
@@ -59,42 +75,114 @@ public:
     for (const Entry &entry : list)
       entry.term->add_high_order(entry.cells, state, 1, residual, predictor);
   }
+
   void add_high_order(const Cells &cells, const FieldOf<dim> &state, const double factor,
                       FieldOf<dim> &residual) const
   {
     for (const Entry &entry : list)
       entry.term->add_high_order(among(cells, entry), state, factor, residual, nullptr);
   }
+
   void add_convex(const Cells &cells, const FieldOf<dim> &state, const double factor,
                   FieldOf<dim> &residual) const
   {
     for (const Entry &entry : list)
       entry.term->add_convex(among(cells, entry), state, factor, residual);
   }
-  State<dim> boundary_flux(const typename Term::Face &face, int point,
-                           const FieldOf<dim> &state) const;
+
+  State<dim> boundary_flux(const typename Term::Face &face, const int point,
+                           const FieldOf<dim> &state) const
+  {
+    State<dim> sum{};
+    for (const Entry &entry : list)
+      if (entry.acts_on[face.cell])
+        sum += entry.term->boundary_flux(face, point, state);
+    return sum;
+  }
 
   bool have_sources() const { return has_source; }
-  typename Term::CellValues projection(Index cell, const FieldOf<dim> &state) const;
+
+  typename Term::CellValues projection(const Index cell, const FieldOf<dim> &state) const
+  {
+    typename Term::CellValues values{};
+    for (const Entry &entry : list)
+      if (entry.acts_on[cell])
+        entry.term->add_projection(cell, state, values);
+    return values;
+  }
+
   /// By what the sources change in a step.
-  void widen(Index cell, const FieldOf<dim> &state, double dt, RecordOf<dim> &low,
-             RecordOf<dim> &high) const;
+  void widen(const Index cell, const FieldOf<dim> &state, const double dt, RecordOf<dim> &low,
+             RecordOf<dim> &high) const
+  {
+    typename Term::CellValues rates;
+    std::fill_n(rates.begin(), space.lattice.size, RecordOf<dim>{});
+    for (const Entry &entry : list)
+      if (entry.acts_on[cell])
+        entry.term->add_point_rates(cell, state, rates);
+    widen_bounds(gas, space, cell, state, rates, dt, low, high);
+  }
 
   void set_time(const double time)
   {
     for (const Entry &entry : list)
       entry.term->set_time(time);
   }
-  std::string problem() const;
-  double fastest_rate(const FieldOf<dim> &state) const;
+
+  std::string problem() const
+  {
+    for (const Entry &entry : list)
+      if (!entry.term->problem().empty())
+        return entry.term->problem();
+    return "";
+  }
+
+  double fastest_rate(const FieldOf<dim> &state) const
+  {
+    double rate = 0;
+    for (const Entry &entry : list)
+      rate = std::max(rate, entry.term->fastest_rate(state));
+    return rate;
+  }
+
   /// On all ranks: that of the terms that may surge, at a later time; zero without any.
-  double rate_ahead(const FieldOf<dim> &state, double time);
+  double rate_ahead(const FieldOf<dim> &state, const double time)
+  {
+    double rate = 0;
+    for (const Entry &entry : list)
+      if (entry.term->may_surge())
+      {
+        entry.term->set_time(time);
+        rate = std::max(rate, space.communicator.max(entry.term->fastest_rate(state)));
+      }
+    return rate;
+  }
+
   /// On all ranks: why a term has this rate or more. Empty if none says so.
-  std::string explain(const FieldOf<dim> &state, double rate) const;
+  std::string explain(const FieldOf<dim> &state, const double rate) const
+  {
+    std::string reason;
+    for (const Entry &entry : list)
+    {
+      const double own = entry.term->fastest_rate(state);
+      if (space.communicator.max(own) == own && own >= rate && reason.empty())
+        reason = entry.term->explain_rate(state);
+    }
+    return space.communicator.first_text(reason);
+  }
 
 private:
   /// Valid until the next call.
-  const Cells &among(const Cells &cells, const Entry &entry) const;
+  const Cells &among(const Cells &cells, const Entry &entry) const
+  {
+    if (entry.cells.size() == space.mesh.n_owned)
+      return cells;
+    chosen.clear();
+    if (!entry.cells.empty())
+      std::copy_if(cells.begin(), cells.end(), std::back_inserter(chosen),
+                   [&](const Index cell) { return entry.acts_on[cell]; });
+    return chosen;
+  }
 
   const Space<dim> &space;
   Gas<dim> gas;

@@ -57,6 +57,8 @@ struct FlowView
   const Extremes &extremes;
   /// Frees the memory that only a step needs, for a snapshot or a checkpoint to use.
   std::function<void()> make_room = [] {};
+  /// May keep the solver alive, so that a failed change of mesh leaves a flow to write.
+  std::shared_ptr<const void> owner = nullptr;
 };
 
 /// On all ranks. Sets `has_problem` if any rank's terms have one.
