@@ -112,10 +112,11 @@ TEST(app_simulation, a_failed_swap_leaves_the_old_flow)
 
 TEST(app_simulation, a_finer_mesh_follows_the_true_shape)
 {
-  const SwappingRun run({"Mesh/File=" RDMOOD_TESTS_FOLDER "/runs/data/release_755742e/bend.geo",
-                         "Initial state/Density=1", "Initial state/Pressure=1",
-                         "Boundary conditions/all/Type=wall", "Time/Final time=0.1"},
-                        {{1, 2}});
+  const SwappingRun run(
+      {text("Mesh/File=", RDMOOD_TESTS_FOLDER, "/runs/data/release_755742e/bend.geo"),
+       "Initial state/Density=1", "Initial state/Pressure=1", "Boundary conditions/all/Type=wall",
+       "Time/Final time=0.1"},
+      {{1, 2}});
   EXPECT_EQ(run.summary.cells, 16U * 8);
   EXPECT_NEAR(run.summary.final_totals[0], 0.75 * M_PI, 1e-8);
   EXPECT_NEAR(run.summary.record.min_pressure, 1, 1e-12);

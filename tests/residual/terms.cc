@@ -12,11 +12,11 @@ using namespace rdmood;
 
 namespace
 {
-const Gas<2> air{1.4};
-constexpr double k = 0.3;
+const Gas<2> diatomic{1.4};
+constexpr double usual_k = 0.3;
 using Exact = std::function<Primitives<2>(const Position<2> &, double)>;
 
-SourceTerms<2> with_friction(const double strength = k)
+SourceTerms<2> with_friction(const double strength = usual_k)
 {
   SourceTerms<2> terms;
   terms.others.emplace_back(make_term<test::Friction<2>>(strength));
@@ -40,14 +40,14 @@ Primitives<2> slowed(const Position<2> &x, double /*t*/)
   const auto pressure = [](const double u) { return std::pow(4 / u, 1.4); };
   double u = 4;
   for (int round = 0; round < 100; ++round)
-    u = 4 + 0.25 - k * x[0] - pressure(u) / 4;
+    u = 4 + 0.25 - usual_k * x[0] - pressure(u) / 4;
   return {{4 / u, u, 0, pressure(u)}};
 }
 
 double error_of(const Space<2> &space, const Field &state, const Exact &exact, const double time)
 {
   const auto norms =
-      error_norms<2>(space, air, state, [&](const auto &x) { return exact(x, time); });
+      error_norms<2>(space, diatomic, state, [&](const auto &x) { return exact(x, time); });
   return std::accumulate(norms.l1.entries.begin(), norms.l1.entries.end(), 0.);
 }
 
@@ -65,9 +65,9 @@ double marched_error(std::unique_ptr<DistributedMesh<2>> mesh, const SchemeSetti
 double steady_error(const std::unique_ptr<DistributedMesh<2>> &mesh, const int degree)
 {
   const Space<2> space(*mesh, degree);
-  const Field start = project<2>(space, air, [](const auto &) { return slowed({}, 0); });
+  const Field start = project<2>(space, diatomic, [](const auto &) { return slowed({}, 0); });
   SteadySolver<2> solver(
-      *mesh, space, air, preset_scheme(Preset::tuned, degree),
+      *mesh, space, diatomic, preset_scheme(Preset::tuned, degree),
       std::vector<BoundaryCondition<2>>(mesh->patches.size(), {BoundaryType::inflow, slowed}),
       start, with_friction());
   for (int iteration = 0; iteration < 60 && !solver.has_converged(1e-11); ++iteration)
@@ -206,7 +206,7 @@ TEST(residual_terms, friction_decays_exactly_with_both_steppers)
         // Deferred correction falls short of the design order by itself. The term must cost no
         // more.
         const double wanted = preset == Preset::tuned ? degree + 0.8 : order(0) - 0.1;
-        const double found = order(k);
+        const double found = order(usual_k);
         std::printf("B%d: order %.2f, of %.2f wanted\n", degree, found, wanted);
         EXPECT_GT(found, std::max(wanted, 1.)) << degree;
       }
@@ -215,7 +215,7 @@ TEST(residual_terms, friction_decays_exactly_with_both_steppers)
 TEST(residual_terms, friction_acts_alike_on_every_level)
 {
   const Exact uniform = [](const Position<2> &, const double t) {
-    return Primitives<2>{{2, std::exp(-k * t), 0, 1}};
+    return Primitives<2>{{2, std::exp(-usual_k * t), 0, 1}};
   };
   for (const Preset preset : {Preset::tuned, Preset::paper})
     for (const Level level : {Level::limited, Level::rusanov})
@@ -287,12 +287,13 @@ TEST(residual_terms, the_invariants_catch_a_leak_and_a_bad_state)
 {
   const auto mesh = test::irregular_mesh<2>(3, false);
   const Space<2> space(*mesh, 2);
-  BoundaryFaces<2> walls(space, air, std::vector<BoundaryCondition<2>>(4));
-  Field state = project<2>(space, air, test::smooth_flow<2>);
+  BoundaryFaces<2> walls(space, diatomic, std::vector<BoundaryCondition<2>>(4));
+  Field state = project<2>(space, diatomic, test::smooth_flow<2>);
   const auto check = [&](const double leak)
   {
-    Residuals<2, 2> residuals(space, air, {0.01}, walls, nullptr, with_diffusion(0.5, leak).others);
-    residuals.base.update(air, state);
+    Residuals<2, 2> residuals(space, diatomic, {0.01}, walls, nullptr,
+                              with_diffusion(0.5, leak).others);
+    residuals.base.update(diatomic, state);
     Invariants<2, 2>::check(residuals, state);
   };
   EXPECT_NO_THROW(check(0));

@@ -13,13 +13,13 @@ using namespace rdmood;
 namespace
 {
 template <int dim>
-const Gas<dim> air{1.4};
+const Gas<dim> ideal{1.4};
 
 template <int dim>
 FieldOf<dim> moved(const Space<dim> &from, const FieldOf<dim> &state, const Space<dim> &to)
 {
   EXPECT_EQ(domain_difference(own_cells(from, {}), own_cells(to, {}), to.communicator), "");
-  return transfer(own_cells(from, state), to, air<dim>);
+  return transfer(own_cells(from, state), to, ideal<dim>);
 }
 
 template <int dim>
@@ -35,12 +35,12 @@ void check_polynomials(const int n, const int m)
       for (int c = 0; c < dim + 2; ++c)
         u[c] = (c > dim ? 9 : 2) + std::pow(x[0] - 0.3 * c * x[dim - 1] + 0.2 * x[dim / 2], degree);
       u[dim + 1] += 20;
-      return air<dim>.primitives(u);
+      return ideal<dim>.primitives(u);
     };
     const Space<dim> from(*first, degree);
     const Space<dim> to(*second, degree);
     const auto errors =
-        error_norms(to, air<dim>, moved(from, project(from, air<dim>, flow), to), flow);
+        error_norms(to, ideal<dim>, moved(from, project(from, ideal<dim>, flow), to), flow);
     EXPECT_LT(norm(errors.linf), 1e-11)
         << dim << "D, degree " << degree << ", " << n << " to " << m;
   }
@@ -59,12 +59,12 @@ void check_random_states(const int n, const int m)
     {
       Primitives<dim> w{{std::pow(1e-8, test::noise(point, 3 * seed))}};
       w[dim + 1] = std::pow(1e-8, test::noise(point, 3 * seed + 1));
-      w[1] = 200 * (test::noise(point, 3 * seed + 2) - 0.5) * air<dim>.sound_speed(w);
-      return air<dim>.state(w);
+      w[1] = 200 * (test::noise(point, 3 * seed + 2) - 0.5) * ideal<dim>.sound_speed(w);
+      return ideal<dim>.state(w);
     };
     const FieldOf<dim> state = moved(from, test::field_of(from, wild), to);
     for (Index point = 0; point < to.n_points; ++point)
-      EXPECT_TRUE(air<dim>.is_admissible(to_vector<dim + 2>(state[point]))) << seed;
+      EXPECT_TRUE(ideal<dim>.is_admissible(to_vector<dim + 2>(state[point]))) << seed;
   }
 }
 
@@ -102,7 +102,7 @@ TEST(space_transfer, a_hot_spot_is_not_lost_in_a_far_larger_cell)
   const Space<2> from(*fine, 2);
   const Space<2> to(*coarse, 2);
   const Field spark = project<2>(
-      from, air<2>,
+      from, ideal<2>,
       [](const Position<2> &x) {
         return Primitives<2>{{1, 0, 0, norm(x - Position<2>{{0.3, 0.4}}) < 0.015 ? 1e6 : 1}};
       });
@@ -120,7 +120,7 @@ TEST(space_transfer, curved_cells_keep_the_order)
       const auto second = test::round_ring(1, target, symmetry);
       const Space<2> from(*first, 3);
       const Space<2> to(*second, 3);
-      return error_norms(to, air<2>, moved(from, project(from, air<2>, flow), to), flow).l2[0];
+      return error_norms(to, ideal<2>, moved(from, project(from, ideal<2>, flow), to), flow).l2[0];
     };
     EXPECT_GT(std::log2(error(1, 2) / error(2, 3)), 3.5);
     EXPECT_GT(std::log2(error(2, 1) / error(3, 2)), 3.5);
@@ -145,10 +145,10 @@ TEST(space_transfer, the_invariants_catch_a_ghost_that_is_out_of_step)
 {
   const auto mesh = test::irregular_mesh<2>(6, true);
   const Space<2> space(*mesh, 2);
-  BoundaryFaces<2> none(space, air<2>, {});
-  Residuals<2, 2> residuals(space, air<2>, {}, none);
-  Field state = project<2>(space, air<2>, test::smooth_flow<2>);
-  residuals.base.update(air<2>, state);
+  BoundaryFaces<2> none(space, ideal<2>, {});
+  Residuals<2, 2> residuals(space, ideal<2>, {}, none);
+  Field state = project<2>(space, ideal<2>, test::smooth_flow<2>);
+  residuals.base.update(ideal<2>, state);
   EXPECT_NO_THROW((Invariants<2, 2>::check(residuals, state)));
   if (space.communicator.size() == 1)
     return;

@@ -60,7 +60,7 @@ struct TiedProblem
     // At rest, drifting, colliding, parting or shearing.
     const int motion = pick(7, 6);
     const double sign = is_inside ? 1 : -1;
-    w[motion == 5 ? dim : 1] = std::array{0., 0., 0.7, 2 * sign, -sign, sign}.at(motion);
+    w[1 + motion / 5 * (dim - 1)] = std::array{0., 0., 0.7, 2 * sign, -sign, sign}.at(motion);
     return w;
   }
 

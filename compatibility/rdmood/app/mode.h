@@ -1,7 +1,7 @@
 #pragma once
 
 #include <rdmood/app/detail/driver->h>
-#include <rdmood/app/run_folder.h>
+#include <rdmood/app/stop_requests.h>
 
 namespace rdmood
 {

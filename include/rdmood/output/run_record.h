@@ -2,6 +2,8 @@
 
 #include <rdmood/output/vtk_file.h>
 #include <rdmood/stepping/detail/flow_view.h>
+// Unused here, but programs for earlier releases may rely on it.
+#include <rdmood/stepping/solver.h>
 
 #include <limits>
 #include <map>
