@@ -32,17 +32,41 @@ target_include_directories(rdmood_setup SYSTEM PRIVATE ${GMSH_INCLUDE_DIR} ${MUP
 target_compile_definitions(rdmood_setup PRIVATE RDMOOD_VERSION="${PROJECT_VERSION}")
 target_compile_options(rdmood_setup PRIVATE $<$<CONFIG:Release>:-O2>)
 
-# Its compile time goes on headers. -DCMAKE_UNITY_BUILD=OFF rebuilds one changed file sooner.
-if(NOT DEFINED CMAKE_UNITY_BUILD)
-  set_target_properties(rdmood_setup PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 15)
-  # It takes the included sources for headers.
-  target_compile_options(rdmood_setup PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
-endif()
+# Much of the compile time goes on headers, so files that need the same ones are compiled together.
+# A large kernel stays alone. -DCMAKE_UNITY_BUILD=OFF rebuilds one changed file sooner.
+foreach(file ${sources} ${kernel_sources})
+  file(RELATIVE_PATH name ${PROJECT_SOURCE_DIR} ${file})
+  file(STRINGS ${file} uses_deal_ii REGEX "^#include <deal.II/")
+  if(uses_deal_ii)
+    set(group deal_ii)
+  elseif(name MATCHES "^source/(mood)/|^source/stepping/(s|detail)")
+    set(group "control_${CMAKE_MATCH_1}")
+  elseif(file IN_LIST kernel_sources)
+    continue()
+  elseif(name MATCHES "^compatibility/|^source/(output|restart)/")
+    set(group files)
+  elseif(name MATCHES "^source/(app|space|steady|mesh/formats|mesh)/")
+    string(MAKE_C_IDENTIFIER ${CMAKE_MATCH_1} group)
+  else()
+    set(group input)
+  endif()
+  set_source_files_properties(${file} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+
+function(compile_in_groups target)
+  if(NOT DEFINED CMAKE_UNITY_BUILD)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+    # It takes the included sources for headers.
+    target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+  endif()
+endfunction()
+compile_in_groups(rdmood_setup)
 
 # The library and the program for one number of lanes.
 function(add_solver name lanes)
   add_library(${name}_library STATIC ${ARGN} ${kernel_sources} base/detail/checks.cc
     $<TARGET_OBJECTS:rdmood_setup>)
+  compile_in_groups(${name}_library)
   target_compile_definitions(${name}_library PRIVATE RDMOOD_CHECKS=$<CONFIG:Debug>)
   set_target_properties(${name}_library PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${name})
   target_link_libraries(${name}_library PUBLIC rdmood_options
