@@ -8,7 +8,6 @@ namespace rdmood
 {
 namespace
 {
-
 /// A state has no meaning on other cells than its own.
 Settings with_straight_cells(Settings settings, std::ostream &log)
 {

@@ -135,6 +135,10 @@ TEST(space_transfer, another_domain_is_found_either_way)
   const auto taller = make_mesh<2>(box, Communicator());
   EXPECT_NE(difference(square, taller).find(", 1.001)"), std::string::npos);
   EXPECT_NE(difference(taller, square).find(", 1)"), std::string::npos);
+  box.upper_corner[1] = 1.01;
+  EXPECT_NE(difference(make_mesh<2>(test::unit_box<2>(1, false), Communicator()),
+                       make_mesh<2>(box, Communicator())),
+            "");
   EXPECT_EQ(difference(square, test::irregular_mesh<2>(5, true)), "");
   EXPECT_NE(difference(test::round_ring(1), test::round_ring(1.3)), "");
   EXPECT_NE(difference(test::round_shell(1), test::irregular_mesh<3>(3, false)), "");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <rdmood/app/detail/driver->h>
+#include <rdmood/app/detail/driver.h>
 #include <rdmood/app/stop_requests.h>
 
 namespace rdmood

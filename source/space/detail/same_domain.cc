@@ -8,6 +8,8 @@ namespace
 {
 /// Parallel plane walls have no excuse but the digits of their files.
 constexpr double plane_gap = 1e-3;
+/// Faces that meet at a right angle, or a sharper one, make a corner and not a coarse curve.
+constexpr double corner_cosine = 0.1;
 
 template <int dim>
 bool are_parallel(const Vector<dim> &a, const Vector<dim> &b)
@@ -27,7 +29,7 @@ public:
     Vector<dim> normal;
     /// Its longest edge; in 1D, the cell.
     double length;
-    /// It lies in one plane with all faces that it touches.
+    /// It lies in one plane with all faces that it touches, but for corners.
     bool is_plane;
     /// Its vertices, then its centre.
     std::array<Position<dim>, dim + 1> points;
@@ -49,7 +51,8 @@ public:
                         {
                           for (const Position<dim> &point : other.points)
                             if (norm(point - face.points[v]) < plane_gap * face.length &&
-                                !are_parallel(face.normal, other.normal))
+                                !are_parallel(face.normal, other.normal) &&
+                                dot(face.normal, other.normal) > corner_cosine)
                               face.is_plane = false;
                         });
   }
