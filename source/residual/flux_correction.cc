@@ -46,8 +46,9 @@ public:
   RDMOOD_INLINE Pack safe_share(const Gas<dim> &gas, const State<dim, Pack> &start,
                                 const State<dim, Pack> &change) const
   {
-    // A little room, so that rounding does not decide in a flat region.
-    constexpr double room = 1 - 1e-4;
+    // A little room, so that rounding does not decide in a flat region. The share can magnify a
+    // difference by the inverse of that room, in every stage.
+    constexpr double room = 1 - 1e-3;
     const Pack spare_density = start[0] - room * smaller(density, start[0]);
     const Pack share = share_within(spare_density, spare_density + change[0]);
     const State<dim, Pack> end = start + share * change;

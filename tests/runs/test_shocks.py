@@ -27,7 +27,7 @@ def test_blast_waves(finish):
     # High order must beat second-order finite volumes on as many points.
     rival = finish("blast_waves", f"Exact solution/Reference cells={run.summary['points']}")
     rivals_error = abs(rival.table("exact.csv")["density"] - run.table("exact.csv")["density"])
-    assert run.error <= min(rivals_error.mean(), 3.2e-2)
+    assert run.error <= min(rivals_error.mean(), 3e-2)
 
 
 @pytest.mark.parametrize("degree", [1, 2, 3])
