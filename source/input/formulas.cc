@@ -1,4 +1,5 @@
 #include <rdmood/base/errors.h>
+#include <rdmood/input/detail/formula_graph.h>
 #include <rdmood/input/formulas.h>
 #include <rdmood/input/text.h>
 
@@ -7,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <deque>
+#include <optional>
 #include <regex>
 #include <set>
 
@@ -234,6 +236,20 @@ struct Formulas::Implementation
     terms.push_back(std::move(term));
   }
 
+  FormulaGraph &made_graph()
+  {
+    if (!graph)
+    {
+      std::vector<const double *> axes(dim);
+      for (int d = 0; d < dim; ++d)
+        axes[d] = &terms[d].value;
+      graph.emplace(axes, &terms[dim].value);
+      for (const Term *term : to_evaluate)
+        graph->add(*term->parser, &term->value);
+    }
+    return *graph;
+  }
+
   int dim = 0;
   /// Of the definitions that are yet to be read.
   std::set<std::string> later_names;
@@ -242,6 +258,8 @@ struct Formulas::Implementation
   std::vector<Term *> to_evaluate;
   std::vector<const Term *> formulas;
   std::vector<double> results;
+  /// Made when it is first needed.
+  std::optional<FormulaGraph> graph;
   unsigned int dependence = 0;
 };
 
@@ -279,6 +297,7 @@ void Formulas::add(const UserText &formula)
   for (auto term = self->terms.rbegin(); term != self->terms.rend(); ++term)
     for (Implementation::Term *input : term->inputs)
       input->is_needed = input->is_needed || term->is_needed;
+  self->graph.reset();
   self->to_evaluate.clear();
   for (Implementation::Term &term : self->terms)
     if (term.is_needed && term.parser && term.dependence != 0)
@@ -305,5 +324,41 @@ const std::vector<double> &Formulas::evaluate(const double *position, const doub
   for (std::size_t i = 0; i < self->results.size(); ++i)
     self->results[i] = self->formulas[i]->value;
   return self->results;
+}
+
+Enclosures Formulas::enclose(const Region &region)
+{
+  FormulaGraph &graph = self->made_graph();
+  graph.enclose(region);
+  if (region.signals != nullptr)
+  {
+    std::vector<const double *> variables;
+    for (const Implementation::Term *formula : self->formulas)
+      variables.push_back(&formula->value);
+    graph.add_signals(variables, *region.signals);
+  }
+  Enclosures results{};
+  for (std::size_t i = 0; i < std::min(results.size(), self->formulas.size()); ++i)
+  {
+    const Implementation::Term &formula = *self->formulas[i];
+    const bool is_constant = formula.dependence == 0;
+    results[i] = is_constant ? Enclosure{formula.value, formula.value} : graph[&formula.value];
+    if (region.factor == Factor::of_time)
+    {
+      const double shared = is_constant ? formula.value : graph.constant_factor(&formula.value);
+      results[i] = shared == 0 ? Enclosure()
+                               : interval_operation("/").apply(results[i], {shared, shared}, {});
+    }
+  }
+  return results;
+}
+
+bool Formulas::are_products() const
+{
+  return std::all_of(self->formulas.begin(), self->formulas.end(),
+                     [&](const Implementation::Term *formula) {
+                       return formula->dependence == 0 ||
+                              self->made_graph().is_product(&formula->value);
+                     });
 }
 } // namespace rdmood

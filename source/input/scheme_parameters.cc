@@ -36,6 +36,9 @@ void read_detector(ParameterReader &reader, DetectorSettings &detector)
                                      "Relaxes the bounds by this share of their width.");
   detector.epsilon_2 = reader.number("Epsilon 2", detector.epsilon_2, share,
                                      "Relaxes the bounds by at least this share of the upper one.");
+  detector.epsilon_3 = reader.number("Epsilon 3", detector.epsilon_3, share,
+                                     "Limits Epsilon 2 to this share of the whole flow's "
+                                     "amplitude, so that weak waves stay sharp. 0 for no limit.");
   detector.plateau =
       reader.number("Plateau", detector.plateau, share,
                     "Values that vary by less than this share of their size are never bad.");

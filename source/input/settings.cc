@@ -222,16 +222,17 @@ private:
                           "Put a name that has a comma in double quotes.");
     if (boundary.boundaries.text.empty())
       boundary.boundaries = label;
-    boundary.type =
-        reader.choice<BoundaryType>("Type", BoundaryType::wall,
-                                    {{"wall", BoundaryType::wall},
-                                     {"inflow", BoundaryType::inflow},
-                                     {"outflow", BoundaryType::outflow},
-                                     {"reservoir", BoundaryType::reservoir}},
-                                    "Must be set. An inflow also serves as a far field.");
+    boundary.type = reader.choice<BoundaryType>(
+        "Type", BoundaryType::wall,
+        {{"wall", BoundaryType::wall},
+         {"inflow", BoundaryType::inflow},
+         {"outflow", BoundaryType::outflow},
+         {"reservoir", BoundaryType::reservoir},
+         {"symmetry", BoundaryType::symmetry}},
+        "Must be set. An inflow also serves as a far field, and as open air.");
     if (!is_set("Type"))
     {
-      reader.complain("Type", "this must be set, to wall, inflow, outflow or reservoir");
+      reader.complain("Type", "this must be set, to wall, inflow, outflow, reservoir or symmetry");
       reader.used.back().value.clear(); // So that the reference shows no default.
     }
 
@@ -249,6 +250,7 @@ private:
 
     const std::map<BoundaryType, std::set<std::string>> keys{
         {BoundaryType::wall, {}},
+        {BoundaryType::symmetry, {}},
         {BoundaryType::inflow, {"Density", "Velocity", "Pressure"}},
         {BoundaryType::outflow, {"Pressure"}},
         {BoundaryType::reservoir, {"Density", "Pressure", "Direction"}}};
@@ -376,9 +378,12 @@ private:
       check_size("Lift direction", wanted.lift_direction);
     wanted.moment_centre = point("Moment centre", std::vector<double>(dimension(), 0),
                                  "The point about which the moment is taken.");
+    wanted.boundaries = reader.text_value(
+        "Boundaries", "",
+        "The walls in the total, named as in a boundary condition; all walls if empty.");
     const std::string help = "Of the free stream; the inflows' if empty.";
     wanted.free_stream = read_flow(help, help, help);
-    for (const std::string key : {"Density", "Velocity", "Pressure"})
+    for (const std::string key : {"Boundaries", "Density", "Velocity", "Pressure"})
       if (wanted.reference_length == 0 && is_set(key))
         reader.complain("Reference length", "coefficients need this");
   }

@@ -2,9 +2,11 @@
 #include <rdmood/mood/classical_test.h>
 #include <rdmood/mood/linearised_test.h>
 #include <rdmood/mood/mood_detector.h>
+#include <rdmood/mood/steep_waves.h>
 
 namespace rdmood
 {
+
 template <int dim, int degree>
 bool MoodDetector<dim, degree>::is_smooth(const Index cell, const Slots slots)
 {
@@ -58,7 +60,8 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
   ++pass;
   gradients.set_state(candidate.state());
   const RecordOf<dim> *primitives = candidate.primitives().data();
-  const auto bounds_of = [&, has_sources = candidate.has_sources()](const Index cell)
+  const bool has_sources = candidate.has_sources();
+  const auto bounds_of = [&](const Index cell)
   {
     if (!has_sources)
       return maximum_principle.bounds_of(cell);
@@ -74,7 +77,8 @@ void MoodDetector<dim, degree>::check(const CandidateOf<dim> &candidate,
       continue;
     if (const Reason reason = inadmissibility<dim>(range.low); reason != Reason::none)
       troubled.push_back({cell, reason});
-    else if (oscillates(cell, range, bounds_of(cell), primitives, levels, are_beside_demoted))
+    else if (oscillates(cell, range, bounds_of(cell), primitives, levels, are_beside_demoted,
+                        has_sources ? candidate.stratification(cell) : 1))
       troubled.push_back({cell, Reason::oscillation});
   }
 }
@@ -83,11 +87,12 @@ template <int dim, int degree>
 RDMOOD_INLINE bool
 MoodDetector<dim, degree>::oscillates(const Index cell, const RangeOf<dim> &range,
                                       const RangeOf<dim> &bounds, const RecordOf<dim> *primitives,
-                                      const CellLevels<dim> &levels, const bool is_beside_demoted)
+                                      const CellLevels<dim> &levels, const bool is_beside_demoted,
+                                      const double stratification)
 {
   const bool is_strict = is_beside_demoted && !settings.pardon_beside_demoted;
   const auto violations = maximum_principle.violations(bounds, range, is_strict);
-  const SteepWave wave = steep_wave<dim>(range, settings.shock_ratio, primitives,
+  const SteepWave wave = steep_wave<dim>(range, stratification * settings.shock_ratio, primitives,
                                          space.points(cell), gradients.slopes(cell));
   const Slots slots = violations.slots | (wave == SteepWave::fan ? pressure_slot<dim> : 0);
 
@@ -106,7 +111,10 @@ MoodDetector<dim, degree>::oscillates(const Index cell, const RangeOf<dim> &rang
                                clearly_exceeds(range.high[0], range.low[0]);
   const Level level = levels[cell];
   return level != levels.bottom() && !schemes.is_convex(level) &&
-         (is_unpardonable || is_strict || !is_pardoned(cell, slots, may_ask_density));
+         (is_unpardonable || is_strict ||
+          reflections.denies_pardon(gradients, cell, primitives, range, bounds, slots,
+                                    is_beside_demoted) ||
+          !is_pardoned(cell, slots, may_ask_density));
 }
 
 RDMOOD_INSTANTIATE_ALL(MoodDetector);

@@ -7,7 +7,7 @@ template <int dim>
 BoundaryLoads<dim>::BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas,
                                   const BoundaryFaces<dim> &boundary, const TermList<dim> *terms)
     : names_of_patch(space.mesh.patches.size()), space(space), gas(gas), boundary(boundary),
-      terms(terms), points_per_face(n_control_points(dim - 1, space.lattice.degree))
+      terms(terms), face_lattice(dim - 1, space.lattice.degree), points_per_face(face_lattice.size)
 {
 
   std::map<std::string, std::set<std::size_t>> patches_of;
@@ -30,28 +30,50 @@ BoundaryLoads<dim>::BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas,
     for (const std::size_t name : names_of_patch[face.patch])
     {
       (face.is_on_axis ? extents[name].axis : extents[name].off_axis) += face.measure;
-      if (!face.is_on_axis && boundary.type(face) == BoundaryType::wall)
+      if (boundary.is_shown_as_wall(face))
         extents[name].wall += face.measure;
+      if (boundary.type(face) != BoundaryType::wall)
+        extents[name].open += face.measure;
     }
-  static_assert(sizeof(Extent) == 3 * sizeof(double));
+  static_assert(sizeof(Extent) == 4 * sizeof(double));
   if (!names.empty())
-    space.communicator.reduce(&extents[0].wall, static_cast<int>(3 * names.size()), MPI_SUM);
+    space.communicator.reduce(&extents[0].wall, static_cast<int>(4 * names.size()), MPI_SUM);
 }
 
 template <int dim>
-auto BoundaryLoads<dim>::load_at(const typename BoundaryFaces<dim>::Face &face, const int point,
-                                 const FieldOf<dim> &state, const double reference) const
+RDMOOD_INLINE auto BoundaryLoads<dim>::load_at(const typename BoundaryFaces<dim>::Face &face,
+                                               const int point, const FieldOf<dim> &state,
+                                               const double reference, const double convex) const
     -> PointLoad
 {
-  const State<dim> inside = boundary.inside(face, point, state);
-  const State<dim> flux = boundary.flux(face, point, inside, state);
-  const State<dim> more =
-      terms == nullptr || face.is_on_axis ? State<dim>{} : terms->boundary_flux(face, point, state);
-  const Vector<dim> &normal = face.normals[point];
-  const double pressure = boundary.type(face) == BoundaryType::wall
-                              ? dot(vector_part(flux), normal) + gas.least_pressure()
-                              : gas.for_output(inside)[dim + 1];
-  return {flux[0] + more[0], pressure, net((pressure - reference) * normal + vector_part(more))};
+  PointLoad load{};
+  const auto add = [&](const double measure, const State<dim> &inside, const Vector<dim> &normal)
+      __attribute__((always_inline))
+  {
+    const State<dim> flux = boundary.flux(face, point, inside, state, normal);
+    const double pressure = boundary.type(face) == BoundaryType::wall
+                                ? dot(vector_part(flux), normal) + gas.least_pressure()
+                                : gas.for_output(inside)[dim + 1];
+    load.measure += measure;
+    load.mass_flow += measure * flux[0];
+    load.pressure += measure * pressure;
+    load.force += measure * (pressure - reference) * normal;
+  };
+
+  if (convex < 1)
+    add((1 - convex) * face.weights[point], boundary.inside(face, point, state),
+        face.normals[point]);
+  if (convex > 0)
+    add(convex * face.measure / points_per_face * face.weight.mean(face_lattice[point]),
+        to_vector<dim + 2>(state[face.points[point]]), face.normal);
+  if (terms != nullptr && !face.is_on_axis)
+  {
+    const State<dim> more = face.weights[point] * terms->boundary_flux(face, point, state);
+    load.mass_flow += more[0];
+    load.force += vector_part(more);
+  }
+  load.force = net(load.force);
+  return load;
 }
 
 template <int dim>
@@ -63,13 +85,14 @@ void BoundaryLoads<dim>::add(const FieldOf<dim> &state, double *sums) const
     double mass_flow = 0;
     double pressure_sum = 0;
     Vector<dim> force{};
+    const double convex = convex_share_of(face);
     for (int i = 0; i < points_per_face; ++i)
     {
-      const PointLoad load = load_at(face, i, state, 0);
-      measure += face.weights[i];
-      mass_flow += face.weights[i] * load.mass_flow;
-      pressure_sum += face.weights[i] * load.pressure;
-      force += face.weights[i] * load.force;
+      const PointLoad load = load_at(face, i, state, 0, convex);
+      measure += load.measure;
+      mass_flow += load.mass_flow;
+      pressure_sum += load.pressure;
+      force += load.force;
     }
     for (const std::size_t name : names_of_patch[face.patch])
     {
@@ -90,9 +113,10 @@ BoundaryLoads<dim>::load_on(const typename BoundaryFaces<dim>::Face &face,
                             const Position<dim> &centre) const
 {
   Load load{};
+  const double convex = convex_share_of(face);
   for (int i = 0; i < points_per_face; ++i)
   {
-    const Vector<dim> force = face.weights[i] * load_at(face, i, state, reference).force;
+    const Vector<dim> force = load_at(face, i, state, reference, convex).force;
     // The force on a ring acts at its centre.
     const Position<dim> at =
         net(space.position(face.cell, space.lattice.row_point(face.number, 0, i)));
@@ -109,7 +133,7 @@ BoundaryLoads<dim>::wall_points(const FieldOf<dim> &state) const
 {
   std::vector<WallPoint> points;
   for (const auto &face : boundary.faces)
-    for (int i = 0; boundary.type(face) == BoundaryType::wall && i < points_per_face; ++i)
+    for (int i = 0; boundary.is_shown_as_wall(face) && i < points_per_face; ++i)
       points.push_back({face.patch,
                         space.position(face.cell, space.lattice.row_point(face.number, 0, i)),
                         gas.for_output(boundary.inside(face, i, state))[dim + 1]});

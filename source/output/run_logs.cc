@@ -29,9 +29,8 @@ std::vector<Position<dim>> sample_positions(const OutputSettings &settings)
 
 template <int dim>
 RunLogs<dim>::RunLogs(const OutputSettings &settings, const FlowView<dim> &view)
-    : settings(settings), space(view.space), gas(view.gas), view(view),
-      loads(space, gas, view.boundary, &view.terms), positions(sample_positions<dim>(settings)),
-      sampler(space, positions),
+    : settings(settings), space(view.space), gas(view.gas), view(view), loads(view),
+      positions(sample_positions<dim>(settings)), sampler(space, positions),
       sums(loads.n_values * loads.names.size() + (dim + 2) * settings.probes.size())
 {
   std::transform(loads.names.begin(), loads.names.end(), std::back_inserter(boundary_names),
@@ -58,19 +57,27 @@ RunLogs<dim>::RunLogs(const OutputSettings &settings, const FlowView<dim> &view)
 template <int dim>
 typename RunLogs<dim>::Headlines RunLogs<dim>::headlines() const
 {
+  Headlines values;
   if (coefficients)
   {
-    const ForceCoefficients &walls = coefficients->of_all_walls();
-    if (space.n_net_axes() < dim)
-      return {{"drag", walls.drag}};
-    return {{"lift", walls.lift}, {"drag", walls.drag}, {"moment", walls.moment}};
+    const bool has_lift = space.n_net_axes() == dim;
+    const ForceCoefficients &total = coefficients->of_all_walls();
+    values = has_lift
+                 ? Headlines{{"lift", total.lift}, {"drag", total.drag}, {"moment", total.moment}}
+                 : Headlines{{"drag", total.drag}};
+    // Walls in the total can cancel each other, as a tunnel's do an airfoil's.
+    constexpr std::size_t most_walls = 4;
+    if (const NamedCoefficients walls = coefficients->of_each_wall();
+        settings.coefficients.boundaries.text.empty() && walls.size() <= most_walls)
+      for (const auto &[name, own] : walls)
+        values.emplace_back(name + (has_lift ? ": lift" : ": drag"),
+                            has_lift ? own.lift : own.drag);
+    return values;
   }
-
-  Headlines values;
   for (std::size_t name = 0; name < loads.names.size(); ++name)
   {
     const double *load = &sums[loads.n_values * name];
-    if (!loads.has_wall(name))
+    if (loads.is_open(name))
       values.emplace_back(loads.names[name] + ": mass flow", load[1]);
     for (int d = 0; loads.has_wall(name) && !loads.is_axis(name) && d < space.n_net_axes(); ++d)
       values.emplace_back(text(loads.names[name], ": force ", "xyz"[d]), load[3 + d]);

@@ -46,11 +46,18 @@ void write_summary(const std::filesystem::path &path, const Summary &summary)
     json["level_share"][level_names[static_cast<int>(level)]] = summary.level_shares[level];
   for (const auto &[name, norms] : summary.errors)
     json["error"][name] = {{"l1", norms.l1}, {"l2", norms.l2}, {"linf", norms.linf}};
-  if (const auto &walls = summary.coefficients)
-    json["coefficients"] = {
-        {"lift", walls->lift}, {"drag", walls->drag}, {"moment", walls->moment}};
+  const auto entry = [](const ForceCoefficients &of) {
+    return Json{{"lift", of.lift}, {"drag", of.drag}, {"moment", of.moment}};
+  };
+  if (summary.coefficients)
+    json["coefficients"] = entry(*summary.coefficients);
+  for (const auto &[name, wall] : summary.coefficients_by_boundary)
+    json["coefficients_by_boundary"][name] = entry(wall);
   if (summary.residual)
     json["residual"] = *summary.residual;
+  if (summary.mass_imbalance)
+    json["mass_imbalance"] = *summary.mass_imbalance;
+  json["warnings"] = summary.warnings;
   if (!summary.message.empty())
     json["message"] = summary.message;
 

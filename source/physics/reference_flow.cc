@@ -88,7 +88,7 @@ void ReferenceFlow::advance(const double dt)
   {
     const auto left = i > 0 ? traces[i - 1][1] : beyond(traces[0][0], domain.has_wall[0]);
     const auto right = i < n ? traces[i][0] : beyond(traces[n - 1][1], domain.has_wall[1]);
-    return upwind_flux(gas, gas.state(left), gas.state(right), Vector<1>{{1.}});
+    return upwind_flux(gas, gas.state(left), gas.state(right), Vector<1>{{1.}}, true);
   };
   State<1> inflow = area(0) * flux(0);
   for (int i = 0; i < n; ++i)

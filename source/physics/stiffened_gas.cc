@@ -17,8 +17,10 @@ StiffenedGas::Wave StiffenedGas::wave(const double density, const double pressur
     return {speed, speed / compression, compression * density,
             (new_pressure - pressure) / (density * speed)};
   }
-  const double behind = ahead * std::pow(ratio, (g - 1) / (2 * g));
-  return {ahead, behind, density * std::pow(ratio, 1 / g), 2 * (behind - ahead) / (g - 1)};
+  const double slowed = std::pow(ratio, (g - 1) / (2 * g));
+  const double behind = ahead * slowed;
+  return {ahead, behind, ratio > 0 ? density * ratio / (slowed * slowed) : 0,
+          2 * (behind - ahead) / (g - 1)};
 }
 
 StiffenedGas::Expanded StiffenedGas::in_fan(const double density, const double pressure,
@@ -31,29 +33,33 @@ StiffenedGas::Expanded StiffenedGas::in_fan(const double density, const double p
   return {density * expansion, here - ray_speed, pressure * std::pow(expansion, g)};
 }
 
-StiffenedGas::Expanded StiffenedGas::drawn_from_rest(const double density, const double pressure,
-                                                     const Expanded &inside,
-                                                     const double cosine) const
+StiffenedGas::Entering StiffenedGas::behind_fan(const double density, const double pressure,
+                                                const double speed) const
+{
+  const double ray_speed = sound(density, pressure) - (gamma + 1) / 2 * speed;
+  const Expanded moving = in_fan(density, pressure, std::max(0., ray_speed));
+  return {moving.density, ray_speed > 0 ? speed : moving.speed, moving.pressure};
+}
+
+StiffenedGas::Entering StiffenedGas::behind_vanes(const double density, const double pressure,
+                                                  const double speed, const double cosine) const
 {
   const double g = gamma;
-  const double inner_sound = sound(inside.density, inside.pressure);
-  const double ratio = pressure / inside.pressure;
-
-  // With s the entering gas's sound speed over that at rest, it enters at a normal speed of
-  // pull - reach * (1 - s) by the wave, and of limit * sqrt(1 - s^2) by its energy.
-  const double top_speed = sound(density, pressure) * std::sqrt(2 / (g - 1));
-  const double limit = top_speed * cosine;
-  const double reach = 2 * inner_sound / (g - 1) * std::pow(ratio, (g - 1) / (2 * g));
-  const double pull = std::max(0., reach - 2 * inner_sound / (g - 1) + inside.speed);
-  const double half_sum = pull * reach + limit * limit;
-  const double discriminant = half_sum * half_sum - (reach * reach + limit * limit) * pull * pull;
-  const double sonic_drop = 1 - std::sqrt(2 / (g + 1));
-  const double drop = discriminant > 0
-                          ? std::min(sonic_drop, pull * pull / (half_sum + std::sqrt(discriminant)))
-                          : sonic_drop;
-
-  const double expansion = std::pow(1 - drop, 2 / (g - 1));
-  return {density * expansion, top_speed * std::sqrt(drop * (2 - drop)),
-          pressure * expansion * (1 - drop) * (1 - drop)};
+  const double top_square = 2 / (g - 1) * g * pressure / density;
+  const double sonic_cooling = 2 / (g + 1);
+  const double choking = cosine * std::sqrt(top_square * (1 - sonic_cooling));
+  if (speed <= choking)
+  {
+    const double whole = speed / cosine;
+    const double cooling = 1 - whole * whole / top_square;
+    const double expansion = std::pow(cooling, 1 / (g - 1));
+    return {density * expansion, speed, pressure * expansion * cooling,
+            whole * std::sqrt(std::max(0., 1 - cosine * cosine))};
+  }
+  const double across = std::min(speed, choking * std::pow(cosine, -sonic_cooling));
+  const double expansion = std::pow(sonic_cooling, 1 / (g - 1)) * choking / across;
+  const double cooling = std::pow(expansion, g - 1);
+  return {density * expansion, across, pressure * expansion * cooling,
+          std::sqrt(std::max(0., top_square * (1 - cooling) - across * across))};
 }
 } // namespace rdmood

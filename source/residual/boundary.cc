@@ -11,7 +11,8 @@ namespace
 template <int dim>
 struct BoundaryBatch
 {
-  BoundaryBatch(const BoundaryFaces<dim> &boundary, const LaneIndices &numbers) : boundary(boundary)
+  BoundaryBatch(const BoundaryFaces<dim> &boundary, const LaneIndices &numbers, const LaneMask mask)
+      : boundary(boundary), n_faces(__builtin_popcount(mask))
   {
     for (int lane = 0; lane < lanes; ++lane)
       faces[lane] = &boundary.faces[numbers[lane]];
@@ -19,6 +20,8 @@ struct BoundaryBatch
     for (int d = 0; d < dim; ++d)
       normal[d] = Pack([&](const auto lane) { return faces[lane]->normal[d]; });
     is_wall = Pack([&](const auto lane) { return lane_is_wall(lane) ? 1. : 0.; }) > 0.;
+    is_upwind = !is_wall && Pack([&](const auto lane)
+                                 { return boundary.is_upwind(*faces[lane]) ? 1. : 0.; }) > 0.;
     is_curved =
         std::any_of(faces.begin(), faces.end(), [](const auto *face) { return face->is_curved; });
   }
@@ -47,29 +50,43 @@ struct BoundaryBatch
   State<dim, Pack> flux(const Gas<dim> &gas, const int point, const State<dim, Pack> &inside,
                         const FieldOf<dim> &state) const
   {
-    const State<dim, Pack> result = wall_flux(gas, inside, normal);
+    State<dim, Pack> result = wall_flux(gas, inside, normal);
     if (all_of(is_wall))
       return result;
-
-    std::array<RecordOf<dim>, lanes> outside;
-    to_records(inside,
-               [&](const int lane, const RecordOf<dim> &own)
-               {
-                 outside[lane] = lane_is_wall(lane)
-                                     ? own
-                                     : to_record(boundary.outside(*faces[lane], point,
-                                                                  to_vector<dim + 2>(own), state));
-               });
-    const State<dim, Pack> open = upwind_flux(
-        gas, inside, to_packs<dim + 2>([&](const int lane) { return &outside[lane]; }), normal);
-    return select(is_wall, result, open);
+    std::array<RecordOf<dim>, lanes> own;
+    to_records(inside, [&](const int lane, const RecordOf<dim> &record) { own[lane] = record; });
+    std::array<RecordOf<dim>, lanes> outside = own;
+    for (int lane = 0; lane < n_faces; ++lane)
+      if (is_upwind[lane])
+        outside[lane] =
+            to_record(boundary.outside(*faces[lane], point, to_vector<dim + 2>(own[lane]), state));
+    if (any_of(is_upwind))
+      result = select(is_upwind,
+                      upwind_flux(gas, inside,
+                                  to_packs<dim + 2>([&](const int lane) { return &outside[lane]; }),
+                                  normal),
+                      result);
+    for (int lane = 0; lane < n_faces; ++lane)
+      if (!is_wall[lane] && !is_upwind[lane])
+      {
+        Vector<dim> along;
+        for (int d = 0; d < dim; ++d)
+          along[d] = normal[d][lane];
+        const State<dim> single =
+            boundary.flux(*faces[lane], point, to_vector<dim + 2>(own[lane]), state, along);
+        for (int c = 0; c < dim + 2; ++c)
+          result[c][lane] = single[c];
+      }
+    return result;
   }
 
   const BoundaryFaces<dim> &boundary;
+  int n_faces;
   std::array<const typename BoundaryFaces<dim>::Face *, lanes> faces;
   Pack measure;
   Vector<dim, Pack> normal;
   Pack::mask_type is_wall;
+  Pack::mask_type is_upwind;
   bool is_curved;
 };
 
@@ -122,7 +139,7 @@ void Boundary<dim, degree>::add(const bool high_order, const std::vector<Index> 
 
   const auto add_batch = [&](const LaneIndices &numbers, const LaneMask mask)
   {
-    BoundaryBatch<dim> batch(boundary, numbers);
+    BoundaryBatch<dim> batch(boundary, numbers, mask);
     Values inside;
     for (int i = 0; i < Tables::size; ++i)
       inside[i] =

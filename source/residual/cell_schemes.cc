@@ -18,16 +18,18 @@ template <int dim, int degree>
 void CellSchemes<dim, degree>::flux_correction(const Cells &cells,
                                                const FaceBatches<dim, degree> &faces,
                                                const Values &own, const FieldOf<dim> &state,
-                                               const FlowValues<dim> &base, Values &residual) const
+                                               const FlowValues<dim> &base, Values &residual,
+                                               const Stratification<dim> &layers) const
 {
   Flux flux;
   set_convex_flux(cells, own, flux);
   residual = {};
   add_inflow(cells, flux, residual);
-  add_widening(cells, own, flux, base, residual);
+  const Values filled = layers.filled(cells, own);
+  add_widening(cells, filled, flux, base, residual);
   add_hoop_viscosity(cells, own, base, true, residual);
-  FluxCorrection<dim, degree>::add_pairs(gas, cells, faces, own, state, base, flux,
-                                         point_weights(cells), residual);
+  FluxCorrection<dim, degree>::add_pairs(gas, cells, faces, filled, state, base, flux,
+                                         point_weights(cells), residual, layers);
 }
 
 RDMOOD_INSTANTIATE_ALL(CellSchemes);

@@ -42,14 +42,15 @@ public:
   /// The share of a change that keeps the density above its least value, and the pressure or the
   /// temperature. Bounded waves alone do not: across a strong shock, the mean state's
   /// eigenvectors are far from those of the cold side. Either thermal bound prevents an
-  /// undershoot there; the pressure's alone would smear contacts.
+  /// undershoot there; the pressure's alone would smear contacts. The share `mixing` of the density
+  /// stays in any case.
   RDMOOD_INLINE Pack safe_share(const Gas<dim> &gas, const State<dim, Pack> &start,
-                                const State<dim, Pack> &change) const
-  {
-    // A little room, so that rounding does not decide in a flat region. The share can magnify a
+                                const State<dim, Pack> &change, const Pack &mixing) const
+  { // A little room, so that rounding does not decide in a flat region. The share can magnify a
     // difference by the inverse of that room, in every stage.
     constexpr double room = 1 - 1e-3;
-    const Pack spare_density = start[0] - room * smaller(density, start[0]);
+    const Pack spare_density =
+        start[0] - larger(room * smaller(density, start[0]), mixing * start[0]);
     const Pack share = share_within(spare_density, spare_density + change[0]);
     const State<dim, Pack> end = start + share * change;
     const Pack end_pressure = gas.primitives(end)[dim + 1];
@@ -88,6 +89,31 @@ private:
   /// p / rho
   Pack temperature = infinity;
 };
+
+/// The pressure that carries an atmosphere makes no wave, and would only push the fans out of their
+/// bounds. This moves it from their fluxes to the residual.
+template <int dim, int degree>
+void hide_weight(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
+                 const PointWeights<dim, degree> &weights, const Stratification<dim> &layers,
+                 std::array<Local<dim, degree>, dim + 1> &along, Local<dim, degree> &result)
+{
+  std::array<Pack, n_control_points(dim, degree)> pressures;
+  for (std::size_t i = 0; i < pressures.size(); ++i)
+  {
+    const State<dim, Pack> filling = layers.filling(cells.points[i]);
+    pressures[i] = gas.pressure(filling[0], filling[dim + 1]);
+    for (int v = 0; v <= dim; ++v)
+      for (int d = 0; d < dim; ++d)
+        along[v][i][1 + d] += pressures[i] * cells.normal(v)[d];
+  }
+  for (const NetEdge &edge : control_net<dim, degree>)
+    for (int d = 0; d < dim; ++d)
+    {
+      const Pack rise = pressures[edge.j] - pressures[edge.i];
+      result[edge.i][1 + d] -= edge.weight_i * weights[edge.i] * rise * cells.normal(edge.b)[d];
+      result[edge.j][1 + d] += edge.weight_j * weights[edge.j] * rise * cells.normal(edge.a)[d];
+    }
+}
 } // namespace
 
 template <int dim, int degree>
@@ -95,11 +121,14 @@ void FluxCorrection<dim, degree>::add_pairs(
     const Gas<dim> &gas, const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
     const Local<dim, degree> &own, const FieldOf<dim> &state, const FlowValues<dim> &base,
     const CellFlux<dim, degree> &flux, const PointWeights<dim, degree> &weights,
-    Local<dim, degree> &result)
+    Local<dim, degree> &result, const Stratification<dim> &layers)
 {
   Local<dim, degree> primitives;
   Batches<dim, degree>::read(cells, base.primitives, primitives);
   const NetViscosity<dim, degree> viscosity(gas, cells, primitives);
+  const bool has_layers = layers.atmosphere != nullptr;
+  for (std::size_t i = 0; has_layers && i < own.size(); ++i)
+    primitives[i] = gas.primitives(own[i]);
   Front<dim, degree> front(gas, cells, own, primitives);
   const Characteristics<dim, Pack> characteristics(gas, front.mean, front.wave_normal, front.shear);
 
@@ -113,17 +142,28 @@ void FluxCorrection<dim, degree>::add_pairs(
   for (const FaceBatch<dim, degree> &face : faces)
     for (const LaneIndices &points : face.first_row)
     {
-      const State<dim, Pack> beyond = gather<dim + 2>(state.data(), points);
+      State<dim, Pack> beyond = gather<dim + 2>(state.data(), points);
+      if (has_layers)
+        beyond += layers.filling(points);
       const Primitives<dim, Pack> w = gas.primitives(beyond);
       bounds.include(characteristics.to_waves(beyond), w);
       front.include(w);
     }
-  const Sharpening<dim, degree> sharpening(gas, cells, front, waves, viscosity, weights);
+  // Such a face has no jump terms.
+  Pack::mask_type is_at_boundary(false);
+  for (const FaceBatch<dim, degree> &face : faces)
+    is_at_boundary = is_at_boundary || face.measure == 0.;
+  const Sharpening<dim, degree> sharpening(gas, cells, front, waves, viscosity, weights,
+                                           is_at_boundary);
 
   std::array<Local<dim, degree>, dim + 1> along;
   for (std::size_t i = 0; i < own.size(); ++i)
     for (int v = 0; v <= dim; ++v)
       along[v][i] = flux.along_normal(v, i);
+  if (has_layers)
+    hide_weight(gas, cells, weights, layers, along, result);
+
+  const Pack mixing = front_rules::mixed_share(front.strength);
 
   // Rusanov's scheme moves U_i towards a mean of the Riemann fan between i and j. Moving that mean
   // by (U_i - U_j) / 2 would remove all viscosity.
@@ -142,8 +182,8 @@ void FluxCorrection<dim, degree>::add_pairs(
     const auto wanted = sharpening.wanted(edge, time);
     State<dim, Pack> shift = characteristics.from_waves(bounds.limit_waves(
         wanted, characteristics.to_waves(fan_i), characteristics.to_waves(fan_j)));
-    shift = smaller(bounds.safe_share(gas, fan_i, shift),
-                    bounds.safe_share(gas, fan_j, Pack(-1.) * shift)) *
+    shift = smaller(bounds.safe_share(gas, fan_i, shift, mixing),
+                    bounds.safe_share(gas, fan_j, Pack(-1.) * shift, mixing)) *
             shift;
     result[i] += rate * (own[i] - fan_i - shift);
     result[j] += rate * (own[j] - fan_j + shift);

@@ -23,6 +23,8 @@ Residuals<dim, degree>::Residuals(const Space<dim> &space, const Gas<dim> &gas,
   terms.append(std::make_shared<CurvatureTerm<dim, degree>>(curved, curved_jumps, base));
   if (!this->sources->empty())
     terms.append(this->sources);
+  if (this->sources->terms.atmosphere.flow)
+    terms.append(balance = std::make_shared<Balance<dim>>(*this));
   for (const TermMaker<dim> &make : others)
     terms.append(make(space, gas, boundary_faces));
 }
@@ -66,12 +68,12 @@ void Residuals<dim, degree>::add_convex(const std::vector<Index> &cells, const L
     batches.collect(chosen, batch);
     batches.read(batch, state, own);
     if (level == Level::rusanov)
-      schemes->parachute(batch, own, base, residual);
+      schemes->parachute(batch, own, base, residual, layers_in(chosen, state));
     else
     {
       FaceBatches<dim, degree> faces;
       batches.collect(chosen, faces);
-      schemes->flux_correction(batch, faces, own, state, base, residual);
+      schemes->flux_correction(batch, faces, own, state, base, residual, layers_in(chosen, state));
     }
     for (std::size_t i = 0; factor != 1 && i < residual.size(); ++i)
       residual[i] = Pack(factor) * residual[i];
@@ -79,6 +81,8 @@ void Residuals<dim, degree>::add_convex(const std::vector<Index> &cells, const L
   };
   for_each_batch_of(cells, add_batch);
   terms.add_convex(cells, state, factor, sum);
+  if (level == Level::limited)
+    add_limited(cells, state, factor, sum);
 }
 
 RDMOOD_INSTANTIATE_ALL(Residuals);

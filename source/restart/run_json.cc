@@ -49,6 +49,8 @@ std::string run_to_json(const CheckpointData &data)
   nlohmann::json json{{"identity", data.identity}, {"clock", data.clock}, {"record", data.record}};
   if (data.clock.steady.degree > 0)
     json["steady"] = data.clock.steady;
+  if (!data.record.notes.empty())
+    json["notes"] = data.record.notes;
   return json.dump();
 }
 
@@ -62,6 +64,7 @@ CheckpointData run_from_json(const std::string &json)
     run.at("clock").get_to(data.clock);
     run.at("record").get_to(data.record);
     data.clock.steady = run.value("steady", SteadyProgress());
+    data.record.notes = run.value("notes", data.record.notes);
   }
   catch (const nlohmann::json::exception &)
   {

@@ -92,6 +92,8 @@ BoundaryCondition<dim> make_condition(const BoundarySettings &boundary, const Se
   if (settings.steady.is_on && condition.depends_on_time)
     boundary.label.refuse("its state depends on t, but Time/Mode is steady");
   condition.origin = boundary.outside.velocity.origin;
+  if (!outside.is_constant())
+    condition.enclose = outside.encloser();
   if (boundary.type == BoundaryType::outflow)
     condition.backflow = [initial = FlowFormulas<dim>(settings, settings.initial)](
                              const Position<dim> &x) { return initial(x, 0); };
@@ -105,6 +107,24 @@ BoundaryCondition<dim> make_condition(const BoundarySettings &boundary, const Se
       return w;
     };
   return condition;
+}
+
+/// A stream that is tilted on the axis would be a cone of gas, and not the wind that was meant.
+template <int dim>
+void check_incidence(const BoundarySettings &boundary, const BoundaryCondition<dim> &condition,
+                     const DistributedMesh<dim> &mesh, const std::size_t patch)
+{
+  constexpr double least_tilt = 1e-4;
+  for (const MeshCell<dim> &cell : mesh.cells)
+    for (int face = 0; face <= dim; ++face)
+      for (int v = 0; v < dim && cell.patches[face] == static_cast<int>(patch); ++v)
+        if (const Position<dim> &x = cell.vertices[face_vertex(dim, face, v)].position;
+            mesh.is_on_axis(x))
+          if (const Primitives<dim> w = condition.outside(x, 0);
+              std::min(std::abs(w[1]), std::abs(w[dim])) > least_tilt * norm(vector_part(w)))
+            boundary.label.refuse(
+                text("its velocity is tilted against the axis at ", place(x),
+                     ". With a symmetry, y is the radius: an angle of attack needs a 3D mesh"));
 }
 
 /// Why the mesh has no boundary of some name.
@@ -152,6 +172,22 @@ std::string patch_name(const Patch &patch)
 }
 
 template <int dim>
+std::set<std::size_t> patches_named(const UserText &list, const DistributedMesh<dim> &mesh)
+{
+  std::set<std::size_t> all = patches_called(list.text, mesh.patches);
+  if (!all.empty())
+    return all;
+  for (const std::string &item : split_list(list.text, ','))
+  {
+    std::set<std::size_t> patches = patches_called(unquoted(item), mesh.patches);
+    if (patches.empty() && folded(item) != "all")
+      list.refuse(absence(item, mesh));
+    all.merge(patches);
+  }
+  return all;
+}
+
+template <int dim>
 std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
                                                      const DistributedMesh<dim> &mesh)
 {
@@ -163,29 +199,21 @@ std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
     const BoundaryCondition<dim> condition = make_condition<dim>(boundary, settings);
     bool has_area = false;
     bool has_axis = false;
-    const std::string &list = boundary.boundaries.text;
-    std::vector<std::string> items = split_list(list, ',');
-    if (!patches_called(list, mesh.patches).empty())
-      items.assign(1, list);
-    for (const std::string &item : items)
+    for (const std::size_t patch : patches_named(boundary.boundaries, mesh))
     {
-      const std::set<std::size_t> patches = patches_called(unquoted(item), mesh.patches);
-      if (patches.empty() && folded(item) != "all")
-        boundary.boundaries.refuse(absence(item, mesh));
-      for (const std::size_t patch : patches)
-      {
-        if (chosen[patch] != nullptr && !agree(*chosen[patch], boundary))
-          boundary.boundaries.refuse(text(somewhere_on(mesh, patch), " has two conflicting ",
-                                          "conditions, '", chosen[patch]->label.text, "' and '",
-                                          boundary.label.text, "'"));
-        (on_axis[patch] ? has_axis : has_area) = true;
-        if (on_axis[patch])
-          continue;
-        chosen[patch] = &boundary;
-        conditions[patch] = condition;
-      }
+      if (chosen[patch] != nullptr && !on_axis[patch] && !agree(*chosen[patch], boundary))
+        boundary.boundaries.refuse(text(somewhere_on(mesh, patch), " has two conflicting ",
+                                        "conditions, '", chosen[patch]->label.text, "' and '",
+                                        boundary.label.text, "'"));
+      (on_axis[patch] ? has_axis : has_area) = true;
+      if (on_axis[patch] && boundary.type != BoundaryType::symmetry)
+        continue;
+      chosen[patch] = &boundary;
+      conditions[patch] = condition;
+      if (boundary.type == BoundaryType::inflow && dim == 2 && mesh.is_revolved())
+        mesh.communicator.together([&] { check_incidence(boundary, condition, mesh, patch); });
     }
-    if (has_axis && !has_area && boundary.type != BoundaryType::wall)
+    if (has_axis && !has_area && !is_closed(boundary.type))
       boundary.boundaries.refuse("this boundary lies on the axis, where nothing can enter or "
                                  "leave. Make it a wall, or leave the condition out");
   }
@@ -197,5 +225,6 @@ std::vector<BoundaryCondition<dim>> match_boundaries(const Settings &settings,
   return conditions;
 }
 
+RDMOOD_INSTANTIATE_FUNCTION(patches_named);
 RDMOOD_INSTANTIATE_FUNCTION(match_boundaries);
 } // namespace rdmood

@@ -121,7 +121,7 @@ Solution<1> planar(const Settings &settings, const DistributedMesh<1> &mesh,
   domain.is_spherical = mesh.symmetry() == Symmetry::spherical;
   for (std::size_t patch = 0; patch < conditions.size(); ++patch)
     domain.has_wall[mesh.patches[patch].begin()->name == "left" ? 0 : 1] =
-        conditions[patch].type == BoundaryType::wall;
+        is_closed(conditions[patch].type);
 
   const FlowFormulas<1> initial(settings, settings.initial);
   return [=, material = settings.material()](const double time) -> FlowFunction<1>

@@ -34,6 +34,10 @@ Primitives<dim> free_stream(const Settings &settings)
     wanted.origin.refuse("there is no inflow" + advice);
   if (norm(vector_part(*found)) == 0)
     wanted.origin.refuse("the free stream is at rest" + advice);
+  if (settings.mesh.symmetry != Symmetry::plane && dim == 2 &&
+      std::abs((*found)[dim]) > 1e-4 * norm(vector_part(*found)))
+    wanted.origin.refuse("the free stream is tilted against the axis. With a symmetry, y is the "
+                         "radius: an angle of attack needs a 3D mesh");
   (*found)[dim + 1] += settings.material().least_pressure();
   return *found;
 }

@@ -35,7 +35,9 @@ typename SourceTerms<dim>::Term read_term(const Settings &settings, const UserTe
   };
   if (formulas->is_constant() && value({}, 0).entries == State<dim>{}.entries)
     return {};
-  return {value, formulas->depends_on_time(), formulas->is_constant()};
+  return {value, formulas->depends_on_time(), formulas->is_constant(),
+          [formulas](const Region &region) { return formulas->enclose(region); },
+          formulas->are_products()};
 }
 } // namespace
 

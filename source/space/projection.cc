@@ -1,4 +1,5 @@
 #include <rdmood/space/detail/cell_average.h>
+#include <rdmood/space/detail/rough_cells.h>
 #include <rdmood/space/mapped_rule.h>
 #include <rdmood/space/projection.h>
 
@@ -148,6 +149,15 @@ template <int dim>
 FieldOf<dim> project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow,
                      const JumpProjection jumps)
 {
+  return project_finely(space, gas, flow, nullptr, jumps);
+}
+
+template <int dim>
+FieldOf<dim> project_finely(const Space<dim> &space, const Gas<dim> &gas,
+                            const FlowFunction<dim> &flow, const Encloser &enclose,
+                            const JumpProjection jumps, std::vector<int> *doubtful)
+{
+  RoughCells<dim> rough(space, {flow, enclose}, RoughCells<dim>::budget_for_once);
   const CellProjector<dim> projector(space.lattice, gas, jumps);
   FieldOf<dim> samples(projector.rule.size());
   const auto values_of = [&](const Index cell)
@@ -155,10 +165,25 @@ FieldOf<dim> project(const Space<dim> &space, const Gas<dim> &gas, const FlowFun
     const CellMap<dim> map = space.mesh.map(cell);
     for (std::size_t q = 0; q < samples.size(); ++q)
       samples[q] = to_record(gas.state(flow(map.position(projector.rule[q].coordinates))));
-    return projector(samples, map);
+    auto values = projector(samples, map);
+    if (!rough.has(cell))
+      return values;
+    FineRule<dim> fine = rough.rule(cell);
+    for (auto &point : fine.points)
+      point.value = gas.state(point.value);
+    const auto lumped = space.lumped_measures(cell);
+    const RecordOf<dim> total =
+        std::inner_product(lumped.begin(), lumped.end(), values.begin(), RecordOf<dim>{});
+    const bool is_missed = fine.differs_from(
+        to_vector<dim + 2>(total / std::accumulate(lumped.begin(), lumped.end(), 0.)));
+    return is_missed ? fine.means(space, cell, jumps) : values;
   };
-  return average_over_cells(space, values_of);
+  FieldOf<dim> state = average_over_cells(space, values_of);
+  if (doubtful != nullptr)
+    *doubtful = rough.doubtful_slots();
+  return state;
 }
 
 RDMOOD_INSTANTIATE_FUNCTION(project);
+RDMOOD_INSTANTIATE_FUNCTION(project_finely);
 } // namespace rdmood

@@ -48,7 +48,7 @@ public:
       const CellBatch<dim, degree> &cells = batches.cells[batch];
       batches.read(cells, state, own);
       residuals.galerkin(cells, batches.faces[batch], own, state, flux, result);
-      blend(cells, own, shares(batch), result);
+      blend(batch, own, state, shares(batch), result);
       batches.add(cells, batches.filled_lanes[batch], result, residual);
     }
 
@@ -78,6 +78,8 @@ public:
     }
   }
 
+  double share_of(const Index cell) const override { return shares(cell / lanes)[cell % lanes]; }
+
   void linearise(const FieldOf<dim> &state, const FieldOf<dim> &scales,
                  const AddBlock &add) override
   {
@@ -97,7 +99,7 @@ private:
   {
     return larger(Pack(least_share), most_share * detector.shares(batch));
   }
-  double share_of(const Index cell) const { return shares(cell / lanes)[cell % lanes]; }
+
   Pack damped_shares(const Index batch) const
   {
     return least_damping + (1 - least_damping) * shares(batch);
@@ -111,13 +113,14 @@ private:
     residuals.terms.add_convex(one_cell, state, share, residual);
   }
 
-  void blend(const CellBatch<dim, degree> &cells, const Values &own, const Pack &share,
+  void blend(const Index batch, const Values &own, const FieldOf<dim> &state, const Pack &share,
              Values &result) const
   {
     if (none_of(share > 0.))
       return;
     Values parachute;
-    residuals.schemes->parachute(cells, own, residuals.base, parachute);
+    residuals.schemes->parachute(batches.cells[batch], own, residuals.base, parachute,
+                                 residuals.layers_in(batches.numbers(batch), state));
     for (int i = 0; i < size; ++i)
       result[i] = (1. - share) * result[i] + share * parachute[i];
   }
@@ -134,7 +137,7 @@ private:
     {
       CellFlux<dim, degree> flux;
       residuals.galerkin(cells, own_side, own, state, flux, result);
-      blend(cells, own, share, result);
+      blend(batch, own, state, share, result);
     };
 
     Values own;

@@ -1,4 +1,5 @@
 #include <rdmood/space/degree_change.h>
+#include <rdmood/steady/detail/imbalance.h>
 #include <rdmood/steady/steady_solver.h>
 
 namespace rdmood
@@ -7,6 +8,11 @@ namespace
 {
 /// A residual that rounding alone may leave.
 constexpr double rounding_residual = 1e-14;
+/// The points' residuals add up in the balances, so those get more room.
+constexpr double imbalance_over_tolerance = 100;
+/// A smaller one asks for rounding, which the balances of a slow flow cannot reach.
+constexpr double least_tolerance = 1e-10;
+
 /// From the initial formulas, and from a flow that is nearly right.
 constexpr double first_cfl = 2;
 constexpr double later_cfl = 300;
@@ -57,7 +63,8 @@ SteadySolver<dim>::SteadySolver(DistributedMesh<dim> &mesh, const Space<dim> &sp
 {
   own_degree.set_state(initial);
   initial_residual = std::max(own_degree.residual(), rounding_residual);
-  current = {1, first_cfl};
+  // An exact initial state needs no lower degrees.
+  current = {own_degree.residual() > rounding_residual ? 1 : space.lattice.degree, first_cfl};
   follow_stage();
 }
 
@@ -148,7 +155,13 @@ StepReport SteadySolver<dim>::report() const
 template <int dim>
 bool SteadySolver<dim>::has_converged(const double tolerance) const
 {
-  return current.residual <= tolerance || own_degree.residual() <= rounding_residual;
+  const bool is_small =
+      std::max(current.residual, residual()) <= tolerance || residual() <= rounding_residual;
+  if (current.degree < space.lattice.degree || !is_small)
+    return false;
+  const Imbalance left = imbalance(view({}));
+  return std::max(left.mass, left.energy) <=
+         imbalance_over_tolerance * std::max(tolerance, least_tolerance);
 }
 
 RDMOOD_INSTANTIATE_DIMS(SteadySolver);

@@ -66,6 +66,8 @@ void DeferredCorrection<dim, degree>::assemble()
   sort_cells();
   evaluate(0, *start);
   std::fill(frozen.begin(), frozen.end(), RecordOf<dim>{});
+  // The middle, so that what a formula puts in is of second order.
+  residuals.terms.set_time(start_time + 0.5 * result.step());
   for (const Level level : {Level::limited, Level::rusanov})
     if (residuals.settings.is_convex(level))
       residuals.add_convex(cells_at[level], level, *start, 1., frozen);
@@ -116,8 +118,10 @@ void DeferredCorrection<dim, degree>::evaluate(const int node, const FieldOf<dim
 
   residuals.terms.set_time(start_time + node_fraction(node) * result.step());
   residuals.terms.add_high_order(cells_at[Level::galerkin], state, 1., sum);
-  if (!residuals.settings.is_convex(Level::limited))
-    residuals.terms.add_high_order(cells_at[Level::limited], state, 1., sum);
+  if (residuals.settings.is_convex(Level::limited))
+    return;
+  residuals.terms.add_high_order(cells_at[Level::limited], state, 1., sum);
+  residuals.add_limited(cells_at[Level::limited], state, 1., sum);
 }
 
 template <int dim, int degree>
@@ -191,7 +195,8 @@ void DeferredCorrection<dim, degree>::add_psi(const int first_node, const bool i
     {
       const FieldOf<dim> &state = l == 0 ? *start : nodes[l].state;
       batches.read(cells, state, own);
-      residuals.split_for_psi(cells, faces, own, state, limited[l], unlimited[l]);
+      residuals.split_for_psi(cells, faces, own, state, limited[l], unlimited[l],
+                              residuals.layers_in(chosen, state));
     }
 
     // `own` is now the starting state, the only one that is sure to have a sound speed.

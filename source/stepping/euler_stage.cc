@@ -120,7 +120,8 @@ void EulerStage<dim, degree>::change_high_order(const std::vector<Index> &cells,
       Values psi;
       Values galerkin;
       residuals.prepare_for_psi(chosen, batch, *start, 1, guess);
-      schemes.rusanov(batch, own, flux, residuals.base, psi);
+      schemes.rusanov(batch, residuals.layers_in(chosen, *start).filled(batch, own), flux,
+                      residuals.base, psi);
       Psi<dim, degree>(residuals.gas, batch, own).limit(guess, psi);
       schemes.galerkin(batch, flux, galerkin);
       for (std::size_t i = 0; i < change.size(); ++i)
@@ -129,6 +130,8 @@ void EulerStage<dim, degree>::change_high_order(const std::vector<Index> &cells,
     batches.add(batch, mask, change, rate.sum);
   };
   for_each_batch_of(cells, change_batch);
+  if (!is_removed || from == Level::limited)
+    residuals.add_limited(cells, *start, is_removed ? -1. : 1., rate.sum);
   if (from == Level::galerkin)
     residuals.curved.add_mass_defect(cells, rate.guess, -1., rate.sum);
   if (!is_removed)

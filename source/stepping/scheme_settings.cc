@@ -43,6 +43,7 @@ SchemeSettings preset_scheme(const Preset preset, const int degree)
   scheme.detector.pardon_beside_demoted = degree > 1;
   scheme.detector.epsilon_1 = 0;
   scheme.detector.epsilon_2 = 5e-4;
+  scheme.detector.epsilon_3 = 0.01;
   scheme.detector.gradient_slack = 0.17;
   scheme.detector.variables = DetectedVariables::density_and_pressure;
   scheme.detector.gradient_bounds = GradientBounds::face_normals;
@@ -58,7 +59,11 @@ double default_cfl(const SchemeSettings &scheme, const int dim)
   // unless the cells are intervals. scripts/stability has the limits.
   const bool is_tuned = scheme.residual.rusanov == RusanovForm::sub_cell &&
                         scheme.stepping == TimeStepping::ssprk_4_3;
-  const double euler_step_cfl = is_tuned && dim > 1 && scheme.degree > 1 ? 0.75 : 0.5;
+  // The parachute's viscosity in every cell is stiffer than Galerkin's scheme.
+  const double euler_step_cfl = scheme.residual.is_convex(scheme.cascade.levels.front())
+                                    ? 1. / (dim + 1)
+                                : is_tuned && dim > 1 && scheme.degree > 1 ? 0.75
+                                                                           : 0.5;
   return euler_step_cfl / shu_osher_stages(scheme.stepping).front().step;
 }
 } // namespace rdmood

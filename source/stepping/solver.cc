@@ -22,11 +22,13 @@ template <int dim>
 Solver<dim>::Solver(DistributedMesh<dim> &mesh, const Space<dim> &space, const Gas<dim> &gas,
                     const SchemeSettings &scheme, std::vector<BoundaryCondition<dim>> conditions,
                     std::unique_ptr<Detector<dim>> own_detector, SourceTerms<dim> source_terms)
-    : space(space), gas(gas), cfl(scheme.cfl), limiter(scheme.residual.limiter),
+    : space(space), gas(gas), cfl(scheme.cfl), schemes(scheme.residual),
       boundary_faces(space, gas, std::move(conditions)),
       sources(std::make_shared<Sources<dim>>(space, source_terms)),
       detector(std::move(own_detector))
 {
+  potential_energy =
+      PotentialEnergy<dim>::create(space, gas, source_terms, boundary_faces.conditions);
   const std::vector<TermMaker<dim>> others = std::move(source_terms.others);
   const auto build = [&](const auto constant)
   {
@@ -35,15 +37,15 @@ Solver<dim>::Solver(DistributedMesh<dim> &mesh, const Space<dim> &space, const G
       detector = std::make_unique<MoodDetector<dim, degree>>(space, boundary_faces, scheme.detector,
                                                              scheme.residual);
     cascade = std::make_unique<Cascade<dim>>(mesh, space, scheme.cascade, *detector);
-    const auto schemes = std::make_shared<Residuals<dim, degree>>(space, gas, scheme.residual,
-                                                                  boundary_faces, sources, others);
-    residuals = schemes;
-    terms = &schemes->terms;
+    const auto all = std::make_shared<Residuals<dim, degree>>(space, gas, scheme.residual,
+                                                              boundary_faces, sources, others);
+    residuals = all;
+    terms = &all->terms;
     if (scheme.stepping == TimeStepping::deferred_correction)
-      stepper = std::make_unique<DeferredCorrection<dim, degree>>(
-          *schemes, *cascade, scheme.time_nodes, scheme.corrections);
+      stepper = std::make_unique<DeferredCorrection<dim, degree>>(*all, *cascade, scheme.time_nodes,
+                                                                  scheme.corrections);
     else
-      stepper = std::make_unique<SspRungeKutta<dim, degree>>(*schemes, *cascade, scheme);
+      stepper = std::make_unique<SspRungeKutta<dim, degree>>(*all, *cascade, scheme);
   };
   with_degree(space.lattice.degree, build);
 }
@@ -65,12 +67,26 @@ void Solver<dim>::check_formulas() const
 }
 
 template <int dim>
-double Solver<dim>::fit_to_terms(double dt)
+void Solver<dim>::plan_until(const double final_time)
 {
+  std::vector<Forcing> forcings;
+  for (const auto &entry : terms->entries())
+    entry.term->list_forcings(forcings);
+  timeline = Timeline(forcings, forcings.empty() ? HUGE_VAL : final_time);
+}
+
+template <int dim>
+double Solver<dim>::fit_to_terms(const double start, double dt)
+{
+  dt = timeline.fitted_step(start, dt);
   // The golden section, since the middle and the end may both be zeros of a periodic source.
   const auto is_too_long = [&](const double share)
-  { return terms->rate_ahead(current, current_clock.time + share * dt) * dt > 2 * cfl; };
-  while (current_clock.time + dt / 4 > current_clock.time && (is_too_long(0.382) || is_too_long(1)))
+  { return terms->rate_ahead(current, start + share * dt) * dt > 2 * cfl; };
+  const auto skips = [&](const auto &entry)
+  { return entry.term->moves_too_far(start + 0.382 * dt, start + 0.764 * dt); };
+  while (start + dt / 4 > start &&
+         (is_too_long(0.382) ||
+          std::any_of(terms->entries().begin(), terms->entries().end(), skips) || is_too_long(1)))
     dt /= 2;
   return dt;
 }
@@ -79,6 +95,8 @@ template <int dim>
 StepReport Solver<dim>::step(const double stop)
 {
   Clock &clock = current_clock;
+  if (stop > timeline.horizon)
+    plan_until(stop);
   check_formulas();
   if (stable_step() < least_stable_step * clock.longest_step ||
       !(clock.time + least_step_share * stable_step() > clock.time))
@@ -89,16 +107,21 @@ StepReport Solver<dim>::step(const double stop)
   }
 
   StepReport report{0, 0, stepper->stages(), {}};
-  const double left = stop - clock.time;
+  const double start =
+      timeline.past_switch(clock.time) < stop ? timeline.past_switch(clock.time) : clock.time;
+  const double end = std::min(stop, timeline.next_switch(start));
+  const double left = end - start;
   double longest = left;
+  if (potential_energy)
+    potential_energy->begin_step(current);
   while (true)
   {
     // Two even steps reach the stop, rather than a full one and a sliver.
     const double allowed = clock.step_share * stable_step();
     report.dt = left <= allowed ? left : std::min(allowed, 0.5 * left);
-    report.dt = fit_to_terms(std::min(report.dt, longest));
+    report.dt = fit_to_terms(start, std::min(report.dt, longest));
     cascade->begin_step();
-    if (stepper->try_step(current, clock.time, report.dt))
+    if (stepper->try_step(current, start, report.dt))
       break;
 
     ++report.rejections;
@@ -108,17 +131,22 @@ StepReport Solver<dim>::step(const double stop)
     if (clock.step_share >= least_step_share)
       continue;
     // A source may have set in during the step.
-    terms->set_time(clock.time + report.dt);
+    terms->set_time(start + report.dt);
     const std::string source = terms->explain(current, 1 / report.dt);
     fail(text(source.empty() ? space.communicator.first_text(cascade->failure(gas.least_pressure()))
                              : source,
-              ", even with the ", scheme_name(levels().bottom(), limiter),
+              ", even with the ", scheme_name(levels().bottom(), schemes.limiter),
               " scheme and a time step of ", report.dt));
   }
 
-  clock.time = report.dt == left ? stop : clock.time + report.dt;
+  if (potential_energy)
+    potential_energy->end_step(current, *sources, start, report.dt);
+  clock.time = report.dt == left ? end : start + report.dt;
   clock.longest_step = std::max(clock.longest_step, report.dt);
   clock.step_share = std::min(1., step_recovery * clock.step_share);
+  if (const double past = timeline.past_switch(clock.time); past > clock.time && clock.time < stop)
+    // A switch is a new start: it sends waves that no state shows yet.
+    clock = {past < stop ? clock.time : stop};
   report.tally = cascade->tally();
   space.communicator.reduce(report.tally.cells.values.data(), level_names.size(), MPI_SUM);
   follow_state();

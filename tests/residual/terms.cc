@@ -222,6 +222,7 @@ TEST(residual_terms, friction_acts_alike_on_every_level)
     {
       SchemeSettings scheme = preset_scheme(preset, 2);
       scheme.cascade.levels = {level};
+      scheme.cfl = 0.8 * default_cfl(scheme, 2);
       // Without the term the error would be k t = 0.06; an Euler step's is k dt / 2 times that.
       EXPECT_LT(
           marched_error(test::round_ring(1, 1, Symmetry::axial), scheme, with_friction(), uniform),

@@ -80,8 +80,10 @@ def test_resumes_with_the_state_that_the_release_had(name, ranks, tmp_path):
 @pytest.mark.parametrize("name, ranks", STEADY)
 def test_stopped_steady_run_resumes_and_converges(name, ranks, tmp_path):
     record = place_checkpoint(name, tmp_path)
-    # The stored iterate meets this tolerance, so it is written as it is.
-    restored = resume(name, tmp_path, ranks, "Time/Tolerance=1")
+    # With no iteration left, the stored iterate is written as it is.
+    restored = Run(DATA / f"{name}.prm", tmp_path, OTHER_STATE, "Time/Tolerance=1",
+                   f"Time/Maximum iterations={record['steps']}", ranks=ranks, flags=["--resume"])
+    assert restored.status == (3 if "lower_stage" in name else 0), restored.stderr
     assert restored.summary["steps"] == record["steps"] > 0
     assert_released_state(restored, name)
 

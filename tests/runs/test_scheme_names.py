@@ -20,6 +20,5 @@ def test_summary_and_figures(finish, monkeypatch, setting, name):
 
 
 def test_message(attempt):
-    run = attempt("sod", "Scheme/Cascade=psi", "Boundary conditions/all/Type=inflow",
-                  "Boundary conditions/all/Pressure=if(t > 0, 1e30, 1)", "Time/Wall time limit=5")
-    assert run.status == 3 and "even with the flux correction scheme" in run.stderr
+    run = attempt("blast_waves", "Scheme/Preset=paper", "Scheme/Cascade=psi", "Scheme/Degree=1")
+    assert run.status == 3 and "even with the psi scheme" in run.stderr.lower()

@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from harness import LONG, mesh_file, sized
+from cases import probes, state, until, wall, write
+from harness import LONG, mesh_file, order, sized
 
 
 def test_sod_with_the_paper_preset(finish):
@@ -164,3 +165,24 @@ def test_cylindrical_sod_on_65000_points(finish, tmp_path, degree, error):
                  mesh_file("square", tmp_path / "mesh.msh", 0.00856 * degree))
     print(degree, run.summary["points"], run.error)
     assert run.summary["points"] <= 65000 and run.error <= error
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+@pytest.mark.parametrize("mach", [1.3, 2, 3])
+def test_a_reflected_shock_peaks_at_its_exact_pressure(finish, tmp_path, mach, degree):
+    density, jump = 6 * mach**2 / (mach**2 + 5), (7 * mach**2 - 1) / 6
+    behind = state(f"1.4 * if(x < 0.5, {density}, 1)", f"if(x < 0.5, {jump}, 1)",
+                   f"if(x < 0.5, {mach * (1 - 1 / density)}, 0)")
+    run = finish(write(tmp_path, Mesh={"Cells": 200}, Initial_state=behind, Time=until(0.7 / mach),
+                       Boundary_conditions={"left": {"Type": "inflow"}, "end": wall("right")},
+                       Scheme={"Degree": degree}, Output=probes(end=1)))
+    assert run.table("probes.csv")["pressure"].max() == pytest.approx(
+        jump * (8 * jump - 1) / (jump + 6), rel=0.02)
+
+
+@pytest.mark.parametrize("degree", [1, 2, 3])
+def test_flux_correction_alone_converges_on_a_smooth_flow(finish, degree):
+    coarse, fine = (finish("paper/isentropic", "Scheme/Preset=tuned", "Definitions=amplitude = 0.5",
+                           "Scheme/Cascade=psi", f"Scheme/Degree={degree}", f"Mesh/Cells={cells}")
+                    for cells in (200, 800))
+    assert order(coarse, fine, 1) > 1.7

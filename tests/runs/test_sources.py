@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+from cases import gain
 from harness import LONG, order, sized
 from manufactured import manufactured
 
@@ -52,8 +53,7 @@ def test_an_atmosphere_stays_at_rest(finish):
     early, late = speed[rows["time"] < end / 2].max(), speed[rows["time"] >= end / 2].max()
     last = np.hypot(run.table()["velocity_x"], run.table()["velocity_y"]).max()
     print(early, late, last)
-    assert max(early, last) < 1e-6
-    assert late < 1.05 * early
+    assert max(early, late, last) < 1e-11
 
 
 def test_rayleigh_taylor_grows_at_the_linear_rate(finish):
@@ -132,10 +132,12 @@ def test_a_cold_gas_falls_at_high_order(finish, tmp_path, gravity, speed):
     assert run.summary["level_share"]["galerkin"] > 0.99
 
 
-@pytest.mark.parametrize("width, warns", [(10, True), (250, False)])
-def test_a_narrow_source_gets_a_warning(finish, tmp_path, width, warns):
+@pytest.mark.parametrize("width", [0.1, 10, 100])
+def test_a_narrow_source_gives_its_total(finish, tmp_path, width):
     run = finish(ring(tmp_path), f"Sources/Energy=0.1 * exp(-((x - 400) / {width})^2)")
-    assert ("Sources/Energy" in run.stdout and "too narrow" in run.stdout) == warns
+    expected = 0.1 * width * np.sqrt(np.pi) * run.summary["time"]
+    assert gain(run, "energy") == pytest.approx(expected, rel=0.01)
+    assert run.summary["warnings"] == []
 
 
 def test_a_steady_run_names_a_source_that_empties_it(attempt):

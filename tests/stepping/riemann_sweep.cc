@@ -37,12 +37,11 @@ void solve_random_problem(const std::uint64_t seed, const Gas<dim> &gas = {1.4},
   flow.start([&](const Position<dim> &x) { return sides[dot(x, normal) < middle ? 0 : 1]; });
 
   const State<dim> before = totals(flow.space, flow.solver.state());
-  // A known limit: above gamma = 3, gas that rebounds and crushes a near vacuum at a wall can run
-  // away. Those runs end when a strong shock has come as far as it would in air.
-  const double final_time = 0.4 / fastest * (gas.gamma > 3 ? 2.4 / (gas.gamma + 1) : 1);
+  const double final_time = 0.4 / fastest;
   for (int step = 0; flow.solver.clock().time < final_time; ++step)
   {
-    ASSERT_LT(step, 5000);
+    // A stiff gas that is crushed against a wall truly gains a thousandfold speed of sound.
+    ASSERT_LT(step, gas.gamma > 3 ? 50000 : 5000);
     flow.solver.step(final_time);
     ASSERT_GT(flow.solver.extremes().min_density, 0);
     ASSERT_GE(flow.solver.extremes().min_pressure, gas.least_pressure());

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <rdmood/base/detail/enclosure.h>
+
 #include <memory>
 #include <string>
 #include <vector>
@@ -38,6 +40,12 @@ public:
 
   /// One value for each formula. `position` has dim entries.
   const std::vector<double> &evaluate(const double *position, double time);
+
+  /// Of the first few formulas. One factor alone may be asked for only if they are_products().
+  Enclosures enclose(const Region &region);
+
+  /// Whether each is a function of the position times one of the time.
+  bool are_products() const;
 
 private:
   struct Implementation;

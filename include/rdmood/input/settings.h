@@ -82,6 +82,8 @@ struct CoefficientSettings
   double reference_area = 0;
   /// In 3D, lift is the part of this that is normal to the free stream.
   std::vector<double> lift_direction = {0, 1, 0};
+  /// The walls in the total; all without a text.
+  UserText boundaries = {};
 };
 
 struct OutputSettings

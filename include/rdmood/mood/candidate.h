@@ -34,6 +34,9 @@ public:
   /// Widens a cell's bounds on those by what the sources alone change in this step.
   using Value = typename Values::value_type;
   virtual void widen_for_sources(Index /*cell*/, Value & /*low*/, Value & /*high*/) const {}
+
+  /// The ratio of pressures that they hold across a cell.
+  virtual double stratification(Index /*cell*/) const { return 1; }
 };
 
 template <int dim>

@@ -18,6 +18,9 @@ class Detector
 public:
   virtual ~Detector() = default;
 
+  /// Before a step: as in Extremes.
+  virtual void set_amplitude(double /*amplitude*/) {}
+
   /// Looks at the state that the candidate started from.
   virtual void prepare(const CandidateOf<dim> &candidate) = 0;
 

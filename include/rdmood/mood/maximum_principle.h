@@ -20,6 +20,14 @@ public:
   /// They are found when they are first needed, so the field must stay.
   void set_bounds(const FieldOf<dim> &old_primitives);
 
+  /// As in Detector.
+  void set_amplitude(const double amplitude)
+  {
+    epsilon_2 = settings.epsilon_3 > 0
+                    ? std::min(settings.epsilon_2, settings.epsilon_3 * amplitude)
+                    : settings.epsilon_2;
+  }
+
   /// The part of a cell's bounds that is cheap to find: its own old range.
   RDMOOD_INLINE RangeOf<dim> old_range(const Index cell) const
   {
@@ -52,7 +60,7 @@ public:
   /// up from stage to stage, so a strict check allows a tenth.
   RDMOOD_INLINE double slack(const bool is_strict) const
   {
-    return std::max((is_strict ? 0.1 : 1) * settings.epsilon_2, rounding_share);
+    return std::max((is_strict ? 0.1 : 1) * epsilon_2, rounding_share);
   }
 
   RDMOOD_INLINE Violations violations(const Index cell, const RangeOf<dim> &range,
@@ -101,6 +109,7 @@ private:
   const Space<dim> &space;
   const BoundaryFaces<dim> &boundary;
   DetectorSettings settings;
+  double epsilon_2 = settings.epsilon_2;
   Slots detected;
   /// Those among them that are positive, if there is a contrast limit.
   Slots guarded;

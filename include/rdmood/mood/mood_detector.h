@@ -2,9 +2,9 @@
 
 #include <rdmood/mood/cell_gradients.h>
 #include <rdmood/mood/detail/dips.h>
+#include <rdmood/mood/detail/reflections.h>
 #include <rdmood/mood/detector.h>
 #include <rdmood/mood/maximum_principle.h>
-#include <rdmood/mood/steep_waves.h>
 
 namespace rdmood
 {
@@ -17,8 +17,15 @@ public:
   MoodDetector(const Space<dim> &space, const BoundaryFaces<dim> &boundary,
                const DetectorSettings &settings, const ResidualSettings &schemes)
       : space(space), settings(settings), schemes(schemes),
-        maximum_principle(space, boundary, settings), gradients(space), dips(settings)
+        maximum_principle(space, boundary, settings), gradients(space), dips(settings),
+        reflections(space, boundary, settings.shock_ratio > 0)
   {
+  }
+
+  void set_amplitude(const double amplitude) override
+  {
+    maximum_principle.set_amplitude(amplitude);
+    reflections.set_amplitude(amplitude);
   }
 
   void prepare(const CandidateOf<dim> &candidate) override
@@ -33,7 +40,8 @@ public:
 private:
   bool oscillates(Index cell, const RangeOf<dim> &range, const RangeOf<dim> &bounds,
                   const RecordOf<dim> *primitives, const CellLevels<dim> &levels,
-                  bool is_beside_demoted);
+                  bool is_beside_demoted, double stratification);
+
   bool is_smooth(Index cell, Slots slots);
   bool is_pardoned(Index cell, Slots slots, bool may_ask_density);
 
@@ -43,6 +51,7 @@ private:
   MaximumPrinciple<dim, degree> maximum_principle;
   CellGradients<dim, degree> gradients;
   DipRules<dim> dips;
+  ReflectionRules<dim, degree> reflections;
 
   /// How often the candidate had been reassembled at the last check.
   int pass = -1;

@@ -52,6 +52,8 @@ struct DetectorSettings
   /// The share by which the density or the pressure may dip beside a demoted cell, or in a cell
   /// whose pressure also rises above its bounds, however smooth it looks. Zero for no such rule.
   double dip_tolerance = 0;
+  /// In a weak flow, epsilon_2 is at most this share of the flow's amplitude. Zero for no limit.
+  double epsilon_3 = 0;
 };
 
 struct CascadeSettings

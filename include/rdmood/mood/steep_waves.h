@@ -15,6 +15,28 @@ enum class SteepWave
   fan
 };
 
+/// Across a thin cell, a slight shear has a gradient that would hide a shock along it. This takes
+/// the changes of the velocity over the longest altitude for its square. In round cells it is more.
+template <int dim>
+double square_along_cell(const RecordOf<dim> *primitives, const Index *vertices,
+                         const std::array<Vector<dim>, dim + 1> &slopes)
+{
+  Vector<dim> mean{};
+  double least_slope = HUGE_VAL;
+  for (int v = 0; v <= dim; ++v)
+  {
+    mean += 1. / (dim + 1) * vector_part(to_vector<dim + 2>(primitives[vertices[v]]));
+    least_slope = std::min(least_slope, dot(slopes[v], slopes[v]));
+  }
+  double changes = 0;
+  for (int v = 0; v <= dim; ++v)
+  {
+    const Vector<dim> change = vector_part(to_vector<dim + 2>(primitives[vertices[v]])) - mean;
+    changes += dot(change, change);
+  }
+  return 4 * least_slope * changes;
+}
+
 /// The velocity's divergence; or zero if it is rounding, or less than half of the gradient, as in a
 /// vortex or a shear layer.
 template <int dim>
@@ -32,10 +54,15 @@ RDMOOD_INLINE double acoustic_divergence(const RecordOf<dim> *primitives, const 
     divergence += of_velocity[d];
     squares += dot(of_velocity, of_velocity);
   }
+
   const Primitives<dim> w = to_vector<dim + 2>(primitives[vertices[0]]);
   const double speeds = dot(vector_part(w), vector_part(w)) + w[dim + 1] / w[0];
   const double noise = rounding_share * rounding_share * speeds * dot(slopes[0], slopes[0]);
-  return 4 * divergence * divergence > (1 + rounding_share) * squares + noise ? divergence : 0;
+  const auto outweighs = [&](const double square)
+  { return 4 * divergence * divergence > (1 + rounding_share) * square + noise; };
+  return outweighs(squares) || outweighs(square_along_cell<dim>(primitives, vertices, slopes))
+             ? divergence
+             : 0;
 }
 
 /// What a cell holds, given the range of its primitives. A steep vortex is neither kind: its

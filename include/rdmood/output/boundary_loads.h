@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/residual/detail/term_list.h>
+#include <rdmood/stepping/detail/flow_view.h>
 
 namespace rdmood
 {
@@ -13,7 +14,7 @@ Vector<3> in_space(const Vector<dim> &vector)
   return result;
 }
 
-/// Integrals over each named boundary, with the scheme's own high-order boundary flux and the true
+/// Integrals over each named boundary, with the boundary flux that the solver used and the true
 /// pressure. With a symmetry they are those of the revolved body, and so have no radial force.
 template <int dim>
 class BoundaryLoads
@@ -30,7 +31,13 @@ public:
     double pressure;
   };
 
-  /// Without `terms`, only the Euler flux counts.
+  explicit BoundaryLoads(const FlowView<dim> &view)
+      : BoundaryLoads(view.space, view.gas, view.boundary, &view.terms)
+  {
+    convex_share = view.convex_share;
+  }
+
+  /// With the high-order flux in every cell. Without `terms`, only the Euler flux counts.
   BoundaryLoads(const Space<dim> &space, const Gas<dim> &gas, const BoundaryFaces<dim> &boundary,
                 const TermList<dim> *terms = nullptr);
 
@@ -43,7 +50,7 @@ public:
     return sums[2] / (is_axis(name) ? extents[name].axis : sums[0]);
   }
 
-  bool has_wall(const std::size_t name) const { return extents[name].wall > 0 || is_axis(name); }
+  bool has_wall(const std::size_t name) const { return extents[name].wall > 0; }
   bool has_walls() const
   {
     for (std::size_t name = 0; name < names.size(); ++name)
@@ -51,6 +58,8 @@ public:
         return true;
     return false;
   }
+  bool is_open(const std::size_t name) const { return extents[name].open > 0; }
+
   bool is_axis(const std::size_t name) const { return extents[name].off_axis == 0; }
 
   /// The integrals of (p - reference) n, and of its moment about `centre`: anticlockwise
@@ -74,15 +83,21 @@ public:
   std::vector<std::vector<std::size_t>> names_of_patch;
 
 private:
-  /// For a unit of area at a Lagrange point. At a wall, the pressure is that of the flux.
+  /// A Lagrange point's part of the integrals. At a wall, the pressure is that of the flux.
   struct PointLoad
   {
+    double measure;
     double mass_flow;
     double pressure;
     Vector<dim> force;
   };
   PointLoad load_at(const typename BoundaryFaces<dim>::Face &face, int point,
-                    const FieldOf<dim> &state, double reference) const;
+                    const FieldOf<dim> &state, double reference, double convex) const;
+
+  double convex_share_of(const typename BoundaryFaces<dim>::Face &face) const
+  {
+    return face.is_on_axis ? 0 : convex_share(face.cell);
+  }
   /// The mean of a vector round the axis.
   Vector<dim> net(Vector<dim> vector) const
   {
@@ -96,13 +111,16 @@ private:
     double wall = 0;
     double axis = 0;
     double off_axis = 0;
+    double open = 0;
   };
 
   const Space<dim> &space;
   Gas<dim> gas;
   const BoundaryFaces<dim> &boundary;
   const TermList<dim> *terms;
+  Lattice face_lattice;
   int points_per_face;
   std::vector<Extent> extents;
+  std::function<double(Index)> convex_share = [](Index) { return 0.; };
 };
 } // namespace rdmood

@@ -14,6 +14,8 @@ struct ForceCoefficients
   double moment = 0;
 };
 
+using NamedCoefficients = std::vector<std::pair<std::string, ForceCoefficients>>;
+
 /// Loads on the walls in units of the free stream's dynamic pressure and a reference length and
 /// area.
 template <int dim>
@@ -38,7 +40,11 @@ public:
     return loads.has_wall(name) && !loads.is_axis(name);
   }
   const ForceCoefficients &of_name(const std::size_t name) const { return results[name]; }
+  /// Of those that the settings choose.
   const ForceCoefficients &of_all_walls() const { return results.back(); }
+
+  /// Of each group of walls, if there are several.
+  NamedCoefficients of_each_wall() const;
 
 private:
   const Communicator &communicator;
@@ -52,6 +58,7 @@ private:
   Vector<3> upward;
   Position<dim> centre;
 
+  std::vector<bool> patch_is_in_total;
   std::vector<ForceCoefficients> results;
 };
 } // namespace rdmood

@@ -40,6 +40,12 @@ public:
     return coefficients->of_all_walls();
   }
 
+  /// As last measured.
+  NamedCoefficients coefficients_by_boundary() const
+  {
+    return coefficients ? coefficients->of_each_wall() : NamedCoefficients();
+  }
+
   /// What the last step logged that matters most, with names for people.
   using Headlines = std::vector<std::pair<std::string, double>>;
   Headlines headlines() const;

@@ -28,6 +28,8 @@ struct RunRecord
   std::vector<Snapshot> snapshots;
   /// The size of each CSV log.
   std::map<std::string, std::uint64_t> log_bytes;
+  /// What the checks of the result keep from step to step.
+  std::map<std::string, std::vector<double>> notes = {};
 
   void add(const StepReport &report)
   {

@@ -39,6 +39,10 @@ struct Summary
   std::optional<ForceCoefficients> coefficients;
   /// Of a steady run, over the initial one.
   std::optional<double> residual;
+  std::optional<double> mass_imbalance = {};
+  /// If there are several groups of walls.
+  NamedCoefficients coefficients_by_boundary = {};
+  std::vector<std::string> warnings = {};
 };
 
 void write_summary(const std::filesystem::path &path, const Summary &summary);

@@ -23,8 +23,18 @@ template <int dim>
 std::optional<Primitives<dim>> leaving_state(const Gas<dim> &gas, const Primitives<dim> &inside,
                                              const Vector<dim> &normal, double pressure);
 
-/// Where gas is drawn in: the reservoir's gas, expanded to the speed of sound at most.
+/// Where gas is drawn in: the reservoir's gas, with its total state.
 template <int dim>
 Primitives<dim> entering_state(const Gas<dim> &gas, const Primitives<dim> &inside,
                                const Vector<dim> &normal, const Reservoir<dim> &reservoir);
+
+/// The exact state on a boundary, whichever way the gas crosses it. Its flux is continuous in all
+/// arguments. Beyond an outlet lies gas at rest, which follows gas that is drawn in.
+template <int dim>
+Primitives<dim> state_at_outlet(const Gas<dim> &gas, const Primitives<dim> &inside,
+                                const Vector<dim> &normal, double density, double pressure);
+
+template <int dim>
+Primitives<dim> state_at_reservoir(const Gas<dim> &gas, const Primitives<dim> &inside,
+                                   const Vector<dim> &normal, const Reservoir<dim> &reservoir);
 } // namespace rdmood

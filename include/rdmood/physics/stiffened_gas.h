@@ -89,8 +89,24 @@ struct StiffenedGas
   /// is how much the gas has gained away from the wave.
   Expanded in_fan(double density, double pressure, double ray_speed) const;
 
-  /// Gas from rest, as it follows other gas that recedes at `inside.speed`, and at most at the
-  /// speed of sound. `cosine` is that of the angle between both.
+  /// Gas from rest that crosses a plane, at most at the speed of sound along its normal.
+  struct Entering
+  {
+    double density;
+    double speed;
+    double pressure;
+    /// Its speed along the plane.
+    double sideways = 0;
+  };
+
+  /// Behind a rarefaction that has set it moving.
+  Entering behind_fan(double density, double pressure, double speed) const;
+
+  /// In a steady flow through vanes, whose angle with the normal has this cosine. Once they choke,
+  /// the mass flow stays, and the gas turns towards the normal as it expands further.
+  Entering behind_vanes(double density, double pressure, double speed, double cosine) const;
+
+  // Released, and now entering_state.
   Expanded drawn_from_rest(double density, double pressure, const Expanded &inside,
                            double cosine) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/physics/numerical_flux.h>
 #include <rdmood/residual/residual_settings.h>
 #include <rdmood/space/space.h>
 
@@ -42,6 +43,12 @@ public:
     bool is_on_axis = false;
     /// Of its Lagrange points, in an integral over the true face; on an axis, along it.
     std::array<double, n_control_points(dim - 1, max_degree)> weights{};
+    /// If the given state has a jump or a slot that those points miss: its values on the face, with
+    /// their shares. Every point then takes the mean of their fluxes.
+    std::vector<std::pair<Primitives<dim>, double>> mixture = {};
+    /// Spans of time over which the given state is known to stay as it is, and to need no mixture.
+    Enclosure unchanged = {0, -1};
+    Enclosure smooth = {0, -1};
   };
 
   /// There is a condition for each patch of the mesh. Throws on all ranks if one is not
@@ -63,19 +70,50 @@ public:
       sum += to_face_lagrange(i, j) * state[face.points[j]];
     return to_vector<dim + 2>(sum);
   }
-  State<dim> flux(const Face &face, int i, const State<dim> &inside,
-                  const FieldOf<dim> &state) const;
+  State<dim> flux(const Face &face, const int i, const State<dim> &inside,
+                  const FieldOf<dim> &state) const
+  {
+    return flux(face, i, inside, state, face.normals[i]);
+  }
 
-  /// The state beyond point i of a face that is no wall, given the one inside.
-  State<dim> outside(const Face &face, int i, const State<dim> &inside,
-                     const FieldOf<dim> &state) const;
+  RDMOOD_INLINE State<dim> flux(const Face &face, const int i, const State<dim> &inside,
+                                const FieldOf<dim> &state, const Vector<dim> &normal) const
+  {
+    return type(face) == BoundaryType::wall ? wall_flux(gas, inside, normal)
+                                            : open_flux(face, i, inside, state, normal);
+  }
+
+  /// Whether a face that is no wall takes the upwind flux between inside() and outside().
+  bool is_upwind(const Face &face) const { return face.mixture.empty() && !has_exact_state(face); }
+
+  /// The state beyond point i of such a face, given the one inside; on any other, the state there.
+  State<dim> outside(const Face &face, const int i, const State<dim> &inside,
+                     const FieldOf<dim> &state) const
+  {
+    return outside(face, i, inside, state, face.given[i]);
+  }
+
+  bool depends_on_time() const
+  {
+    return std::any_of(conditions.begin(), conditions.end(),
+                       std::mem_fn(&BoundaryCondition<dim>::depends_on_time));
+  }
 
   /// The largest wave speed over spacing of the given states.
   double fastest_rate() const;
 
+  /// How it acts on the gas.
   BoundaryType type(const Face &face) const
   {
-    return face.is_on_axis ? BoundaryType::wall : conditions[face.patch].type;
+    const BoundaryType given = conditions[face.patch].type;
+    return face.is_on_axis || is_closed(given) ? BoundaryType::wall : given;
+  }
+
+  /// Whether the output has it among the walls.
+  bool is_shown_as_wall(const Face &face) const
+  {
+    return type(face) == BoundaryType::wall &&
+           conditions[face.patch].type != BoundaryType::symmetry;
   }
   bool has_faces(const Index cell) const { return first_face[cell] < first_face[cell + 1]; }
   /// Appends the numbers of the faces of some cells.
@@ -89,20 +127,40 @@ public:
   std::vector<Face> faces;
   /// The numbers of all faces.
   std::vector<Index> all;
+  const std::vector<BoundaryCondition<dim>> conditions;
+  /// Over all ranks.
+  std::vector<Region> patch_boxes;
 
 private:
+  bool has_exact_state(const Face &face) const
+  {
+    return type(face) != BoundaryType::inflow && conditions[face.patch].outside;
+  }
+
+  State<dim> outside(const Face &face, int i, const State<dim> &inside, const FieldOf<dim> &state,
+                     const Primitives<dim> &given) const;
+  State<dim> open_flux(const Face &face, int i, const State<dim> &inside, const FieldOf<dim> &state,
+                       const Vector<dim> &normal) const;
+  /// From the formulas' values to what `given` holds.
+  Primitives<dim> completed(const Face &face, Primitives<dim> w, const Vector<dim> &normal,
+                            const Position<dim> &position) const;
+  Region box_of(const Face &face) const;
+  void update(Face &face, double time) const;
+  void set_widths(double time);
   Face make_face(Index cell, int number, const std::vector<QuadraturePoint> &rule) const;
   void evaluate(const Face &face, double time, Primitives<dim> *values, int count) const;
   template <typename Update>
-  void update_unsteady(const Update &update);
+  void update_unsteady(const Update &change);
   /// The state one point spacing inside point i of a face, along the normal.
   State<dim> further_in(const Face &face, int i, const FieldOf<dim> &state) const;
 
   const Space<dim> &space;
   Gas<dim> gas;
-  std::vector<BoundaryCondition<dim>> conditions;
+
   int points_per_face;
   std::vector<Index> first_face;
+  /// Of the given state's range over each patch, at the current time.
+  std::vector<State<dim>> widths;
   /// For each vertex, the derivative by its barycentric coordinate at the Lagrange points.
   std::array<Table, dim + 1> partials;
   Table to_lagrange;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/residual/detail/stratification.h>
 #include <rdmood/residual/galerkin.h>
 #include <rdmood/residual/net_viscosity.h>
 #include <rdmood/residual/rusanov.h>
@@ -78,17 +79,17 @@ public:
 
   /// The weak residuals of the convex levels. `base` describes `state`.
   void parachute(const Cells &cells, const Values &own, const FlowValues<dim> &base,
-                 Values &residual) const
+                 Values &residual, const Stratification<dim> &layers = {}) const
   {
     Flux flux;
     set_convex_flux(cells, own, flux);
-    rusanov(cells, own, flux, base, residual);
+    rusanov(cells, layers.filled(cells, own), flux, base, residual);
     add_inflow(cells, flux, residual);
     add_hoop_viscosity(cells, own, base, false, residual);
   }
   void flux_correction(const Cells &cells, const FaceBatches<dim, degree> &faces, const Values &own,
-                       const FieldOf<dim> &state, const FlowValues<dim> &base,
-                       Values &residual) const;
+                       const FieldOf<dim> &state, const FlowValues<dim> &base, Values &residual,
+                       const Stratification<dim> &layers = {}) const;
 
 protected:
   /// The part of the divergence that pairs of control points cannot carry.

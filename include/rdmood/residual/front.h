@@ -28,6 +28,10 @@ public:
       include(w);
     strength = larger(Pack(0.), 1. - low[dim + 1] / high[dim + 1]);
 
+    Pack lightest = mean[0];
+    for (const Sample &w : primitives)
+      lightest = smaller(lightest, w[0]);
+    variation = larger(strength, 2. - 2. * lightest / mean[0]);
     const Pack sound = gas.sound_speed(mean);
     Pack inflow(0.);
     Pack most_inflow(0.);
@@ -87,6 +91,8 @@ public:
 
   /// One less the cell's pressure ratio's inverse.
   Pack strength;
+  /// That, or about the same for the density.
+  Pack variation;
 
 private:
   static constexpr double tiny = front_rules::tiny;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/base/detail/enclosure.h>
 #include <rdmood/physics/gas.h>
 #include <rdmood/residual/level.h>
 
@@ -55,11 +56,19 @@ enum class BoundaryType
   wall,
   inflow,
   outflow,
-  reservoir
+  reservoir,
+  /// A wall that is none in the output.
+  symmetry
 };
 
-inline constexpr std::array<const char *, 4> boundary_type_names{"wall", "inflow", "outflow",
-                                                                 "reservoir"};
+inline constexpr std::array<const char *, 5> boundary_type_names{"wall", "inflow", "outflow",
+                                                                 "reservoir", "symmetry"};
+
+/// Whether no gas crosses it.
+constexpr bool is_closed(const BoundaryType type)
+{
+  return type == BoundaryType::wall || type == BoundaryType::symmetry;
+}
 
 template <int dim>
 struct BoundaryCondition
@@ -77,5 +86,7 @@ struct BoundaryCondition
 
   /// Where the direction of a reservoir is set, for messages.
   std::string origin = "A reservoir's direction";
+  /// Of the outside state. With it, nothing short or narrow in that state is missed.
+  Encloser enclose = nullptr;
 };
 } // namespace rdmood

@@ -4,6 +4,7 @@
 #include <rdmood/residual/cell_schemes.h>
 #include <rdmood/residual/curved_cells.h>
 #include <rdmood/residual/curved_jumps.h>
+#include <rdmood/residual/detail/balance.h>
 #include <rdmood/residual/galerkin.h>
 #include <rdmood/residual/jump.h>
 #include <rdmood/residual/psi.h>
@@ -51,12 +52,12 @@ public:
 
   /// PSI starts from Rusanov's distribution of the flux, and leaves the `rest` unlimited.
   void split_for_psi(const CellBatch<dim, degree> &cells, const FaceBatches<dim, degree> &faces,
-                     const Values &own, const FieldOf<dim> &state, Values &limited,
-                     Values &rest) const
+                     const Values &own, const FieldOf<dim> &state, Values &limited, Values &rest,
+                     const Stratification<dim> &layers = {}) const
   {
     CellFlux<dim, degree> flux;
     schemes->set_flux(cells, own, flux);
-    schemes->rusanov(cells, own, flux, base, limited);
+    schemes->rusanov(cells, layers.filled(cells, own), flux, base, limited);
     rest = {};
     schemes->add_inflow(cells, flux, rest);
     jump.add(cells, faces, own, state, base, rest);
@@ -71,6 +72,19 @@ public:
   /// `state` is the base state.
   void add_convex(const std::vector<Index> &cells, Level level, const FieldOf<dim> &state,
                   double factor, FieldOf<dim> &sum);
+
+  Stratification<dim> layers_in(const LaneIndices &cells, const FieldOf<dim> &state) const
+  {
+    return balance ? balance->layers_in(cells, state) : Stratification<dim>();
+  }
+
+  /// What the terms add on the middle level, besides their high-order or convex form.
+  void add_limited(const std::vector<Index> &cells, const FieldOf<dim> &state, const double factor,
+                   FieldOf<dim> &sum) const
+  {
+    if (balance)
+      balance->add_limited(cells, state, factor, sum);
+  }
 
   // Released names.
   void set_time(const double time) { terms.set_time(time); }
@@ -95,6 +109,8 @@ public:
   const CurvedJumps<dim, degree> curved_jumps;
   FlowValues<dim> base;
   TermList<dim> terms;
+  /// One of the terms, if there is an atmosphere.
+  std::shared_ptr<Balance<dim>> balance;
 
 private:
   std::vector<Index> face_list;

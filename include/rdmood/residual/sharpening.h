@@ -13,8 +13,10 @@ public:
   RDMOOD_INLINE Sharpening(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
                            const Front<dim, degree> &front, const Local<dim, degree> &waves,
                            const NetViscosity<dim, degree> &viscosity,
-                           const PointWeights<dim, degree> &weights)
-      : waves(waves)
+                           const PointWeights<dim, degree> &weights,
+                           const Pack::mask_type &is_at_boundary = Pack::mask_type(false))
+      : waves(waves), of_ripple(0.5 * front_rules::ripple_share(front.variation)),
+        of_sound(select(is_at_boundary, 0.5 * front_rules::echo_share(front.strength), Pack(0.)))
   {
     using namespace front_rules;
     const Pack kept = net_factor<dim> * front.shock_share(gas);
@@ -67,7 +69,13 @@ public:
   /// one over twice the edge's viscosity.
   RDMOOD_INLINE State<dim, Pack> wanted(const NetEdge &edge, const Pack &time) const
   {
-    State<dim, Pack> shift = of_difference[edge.parallel] * (waves[edge.i] - waves[edge.j]);
+    const State<dim, Pack> difference = waves[edge.i] - waves[edge.j];
+    State<dim, Pack> shift = of_difference[edge.parallel] * difference;
+    if constexpr (dim == 1)
+      for (const int sound : {0, dim + 1})
+        shift[sound] -= of_sound * difference[sound];
+    if constexpr (degree > 2)
+      shift -= of_ripple * (difference - Pack(1. / degree) * (waves[edge.a] - waves[edge.b]));
     if constexpr (dim > 1)
       shift += (of_rise[edge.parallel] -
                 time * diffusions[edge.sub_cell] * of_diffusion[edge.parallel]) *
@@ -129,7 +137,10 @@ private:
   }
 
   const Local<dim, degree> &waves;
-
+  /// What all edges keep: of a slope's departure from the cell's mean slope, and of the sound
+  /// waves.
+  Pack of_ripple;
+  Pack of_sound;
   /// In each sub-cell, the slope across the front, times the cell's measure over the degree.
   Local<dim, degree - 1> rises;
   std::array<Pack, n_control_points(dim, degree - 1)> diffusions;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <rdmood/base/detail/enclosure.h>
 #include <rdmood/residual/detail/residual_term.h>
+#include <rdmood/space/projection.h>
 
 #include <functional>
 #include <string>
@@ -17,6 +19,10 @@ struct SourceTerms
     std::function<State<dim>(const Position<dim> &, double time)> value = nullptr;
     bool depends_on_time = false;
     bool is_constant = false;
+    /// With it, nothing short or narrow is missed.
+    Encloser enclose = nullptr;
+    /// Whether each slot is a function of the position times one of the time.
+    bool is_product = false;
   };
 
   enum Kind
@@ -39,5 +45,15 @@ struct SourceTerms
                                          "the energy source"};
   /// Any further terms of the equations.
   std::vector<TermMaker<dim>> others = {};
+
+  /// A state at rest that this gravity holds, and that every level then keeps exactly.
+  struct Atmosphere
+  {
+    FlowFunction<dim> flow = nullptr;
+    Encloser enclose = nullptr;
+    JumpProjection jumps = JumpProjection::lumped;
+  };
+
+  Atmosphere atmosphere = {};
 };
 } // namespace rdmood

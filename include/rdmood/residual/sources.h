@@ -3,6 +3,7 @@
 #include <rdmood/residual/detail/pointwise_term.h>
 #include <rdmood/residual/detail/term_list.h>
 #include <rdmood/residual/source_terms.h>
+#include <rdmood/space/detail/fine_rule.h>
 
 namespace rdmood
 {
@@ -18,8 +19,11 @@ public:
   Sources(const Space<dim> &space, SourceTerms<dim> terms);
 
   bool empty() const { return !terms.gravity.value && !terms.rates.value; }
-  /// If a finer quadrature finds another total for some rate.
-  std::string warning() const override;
+  /// If a rate is too thin for the cells.
+  std::string warning() const override { return doubt; }
+
+  bool moves_too_far(double first, double last) override;
+  void list_forcings(std::vector<Forcing> &forcings) const override;
 
   void set_time(double time) override;
   bool may_surge() const override
@@ -31,6 +35,9 @@ public:
   {
     return describe(strongest(state));
   }
+
+  /// Of the rates, against a basis function.
+  RecordOf<dim> integral(Index cell, int point) const;
 
   /// The source that changes some control value soonest, for its size.
   struct Strongest
@@ -44,6 +51,8 @@ public:
   };
   Strongest strongest(const FieldOf<dim> &state) const;
   std::string describe(const Strongest &source) const;
+
+  const SourceTerms<dim> terms;
 
   // Released names.
   std::string unresolved() const { return warning(); }
@@ -70,21 +79,35 @@ private:
     }
 
     FieldOf<dim> list{RecordOf<dim>{}};
+    /// For a product with a function of the time: the factor of the position.
+    FieldOf<dim> shape = {};
   };
 
+  bool is_affine() const { return gravity.list.size() == 1 && rates.list.size() == 1; }
   bool needs_state() const { return static_cast<bool>(terms.gravity.value); }
   RecordOf<dim> rate(const RecordOf<dim> &u, std::size_t sample) const;
   /// For convex levels, gravity pulls on each control value alone.
   RecordOf<dim> point_rate(const RecordOf<dim> &u, Index cell, int point) const;
   RecordOf<dim> mean(const Values &values, Index cell, int point) const;
-  void evaluate(const typename SourceTerms<dim>::Term &formula, Values &values) const;
+  using Term = typename SourceTerms<dim>::Term;
 
-  SourceTerms<dim> terms;
+  /// On all ranks. A narrow feature is spread over its cell, with its total.
+  void sample(const EnclosedFunction<dim> &function, double budget, FieldOf<dim> &list,
+              bool may_warn);
+  void start(const Term &formula, Values &values);
+  void evaluate(const Term &formula, Values &values);
+  bool changes_between(const Term &formula, double first, double last);
+
   /// Of the control points, for each cell.
   std::vector<double> spacings;
   Values gravity;
   Values rates;
   double current_time = 0;
+  std::string doubt;
+  /// Round the mesh.
+  Region box;
+  std::vector<Enclosure> signals;
+  FieldOf<dim> earlier_rates;
 };
 
 extern template class PointwiseTerm<1, Sources<1>>;

@@ -3,6 +3,8 @@
 #include <rdmood/input/settings.h>
 #include <rdmood/mesh/distributed_mesh.h>
 
+#include <set>
+
 namespace rdmood
 {
 /// As output and messages name it: its groups' names or numbers, or "untagged".
@@ -13,6 +15,10 @@ std::function<bool(const BoundaryGroup &)> named_in_conditions(const Settings &s
 
 /// Takes the formulas that `texts` lacks from `defaults`.
 FlowTexts completed(FlowTexts texts, const FlowTexts &defaults);
+
+/// The patches of the boundaries in a list. Throws an InputError on all ranks for an unknown one.
+template <int dim>
+std::set<std::size_t> patches_named(const UserText &list, const DistributedMesh<dim> &mesh);
 
 /// Gives each patch of the mesh its one condition, or throws an InputError on all ranks. An axis
 /// is always a wall.

@@ -28,7 +28,13 @@ public:
   /// Throws an InputError with the place unless it is finite, with positive density and pressure.
   Primitives<dim> operator()(const Position<dim> &position, double time) const;
 
-  /// The same, but an exact solution may hold a vacuum or have no pressure.
+  /// Of the true pressure.
+  Encloser encloser() const
+  {
+    return [shared = formulas](const Region &region) { return shared->enclose(region); };
+  }
+
+  /// As operator(), but an exact solution may hold a vacuum or have no pressure.
   Primitives<dim> finite_value(const Position<dim> &position, double time) const;
 
 private:

@@ -73,6 +73,15 @@ public:
 
   explicit Batches(const Space<dim> &space);
 
+  /// Of a batch's cells. Spare lanes repeat the last one.
+  LaneIndices numbers(const Index batch) const
+  {
+    LaneIndices result;
+    for (int lane = 0; lane < lanes; ++lane)
+      result[lane] = std::min(batch * lanes + lane, space.mesh.n_owned - 1);
+    return result;
+  }
+
   /// Forms a batch from any cells.
   void collect(const LaneIndices &chosen, Cells &batch) const;
   void collect(const LaneIndices &chosen, Faces &batch) const;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/base/detail/enclosure.h>
 #include <rdmood/physics/gas.h>
 #include <rdmood/space/jump_projection.h>
 #include <rdmood/space/space.h>
@@ -15,4 +16,11 @@ using FlowFunction = std::function<Primitives<dim>(const Position<dim> &)>;
 template <int dim>
 FieldOf<dim> project(const Space<dim> &space, const Gas<dim> &gas, const FlowFunction<dim> &flow,
                      JumpProjection jumps = JumpProjection::lumped);
+
+/// The same, but with the totals of features that are smaller than a cell too. `doubtful` gets the
+/// slots of the primitives for which that fails.
+template <int dim>
+FieldOf<dim> project_finely(const Space<dim> &space, const Gas<dim> &gas,
+                            const FlowFunction<dim> &flow, const Encloser &enclose,
+                            JumpProjection jumps, std::vector<int> *doubtful = nullptr);
 } // namespace rdmood

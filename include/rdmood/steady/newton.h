@@ -37,6 +37,7 @@ public:
   /// The root mean square of the points' imbalances, each over the size of its fluxes.
   double residual() const { return current_norm; }
   void set_levels(CellLevels<dim> &levels) const { equations->set_levels(levels); }
+  double parachute_share(const Index cell) const { return equations->share_of(cell); }
   const BoundaryFaces<dim> &faces() const { return boundary; }
   const TermList<dim> &terms() const { return *equations->terms; }
   /// Where that imbalance is largest.

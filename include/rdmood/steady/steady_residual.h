@@ -37,6 +37,9 @@ public:
   virtual void linearise(const FieldOf<dim> &state, const FieldOf<dim> &scales,
                          const AddBlock &add) = 0;
 
+  /// Of a cell's residual, at the state last evaluated.
+  virtual double share_of(Index /*cell*/) const { return 0; }
+
   /// Set by create().
   const TermList<dim> *terms = nullptr;
 };

@@ -25,7 +25,8 @@ public:
   /// Describes the iterate, as iterate() does.
   StepReport report() const;
 
-  /// Also if the residual is down to rounding, as that of an exact initial state may be.
+  /// At the case's degree, the residual must be below the tolerance, both as it stands and over the
+  /// initial one, unless it is down to rounding. And mass and energy must balance.
   bool has_converged(double tolerance) const;
 
   /// At the case's own degree, and admissible.
@@ -33,9 +34,13 @@ public:
   /// With the caller's clock, which counts the iterations.
   FlowView<dim> view(const Clock &clock) const
   {
-    return {space, gas,     state(), &cell_levels, own_degree.faces(), own_degree.terms(),
-            clock, extremes};
+    FlowView<dim> result{
+        space, gas, state(), &cell_levels, own_degree.faces(), own_degree.terms(), clock, extremes};
+    result.convex_share = [this](const Index cell) { return own_degree.parachute_share(cell); };
+    return result;
   }
+  /// As it stands, where the progress has it over the initial one.
+  double residual() const { return own_degree.residual(); }
   const SteadyProgress &progress() const { return current; }
   const CellLevels<dim> &levels() const { return cell_levels; }
   std::string worst_place() const { return own_degree.worst_place(); }

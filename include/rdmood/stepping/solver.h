@@ -2,6 +2,8 @@
 
 #include <rdmood/residual/sources.h>
 #include <rdmood/stepping/detail/flow_view.h>
+#include <rdmood/stepping/detail/potential_energy.h>
+#include <rdmood/stepping/detail/timeline.h>
 #include <rdmood/stepping/scheme_settings.h>
 #include <rdmood/stepping/stepper.h>
 
@@ -29,6 +31,13 @@ public:
     follow_state();
   }
 
+  /// On all ranks: looks for the switches and pulses of the formulas. A step does so up to its
+  /// stop.
+  void plan_until(double final_time);
+
+  /// Not if they have too many.
+  bool follows_forcing() const { return timeline.is_complete; }
+
   /// Takes one step, which ends at `stop` at the latest and then exactly. If the run cannot go on,
   /// it throws a RunFailure on all ranks and keeps the last good state.
   StepReport step(double stop);
@@ -47,8 +56,17 @@ public:
 
   FlowView<dim> view() const
   {
-    return {space,  gas,           current,          &levels(),         boundary_faces,
-            *terms, current_clock, current_extremes, [this] { rest(); }};
+    return {space,
+            gas,
+            current,
+            &levels(),
+            boundary_faces,
+            *terms,
+            current_clock,
+            current_extremes,
+            [this] { rest(); },
+            nullptr,
+            [this](const Index cell) { return schemes.is_convex(levels()[cell]) ? 1. : 0.; }};
   }
   const FieldOf<dim> &state() const { return current; }
   const Clock &clock() const { return current_clock; }
@@ -70,19 +88,20 @@ public:
 private:
   void follow_state()
   {
-    terms->set_time(current_clock.time);
+    terms->set_time(timeline.past_switch(current_clock.time));
     current_extremes = survey(space, gas, *terms, current, &has_problem);
+    detector->set_amplitude(current_extremes.amplitude);
   }
   [[noreturn]] void fail(const std::string &cause) const;
   std::string fastest_place() const;
-  /// Shortens a step in which a term grows too strong for it.
-  double fit_to_terms(double dt);
+  /// Shortens a step in which a term varies too much, or grows too strong for it.
+  double fit_to_terms(double start, double dt);
   void check_formulas() const;
 
   const Space<dim> &space;
   Gas<dim> gas;
   double cfl;
-  Limiter limiter;
+  ResidualSettings schemes;
   BoundaryFaces<dim> boundary_faces;
   std::shared_ptr<Sources<dim>> sources;
   std::unique_ptr<Detector<dim>> detector;
@@ -92,6 +111,8 @@ private:
   TermList<dim> *terms = nullptr;
   std::unique_ptr<StepperOf<dim>> stepper;
 
+  std::unique_ptr<PotentialEnergy<dim>> potential_energy;
+  Timeline timeline;
   FieldOf<dim> current;
   Clock current_clock;
   Extremes current_extremes{};

@@ -1,9 +1,11 @@
+#include <rdmood/app/detail/checks/check.h>
 #include <rdmood/app/detail/conclusion.h>
 #include <rdmood/app/memory.h>
 #include <rdmood/input/text.h>
 #include <rdmood/output/entropy_error.h>
 #include <rdmood/output/solution_csv.h>
 #include <rdmood/residual/scheme_name.h>
+#include <rdmood/steady/detail/imbalance.h>
 
 namespace rdmood
 {
@@ -14,6 +16,10 @@ void Conclusion<dim>::write(const Ending &ending)
   summary.status = ending.status;
   summary.message = ending.message;
   folder.write_last_state();
+  n_early_warnings = summary.warnings.size();
+  // A steady flow on its way may be anything.
+  if (summary.status == "finished" || !view.is_steady())
+    judge_flow<dim>({folder.problem(), view, folder.record}, summary.warnings);
   if (folder.problem().exact.at && summary.status == "finished")
     measure_errors();
   if (!settings.exact.entropy.text.empty() && summary.status == "finished")
@@ -72,12 +78,16 @@ void Conclusion<dim>::write_summary_file()
   summary.limiter =
       is_steady ? "blend" : scheme_name(Level::limited, settings.scheme.residual.limiter);
   if (is_steady)
+  {
     summary.residual = view.clock.steady.residual;
+    summary.mass_imbalance = imbalance(view).mass;
+  }
   summary.ranks = communicator.size();
   summary.lanes = Solver<dim>::n_lanes();
   summary.peak_memory_bytes = communicator.max(peak_bytes());
   summary.record = folder.record;
   summary.coefficients = folder.wall_coefficients();
+  summary.coefficients_by_boundary = folder.coefficients_by_boundary();
   const State<dim> sums = totals_for_output(view.space, view.gas, view.state);
   summary.final_totals.assign(sums.entries.begin(), sums.entries.end());
   summary.level_shares = shares(folder.record.level_cells, view.levels->top());
@@ -100,9 +110,17 @@ void Conclusion<dim>::report(const std::string &position) const
   for (const char *name : {"density", "entropy"})
     if (const auto error = summary.errors.find(name); error != summary.errors.end())
       log << "The " << name << "'s mean L1 error is " << error->second.l1 << ".\n";
-  if (const auto &walls = summary.coefficients)
-    log << "The walls' coefficients: lift " << walls->lift << ", drag " << walls->drag
-        << ", moment " << walls->moment << ".\n";
+  const auto listed = [](const ForceCoefficients &of)
+  { return text("lift ", of.lift, ", drag ", of.drag, ", moment ", of.moment, ".\n"); };
+  if (summary.coefficients)
+    log << "The walls' coefficients: " << listed(*summary.coefficients);
+  for (const auto &[name, wall] : summary.coefficients_by_boundary)
+    log << "  " << name << ": " << listed(wall);
+  if (n_early_warnings > 0)
+    log << "Mind the " << n_early_warnings
+        << " warning(s) at the start, which summary.json lists too.\n";
+  for (std::size_t i = n_early_warnings; i < summary.warnings.size(); ++i)
+    log << "Warning: " << summary.warnings[i] << '\n';
   log << "Open " << (folder.path / "solution.pvd").string() << " in ParaView." << std::endl;
 }
 

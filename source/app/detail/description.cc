@@ -14,9 +14,10 @@ void describe(const Discretisation<dim> &problem, const FlowView<dim> &view, std
   const Settings &settings = problem.settings;
   const Space<dim> &space = problem.space;
   const DistributedMesh<dim> &mesh = space.mesh;
-  const auto is_curved = [&](const MeshCell<dim> &cell) { return mesh.shapes.count(cell.id) > 0; };
-  const auto n_curved = static_cast<GlobalIndex>(space.communicator.sum(
-      std::count_if(mesh.cells.begin(), mesh.cells.begin() + mesh.n_owned, is_curved)));
+  Index n_own_curved = 0;
+  for (Index cell = 0; cell < mesh.n_owned; ++cell)
+    n_own_curved += mesh.is_curved(cell) ? 1 : 0;
+  const auto n_curved = static_cast<GlobalIndex>(space.communicator.sum(n_own_curved));
   out << settings.file_name << ": " << mesh.n_global
       << std::array{" intervals", " triangles", " tetrahedra"}[dim - 1]
       << (n_curved > 0 ? text(" (", n_curved, " curved)") : "")

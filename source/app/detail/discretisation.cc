@@ -2,8 +2,10 @@
 #include <rdmood/app/memory.h>
 #include <rdmood/output/entropy_error.h>
 #include <rdmood/setup/boundary_setup.h>
+#include <rdmood/setup/detail/atmosphere.h>
 #include <rdmood/setup/source_setup.h>
 #include <rdmood/space/integrals.h>
+#include <rdmood/stepping/detail/potential_energy.h>
 
 #include <ostream>
 
@@ -18,7 +20,7 @@ Physics<dim>::Physics(const Settings &settings)
 
 template <int dim>
 Geometry<dim> geometry_that_fits(const Settings &settings, const Communicator &communicator,
-                                 std::ostream &log)
+                                 std::ostream &log, std::vector<std::string> *kept)
 {
   const MemoryRoom available = available_memory(communicator);
   const auto review = [&](const double n_cells, const std::vector<std::string> &warnings)
@@ -35,6 +37,8 @@ Geometry<dim> geometry_that_fits(const Settings &settings, const Communicator &c
                             as_size(available.bytes), " is available", available.limit, "."));
     for (const std::string &warning : warnings)
       log << "Warning: " << warning << std::endl;
+    if (kept != nullptr)
+      kept->insert(kept->end(), warnings.begin(), warnings.end());
   };
   MeshSettings wanted = settings.mesh;
   wanted.has_condition = named_in_conditions(settings);
@@ -49,6 +53,26 @@ Discretisation<dim>::Discretisation(const Physics<dim> &physics,
       exact(make_exact_solution(physics.settings, *mesh, conditions)),
       space(*mesh, physics.settings.scheme.degree)
 {
+  if (has_potential(*mesh, this->sources.gravity))
+    this->sources.atmosphere = find_atmosphere(*mesh, this->initial, this->sources.gravity);
+  this->sources.atmosphere.jumps = this->settings.scheme.initial_jumps;
+}
+
+template <int dim>
+FieldOf<dim> Discretisation<dim>::initial_state(std::vector<std::string> *warnings) const
+{
+  std::vector<int> doubtful;
+  FieldOf<dim> state = project_finely<dim>(
+      space, this->gas, [&](const Position<dim> &x) { return this->initial(x, 0); },
+      this->initial.encloser(), this->settings.scheme.initial_jumps, &doubtful);
+  if (const FlowTexts &texts = this->settings.initial; warnings != nullptr && !doubtful.empty())
+    warnings->push_back(text((doubtful[0] == 0    ? texts.density
+                              : doubtful[0] > dim ? texts.pressure
+                                                  : texts.velocity)
+                                 .origin,
+                             " has a feature that is too thin for the cells, so its total may be "
+                             "off by several per cent. Widen it, or refine the mesh there."));
+  return state;
 }
 
 template <int dim>

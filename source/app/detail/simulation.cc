@@ -1,3 +1,4 @@
+#include <rdmood/app/detail/checks/check.h>
 #include <rdmood/app/detail/simulation.h>
 #include <rdmood/app/memory.h>
 #include <rdmood/restart/result.h>
@@ -8,19 +9,23 @@ namespace rdmood
 template <int dim>
 Simulation<dim>::Simulation(const Settings &settings, const Communicator &communicator,
                             std::ostream &log)
-    : log(log), physics(settings), geometry(geometry_that_fits<dim>(settings, communicator, log))
+    : log(log), warnings(settings.warnings), physics(settings),
+      geometry(geometry_that_fits<dim>(settings, communicator, log, &warnings))
 {
   auto mesh = geometry.mesh(settings.mesh.refinements);
   release_freed_memory();
   problem = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
+  const std::size_t n_printed = warnings.size();
   driver = settings.steady.is_on ? make_steady_driver(*problem, problem->initial_state())
-                                 : make_time_driver(*problem);
+                                 : make_time_driver<dim>(*problem, nullptr, &warnings);
   release_freed_memory();
 
   const FlowView<dim> view = driver->view();
   for (const auto &entry : view.terms.entries())
     if (const std::string warning = entry.term->warning(); !warning.empty())
-      log << "Warning: " << warning << std::endl;
+      warnings.push_back(warning);
+  for (std::size_t i = n_printed; i < warnings.size(); ++i)
+    log << "Warning: " << warnings[i] << std::endl;
   files.emplace(*problem, view, log);
 }
 
@@ -56,8 +61,10 @@ Summary Simulation<dim>::run(const StopRequests &stops, const double setup_secon
                              const Remesher &remesher)
 {
   Conclusion<dim> conclusion(*files, setup_seconds, log);
+  conclusion.summary.warnings = warnings;
   const auto loop = [&]
   {
+    watch_flow<dim>({*problem, files->view(), files->record});
     files->write_start();
     while (!driver->is_done())
     {

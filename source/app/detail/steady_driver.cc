@@ -1,6 +1,7 @@
 #include <rdmood/app/detail/driver.h>
 #include <rdmood/app/detail/steady_table.h>
 #include <rdmood/app/schedule.h>
+#include <rdmood/steady/detail/imbalance.h>
 #include <rdmood/steady/steady_solver.h>
 
 #include <iomanip>
@@ -10,21 +11,6 @@ namespace rdmood
 {
 namespace
 {
-/// Whether most of what leaves through outflows without a pressure is subsonic.
-template <int dim>
-bool has_free_subsonic_outlet(const Discretisation<dim> &problem, const FlowView<dim> &view)
-{
-  double balance = 0;
-  for (const auto &face : view.boundary.faces)
-    if (const BoundaryCondition<dim> &condition = problem.conditions[face.patch];
-        condition.type == BoundaryType::outflow && !condition.outside && !face.is_on_axis)
-    {
-      const Primitives<dim> w =
-          problem.gas.primitives(to_vector<dim + 2>(view.state[face.points[0]]));
-      balance += norm(vector_part(w)) < problem.gas.sound_speed(w) ? face.measure : -face.measure;
-    }
-  return problem.space.communicator.sum(balance) > 0;
-}
 
 template <int dim>
 class SteadyDriver : public Driver<dim>
@@ -36,7 +22,7 @@ public:
   {
     build_solver(problem, initial);
     const auto is_wall = [](const BoundaryCondition<dim> &condition)
-    { return condition.type == BoundaryType::wall; };
+    { return is_closed(condition.type); };
     if (std::all_of(problem.conditions.begin(), problem.conditions.end(), is_wall))
       throw InputError(text(settings.file_name,
                             ": Time/Mode: steady needs an open boundary. Without one, nothing "
@@ -72,8 +58,7 @@ public:
 
   bool is_done() const override
   {
-    return has_converged() || iteration() >= settings.steady.max_iterations ||
-           stop_cause != nullptr;
+    return has_converged || iteration() >= settings.steady.max_iterations || stop_cause != nullptr;
   }
 
   void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) override
@@ -101,19 +86,15 @@ public:
   }
 
   /// If the flow has not converged, the view is left with its best state.
-  Ending finish(RunOutput<dim> &output, std::ostream &log) override
+  Ending finish(RunOutput<dim> &output, std::ostream & /*log*/) override
   {
     table.reset();
     const char *const cause = std::exchange(stop_cause, nullptr);
-    if (!has_converged() && iteration() >= settings.steady.max_iterations)
+    if (!has_converged && iteration() >= settings.steady.max_iterations)
       give_up(output);
     output.save();
-    if (has_converged() && has_free_subsonic_outlet(output.problem(), view()))
-      log << "Warning: the gas leaves below the speed of sound through an outflow without a "
-             "Pressure, so this is one of many steady states. Set that pressure, or start from the "
-             "supersonic flow."
-          << std::endl;
-    return has_converged() ? Ending{"finished", ""} : Ending{"stopped", cause};
+
+    return has_converged ? Ending{"finished", ""} : Ending{"stopped", cause};
   }
 
   FlowView<dim> view() const final
@@ -127,7 +108,6 @@ public:
 
 private:
   int iteration() const { return static_cast<int>(clock.time); }
-  bool has_converged() const { return steady->has_converged(settings.steady.tolerance); }
 
   void build_solver(const Discretisation<dim> &problem, const FieldOf<dim> &initial)
   {
@@ -139,6 +119,7 @@ private:
   void note_iterate()
   {
     clock.steady = steady->progress();
+    has_converged = steady->has_converged(settings.steady.tolerance);
     // The first iterate does not count: it may have a small residual, but it is no result.
     if (best.iteration == 0 || clock.steady.degree > best.progress.degree ||
         clock.steady.residual < best.progress.residual)
@@ -155,11 +136,13 @@ private:
     note_iterate();
     output.record.level_cells = steady->report().tally.cells;
     output.save();
+    const Imbalance left = imbalance(view());
     throw RunFailure(
         text(std::setprecision(3), "The flow did not converge in ", iteration(),
              " iterations. The output ", "holds its best state, of iteration ", kept.iteration,
              ", with a residual of ", kept.progress.residual, " for a tolerance of ",
-             settings.steady.tolerance, ". That residual is largest at ", steady->worst_place(),
+             settings.steady.tolerance, ", and imbalances of ", left.mass, " in mass and ",
+             left.energy, " in energy. That residual is largest at ", steady->worst_place(),
              source.empty()
                  ? ". The flow may be unsteady there, or the mesh too coarse. To go on, raise "
                    "Time/Maximum iterations and use --resume."
@@ -172,6 +155,7 @@ private:
   Clock clock;
   std::optional<SteadyTable<dim>> table;
   const char *stop_cause = nullptr;
+  bool has_converged = false;
 
   struct Best
   {

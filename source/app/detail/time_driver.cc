@@ -1,3 +1,4 @@
+#include <rdmood/app/detail/checks/check.h>
 #include <rdmood/app/detail/driver.h>
 #include <rdmood/app/progress.h>
 #include <rdmood/app/schedule.h>
@@ -12,15 +13,20 @@ template <int dim>
 class TimeDriver : public Driver<dim>
 {
 public:
-  TimeDriver(const Discretisation<dim> &problem, std::shared_ptr<Solver<dim>> given)
+  TimeDriver(const Discretisation<dim> &problem, std::shared_ptr<Solver<dim>> given,
+             std::vector<std::string> *warnings)
       : settings(problem.settings), solver(std::move(given))
   {
     if (!solver)
     {
       build_solver(problem);
       solver->rest();
-      solver->set_state(problem.initial_state());
+      solver->set_state(problem.initial_state(settings.start_from.empty() ? warnings : nullptr));
     }
+    if (warnings != nullptr && !solver->follows_forcing())
+      warnings->push_back(
+          "a source or a boundary value changes too often for the steps to follow it, so some of "
+          "it may be missed. Shorten Time/Final time, and go on with --resume.");
     problem.check_exact_solution(settings.final_time, solver->state());
   }
 
@@ -69,6 +75,7 @@ public:
     const Stopwatch step_time;
     const StepReport step = solver->step(stop);
     output.add_step(step);
+    watch_flow<dim>({output.problem(), output.view(), output.record});
     // The last steps are not saved, so a job that stopped in them might never get further.
     const char *const asked = stops.reason(output);
     stop_cause = end_is_near ? nullptr : asked;
@@ -105,6 +112,7 @@ private:
     solver =
         std::make_shared<Solver<dim>>(*problem.mesh, problem.space, problem.gas, settings.scheme,
                                       problem.conditions, nullptr, problem.sources);
+    solver->plan_until(settings.final_time);
   }
 
   const Settings &settings;
@@ -117,9 +125,10 @@ private:
 
 template <int dim>
 std::unique_ptr<Driver<dim>> make_time_driver(const Discretisation<dim> &problem,
-                                              std::shared_ptr<Solver<dim>> solver)
+                                              std::shared_ptr<Solver<dim>> solver,
+                                              std::vector<std::string> *warnings)
 {
-  return std::make_unique<TimeDriver<dim>>(problem, std::move(solver));
+  return std::make_unique<TimeDriver<dim>>(problem, std::move(solver), warnings);
 }
 
 RDMOOD_INSTANTIATE_FUNCTION(make_time_driver);

@@ -15,7 +15,7 @@ namespace
 {
 namespace fs = std::filesystem;
 
-constexpr int max_include_depth = 32;
+constexpr int max_script_depth = 32;
 
 /// Commands that can make a volume, or that can read one from a file whose name is computed.
 const std::set<std::string> volume_words{
@@ -71,8 +71,8 @@ GeoScript::GeoScript(const std::string &path)
 
 std::string GeoScript::readable(const fs::path &path, const int depth)
 {
-  if (depth > max_include_depth)
-    throw InputError(text(path.string(), ": includes are nested more than ", max_include_depth,
+  if (depth > max_script_depth)
+    throw InputError(text(path.string(), ": includes are nested more than ", max_script_depth,
                           " deep. Does it include itself?"));
   const std::string bytes = read_file(path, "mesh file");
   std::string script = with_plain_line_ends(without_utf16(bytes));

@@ -37,5 +37,6 @@ private:
   RunOutput<dim> &folder;
   const Settings &settings;
   std::ostream &log;
+  std::size_t n_early_warnings = 0;
 };
 } // namespace rdmood

@@ -17,14 +17,14 @@ struct Physics
   const Settings &settings;
   const Gas<dim> gas;
   const FlowFormulas<dim> initial;
-  const SourceTerms<dim> sources;
+  SourceTerms<dim> sources;
 };
 
 /// Refuses a mesh that is too large before it is refined or, for a box, even built. Warnings go to
-/// `log`.
+/// `log`, and are `kept`.
 template <int dim>
 Geometry<dim> geometry_that_fits(const Settings &settings, const Communicator &communicator,
-                                 std::ostream &log);
+                                 std::ostream &log, std::vector<std::string> *kept = nullptr);
 
 /// A case on one mesh. It never changes, and touches no output.
 template <int dim>
@@ -32,12 +32,8 @@ struct Discretisation : Physics<dim>
 {
   Discretisation(const Physics<dim> &physics, std::unique_ptr<DistributedMesh<dim>> cells);
 
-  FieldOf<dim> initial_state() const
-  {
-    return project<dim>(
-        space, this->gas, [&](const Position<dim> &x) { return this->initial(x, 0); },
-        this->settings.scheme.initial_jumps);
-  }
+  /// Adds a warning if the cells miss some of it.
+  FieldOf<dim> initial_state(std::vector<std::string> *warnings = nullptr) const;
   /// The exact solution; the case must have one.
   FlowFunction<dim> exact_flow_at(const double time) const
   {

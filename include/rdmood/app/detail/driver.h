@@ -39,10 +39,11 @@ public:
 };
 
 /// Marches to the final time, with a solver of its own unless one is given. Throws an InputError if
-/// the exact solution is not finite at that time.
+/// the exact solution is not finite at that time. It may add warnings about its input.
 template <int dim>
 std::unique_ptr<Driver<dim>> make_time_driver(const Discretisation<dim> &problem,
-                                              std::shared_ptr<Solver<dim>> solver = nullptr);
+                                              std::shared_ptr<Solver<dim>> solver = nullptr,
+                                              std::vector<std::string> *warnings = nullptr);
 
 template <int dim>
 using FlowObserver = std::function<void(const FlowView<dim> &)>;

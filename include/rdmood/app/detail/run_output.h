@@ -54,6 +54,11 @@ public:
   bool has_failed() const { return writers->logs.has_failed(); }
   void flush_logs() { writers->logs.flush(record); }
   std::optional<ForceCoefficients> wall_coefficients() { return writers->logs.wall_coefficients(); }
+  NamedCoefficients coefficients_by_boundary() const
+  {
+    return writers->logs.coefficients_by_boundary();
+  }
+
   typename RunLogs<dim>::Headlines headlines() const { return writers->logs.headlines(); }
 
   const Discretisation<dim> &problem() const { return writers->problem; }

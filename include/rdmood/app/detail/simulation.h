@@ -28,6 +28,8 @@ private:
   void move_to(std::unique_ptr<DistributedMesh<dim>> mesh);
 
   std::ostream &log;
+  /// Of the set-up.
+  std::vector<std::string> warnings;
   const Physics<dim> physics;
   const Geometry<dim> geometry;
   std::unique_ptr<const Discretisation<dim>> problem;

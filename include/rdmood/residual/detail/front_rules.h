@@ -86,6 +86,37 @@ RDMOOD_INLINE Number steepened_share(const Number &strength)
   return most * ramp<Number>(strength / full_strength);
 }
 
+/// Without any viscosity, degree 3 has a ripple within the cell that grows until the bounds stop
+/// it. So a smooth cell keeps this share of the viscosity on what is not linear in it.
+template <typename Number>
+RDMOOD_INLINE Number ripple_share(const Number &variation)
+{
+  // Advection is stable from 0.4 on.
+  constexpr double most = 0.5;
+  constexpr double smooth_variation = 0.1;
+  return most * (1. - ramp<Number>(variation / smooth_variation));
+}
+
+/// A shock rings as it leaves a wall, and the wall doubles that. So a cell on the boundary adds
+/// this share of the viscosity to its sound waves, once the shock itself is out: below a pressure
+/// ratio of 2. Only intervals need it: other cells keep viscosity along the front.
+template <typename Number>
+RDMOOD_INLINE Number echo_share(const Number &strength)
+{
+  constexpr double most = 1.5;
+  return most * (1. - ramp<Number>(2. * strength));
+}
+
+/// The share of a fan's density that no shift takes. At a contact, the waves of the heavy gas would
+/// thin a near vacuum from stage to stage, until its speed of sound ran away. This only acts where
+/// adjacent densities differ some tenfold.
+template <typename Number>
+RDMOOD_INLINE Number mixed_share(const Number &strength)
+{
+  constexpr double most = 0.2;
+  return most * (1. - strength);
+}
+
 /// The share of the viscosity along a front that stays, against a carbuncle: all of it from a
 /// pressure ratio of 2 on, or of 3 in the wider cells of degree 3.
 template <int degree, typename Number>

@@ -37,6 +37,16 @@ public:
 
   double fastest_rate(const FieldOf<dim> &) const override { return boundary.fastest_rate(); }
 
+  bool may_surge() const override { return boundary.depends_on_time(); }
+
+  void list_forcings(std::vector<Forcing> &forcings) const override
+  {
+    for (std::size_t patch = 0; patch < boundary.patch_boxes.size(); ++patch)
+      if (const BoundaryCondition<dim> &condition = boundary.conditions[patch];
+          condition.depends_on_time && condition.enclose)
+        forcings.push_back({condition.enclose, boundary.patch_boxes[patch]});
+  }
+
   void set_time(const double time) override
   {
     boundary.set_time(time);

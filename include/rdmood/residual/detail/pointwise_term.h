@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/element/factored_mass.h>
 #include <rdmood/residual/detail/cell_samples.h>
 #include <rdmood/residual/detail/residual_term.h>
 
@@ -28,8 +29,7 @@ public:
                 [&](const auto degree)
                 {
                   for (const Index cell : cells)
-                    this->template add_cell<n_control_points(dim, degree)>(cell, state, factor,
-                                                                           residual, predictor);
+                    this->template add_cell<degree>(cell, state, factor, residual, predictor);
                 });
   }
 
@@ -67,8 +67,12 @@ public:
   }
 
 protected:
-  /// A formula may hide these two with faster ones.
+  /// A formula may hide these with faster ones.
   static bool needs_state() { return true; }
+
+  /// Whether the rate is affine in the state, and the same at every sample. It is then a
+  /// polynomial, whose control values are its rates at the state's.
+  static bool is_affine() { return false; }
   RecordOf<dim> point_rate(const RecordOf<dim> &u, const Index cell, const int point) const
   {
     return mean(cell, point, [&](const std::size_t sample) { return formula().rate(u, sample); });
@@ -118,10 +122,11 @@ private:
     }
   }
 
-  template <int size>
+  template <int degree>
   void add_cell(const Index cell, const FieldOf<dim> &state, const double factor,
                 FieldOf<dim> &residual, FieldOf<dim> *predictor) const
   {
+    constexpr int size = n_control_points(dim, degree);
     std::array<RecordOf<dim>, size> tested{};
     std::array<RecordOf<dim>, size> projection{};
     const auto add =
@@ -135,7 +140,17 @@ private:
         projection[i] += point.projection[i] * rate;
       }
     };
-    for_each_sample<size>(cell, state, add);
+    if (formula().is_affine() && !space.mesh.is_revolved() &&
+        &samples.rule_of(cell) == &samples.straight_rule)
+    {
+      for (int i = 0; i < size; ++i)
+        projection[i] = formula().rate(state[space.points(cell)[i]], 0);
+      tested = FactoredMass<dim, degree>::defect(projection);
+      for (int i = 0; i < size; ++i)
+        tested[i] = lumped(cell, i) * (projection[i] - double(size) * tested[i]);
+    }
+    else
+      for_each_sample<size>(cell, state, add);
     for (int i = 0; i < size; ++i)
     {
       const Index point = space.points(cell)[i];

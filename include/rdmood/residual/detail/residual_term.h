@@ -6,6 +6,13 @@
 
 namespace rdmood
 {
+/// A formula with t in it, and the box round the places where it acts, on all ranks.
+struct Forcing
+{
+  Encloser enclose;
+  Region box;
+};
+
 /// A part of the equations besides the Euler flux in straight cells. It adds to each cell's
 /// residual r, where M dU/dt = -r, so that a demotion can take the cell's share back.
 template <int dim>
@@ -42,11 +49,21 @@ public:
   virtual void add_projection(Index /*cell*/, const FieldOf<dim> &, CellValues &) const {}
   virtual void add_point_rates(Index /*cell*/, const FieldOf<dim> &, CellValues &) const {}
 
+  /// A ratio of pressures that it holds across a cell, and that is no sign of a wave.
+  virtual double stratification(Index /*cell*/) const { return 1; }
+
   /// One over the step that it allows on this rank at a CFL number of one, and why, for messages.
   virtual double fastest_rate(const FieldOf<dim> &) const { return 0; }
   virtual std::string explain_rate(const FieldOf<dim> &) const { return ""; }
   /// Whether that rate may grow within a step, so that the step must look ahead at it.
   virtual bool may_surge() const { return false; }
+
+  /// On all ranks: whether it moves so far between two times that a step would leave gaps in its
+  /// track.
+  virtual bool moves_too_far(double /*first*/, double /*last*/) { return false; }
+
+  /// On all ranks: adds what the steps must follow in time.
+  virtual void list_forcings(std::vector<Forcing> & /*forcings*/) const {}
 
   /// On all ranks, before the run: what the user should know, if anything.
   virtual std::string warning() const { return ""; }

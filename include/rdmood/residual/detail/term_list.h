@@ -123,6 +123,15 @@ public:
     widen_bounds(gas, space, cell, state, rates, dt, low, high);
   }
 
+  double stratification(const Index cell) const
+  {
+    double ratio = 1;
+    for (const Entry &entry : list)
+      if (entry.acts_on[cell])
+        ratio *= entry.term->stratification(cell);
+    return ratio;
+  }
+
   void set_time(const double time)
   {
     for (const Entry &entry : list)

@@ -14,6 +14,9 @@ struct Extremes
   double min_pressure;
   /// The largest wave speed over spacing, inflow states included, or what the sources ask for.
   double fastest_rate;
+  /// The relative range of the density or the pressure, or that of the speed over the fastest
+  /// wave's.
+  double amplitude = 1;
 };
 
 struct StepReport
@@ -59,6 +62,8 @@ struct FlowView
   std::function<void()> make_room = [] {};
   /// May keep the solver alive, so that a failed change of mesh leaves a flow to write.
   std::shared_ptr<const void> owner = nullptr;
+  /// The share of a cell's terms that the solver last took in their convex form.
+  std::function<double(Index cell)> convex_share = [](Index) { return 0.; };
 };
 
 /// On all ranks. Sets `has_problem` if any rank's terms have one.

@@ -30,6 +30,8 @@ private:
     terms.widen(cell, *start, result.step(), low, high);
   }
 
+  double stratification(const Index cell) const override { return terms.stratification(cell); }
+
   const FlowValues<dim> &base;
   const TermList<dim> &terms;
 };
