@@ -112,7 +112,7 @@ MoodDetector<dim, degree>::oscillates(const Index cell, const RangeOf<dim> &rang
   const Level level = levels[cell];
   return level != levels.bottom() && !schemes.is_convex(level) &&
          (is_unpardonable || is_strict ||
-          reflections.denies_pardon(gradients, cell, primitives, range, bounds, slots,
+          reflections.denies_pardon(gradients, cell, primitives, bounds, slots,
                                     is_beside_demoted) ||
           !is_pardoned(cell, slots, may_ask_density));
 }

@@ -48,13 +48,11 @@ public:
   /// For a cell near a wall, in the gas that a reflected shock has just brought to rest: if it is
   /// beside a demoted one, or its slope steepens towards the wall. A smooth peak is flat there.
   [[gnu::noinline]] bool denies_pardon(CellGradients<dim, degree> &gradients, const Index cell,
-                                       const RecordOf<dim> *primitives, const RangeOf<dim> &range,
-                                       const RangeOf<dim> &bounds, const Slots slots,
-                                       const bool is_beside_demoted) const
+                                       const RecordOf<dim> *primitives, const RangeOf<dim> &bounds,
+                                       const Slots slots, const bool is_beside_demoted) const
   {
     // On a line, no flow runs along a wall.
-    if (!is_near_wall[cell] || (dim > 1 && (range.high[dim + 1] <= bounds.high[dim + 1] ||
-                                            !is_behind_reflection(cell, primitives, bounds))))
+    if (!is_near_wall[cell] || (dim > 1 && !is_behind_reflection(cell, primitives, bounds)))
       return false;
     if (is_beside_demoted)
       return true;
