@@ -12,10 +12,6 @@ set(RDMOOD_LANES "" CACHE STRING "SIMD lanes: 1, 2, 4 or 8; empty for the proces
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
-find_program(CCACHE ccache)
-if(CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
-  set(CMAKE_CXX_COMPILER_LAUNCHER ${CCACHE})
-endif()
 
 # The default linker takes twenty times as long over deal.II's two hundred libraries.
 include(CheckLinkerFlag)
@@ -27,6 +23,7 @@ endif()
 include(GNUInstallDirs)
 include(cmake/dependencies.cmake)
 include(compatibility/moved_headers.cmake)
+include(cmake/processor.cmake)
 add_subdirectory(source)
 add_subdirectory(benchmarks)
 

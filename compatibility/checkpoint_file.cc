@@ -5,6 +5,10 @@
 
 #include <hdf5.h>
 
+#ifndef H5_HAVE_PARALLEL
+#error "rdmood needs an HDF5 that was built with MPI."
+#endif
+
 namespace rdmood
 {
 namespace
@@ -16,7 +20,25 @@ hid_t create_in_memory()
   Hdf5Handle::checked(H5Pset_fapl_core(access, 1 << 20, false));
   return H5Fcreate("rdmood checkpoint in memory", H5F_ACC_TRUNC, H5P_DEFAULT, access);
 }
+
+hid_t create_together(const std::filesystem::path &path, const Communicator &communicator)
+{
+  H5Eset_auto(H5E_DEFAULT, nullptr, nullptr);
+  const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
+  if (communicator.size() > 1)
+    Hdf5Handle::checked(H5Pset_fapl_mpio(access, communicator.handle(), MPI_INFO_NULL));
+  const Hdf5Handle creation(H5Pcreate(H5P_FILE_CREATE));
+  Hdf5Handle::checked(H5Pset_userblock(creation, checkpoint_header_size));
+  return H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access);
+}
 } // namespace
+
+Hdf5File::Hdf5File(const std::filesystem::path &path, const Communicator &communicator,
+                   const std::size_t run_size, const std::array<std::uint64_t, 3> &shape)
+    : file(create_together(path, communicator))
+{
+  create(run_size, shape);
+}
 
 Hdf5File::Hdf5File(const std::size_t run_size, const std::array<std::uint64_t, 3> &shape)
     : file(create_in_memory())
@@ -30,12 +52,6 @@ std::string Hdf5File::image()
   std::string bytes(Hdf5Handle::checked(H5Fget_file_image(file, nullptr, 0)), '\0');
   Hdf5Handle::checked(H5Fget_file_image(file, bytes.data(), bytes.size()));
   return bytes;
-}
-
-void Hdf5File::write_cells(const std::uint64_t first, const std::vector<double> &values)
-{
-  const TableLayout state{"state", shape("state")};
-  write_rows(state, first, values.size() / state.row_size(), values.data());
 }
 
 bool has_straight_checkpoint(const std::filesystem::path &folder, const Communicator &communicator)

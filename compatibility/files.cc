@@ -1,21 +1,10 @@
+#include <rdmood/base/detail/descriptor.h>
 #include <rdmood/base/files.h>
 
-#include <fcntl.h>
 #include <ostream>
-#include <unistd.h>
 
 namespace rdmood
 {
-namespace
-{
-bool sync_path(const std::filesystem::path &path)
-{
-  const int file = open(path.c_str(), O_RDONLY);
-  const bool synced = file >= 0 && fsync(file) == 0;
-  return file >= 0 && close(file) == 0 && synced;
-}
-} // namespace
-
 void write_file_durably(const std::filesystem::path &path, const std::string &bytes,
                         const std::function<void()> &before_rename)
 {

@@ -36,7 +36,13 @@ std::unique_ptr<DistributedMesh<dim>> make_mesh(const MeshSettings &settings,
                                                 const Communicator &communicator,
                                                 const MeshReview &review, std::ostream *log)
 {
-  return Geometry<dim>(settings, communicator, review, log).mesh(settings.refinements);
+  // It hears of a size again only if there is something new to say.
+  const auto of_cells = [&](const MeshSize &size, const std::vector<std::string> &warnings)
+  {
+    if (review && (size.n_curved == 0 || !warnings.empty()))
+      review(size.n_cells, warnings);
+  };
+  return Geometry<dim>(settings, communicator, of_cells, log).mesh(settings.refinements);
 }
 
 RDMOOD_INSTANTIATE_FUNCTION(make_mesh);

@@ -1,5 +1,6 @@
 # A released header stays under its old path. Each pair here is an old path and today's.
 set(moved_headers
+  app/schedule.h output/schedule.h
   io/boundary_loads.h output/boundary_loads.h
   io/boundary_setup.h setup/boundary_setup.h
   io/checkpoint_file.h restart/checkpoint_file.h

@@ -7,13 +7,7 @@ target_compile_features(rdmood_options INTERFACE cxx_std_17)
 target_link_libraries(rdmood_options INTERFACE MPI::MPI_CXX rdmood_deal_ii)
 # None of these hides a NaN or an infinity, which the detectors must see.
 target_compile_options(rdmood_options INTERFACE
-  -ffp-contract=fast -fno-math-errno -fno-signed-zeros -fno-trapping-math -Wno-psabi)
-include(CheckCXXCompilerFlag)
-check_cxx_compiler_flag(-march=native RDMOOD_HAS_MARCH_NATIVE)
-check_cxx_compiler_flag(-mmove-max=512 RDMOOD_HAS_MOVE_MAX)
-if(RDMOOD_HAS_MARCH_NATIVE AND NOT RDMOOD_PORTABLE)
-  target_compile_options(rdmood_options INTERFACE -march=native)
-endif()
+  -ffp-contract=fast -fno-math-errno -fno-signed-zeros -fno-trapping-math -Wno-psabi ${RDMOOD_MARCH})
 
 add_compile_options(-Wall -Wextra -Wpedantic $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>
   $<$<BOOL:${RDMOOD_WERROR}>:-Werror>)
@@ -24,13 +18,6 @@ set(kernel_pattern "/(compatibility/kernels\\.cc|source/((residual|mood|stepping
 set(kernel_sources ${sources})
 list(FILTER kernel_sources INCLUDE REGEX ${kernel_pattern})
 list(FILTER sources EXCLUDE REGEX ${kernel_pattern})
-
-# All that does not depend on the number of lanes. Only this part uses deal.II.
-add_library(rdmood_setup OBJECT ${sources})
-target_link_libraries(rdmood_setup PUBLIC rdmood_options PRIVATE nlohmann_json::nlohmann_json)
-target_include_directories(rdmood_setup SYSTEM PRIVATE ${GMSH_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
-target_compile_definitions(rdmood_setup PRIVATE RDMOOD_VERSION="${PROJECT_VERSION}")
-target_compile_options(rdmood_setup PRIVATE $<$<CONFIG:Release>:-O2>)
 
 # Much of the compile time goes on headers, so files that need the same ones are compiled together.
 # A large kernel stays alone. -DCMAKE_UNITY_BUILD=OFF rebuilds one changed file sooner.
@@ -60,31 +47,67 @@ function(compile_in_groups target)
     target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
   endif()
 endfunction()
-compile_in_groups(rdmood_setup)
 
-# The library and the program for one number of lanes.
-function(add_solver name lanes)
-  add_library(${name}_library STATIC ${ARGN} ${kernel_sources} base/detail/checks.cc
-    $<TARGET_OBJECTS:rdmood_setup>)
-  compile_in_groups(${name}_library)
-  target_compile_definitions(${name}_library PRIVATE RDMOOD_CHECKS=$<CONFIG:Debug>)
-  set_target_properties(${name}_library PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${name})
-  target_link_libraries(${name}_library PUBLIC rdmood_options
-    PRIVATE ${GMSH_LIBRARY} ${MUPARSER_LIBRARY} Boost::program_options)
+# All that does not depend on the number of lanes. Only this part uses deal.II.
+function(add_setup name)
+  add_library(${name} OBJECT ${sources})
+  compile_in_groups(${name})
+  target_link_libraries(${name} PUBLIC rdmood_options PRIVATE nlohmann_json::nlohmann_json)
+  target_include_directories(${name} SYSTEM PRIVATE ${GMSH_INCLUDE_DIR} ${MUPARSER_INCLUDE_DIR})
+  target_compile_definitions(${name} PRIVATE RDMOOD_VERSION="${PROJECT_VERSION}")
+  target_compile_options(${name} PRIVATE $<$<CONFIG:Release>:-O2>)
+endfunction()
+add_setup(rdmood_setup)
+
+# The kernels for one number of lanes, joined with a set-up. More arguments go to add_library.
+function(add_solver_library name setup lanes)
+  add_library(${name} ${ARGN} ${kernel_sources} base/detail/checks.cc $<TARGET_OBJECTS:${setup}>)
+  compile_in_groups(${name})
+  target_compile_definitions(${name} PRIVATE RDMOOD_CHECKS=$<CONFIG:Debug>)
+  target_link_libraries(${name} PUBLIC rdmood_options
+    PRIVATE ${GMSH_LIBRARY} ${MUPARSER_LIBRARY} Boost::program_options ${CMAKE_DL_LIBS})
   # Without these, GCC copies arrays of packs in 16-byte pieces, and then stalls on reading them.
-  target_compile_options(${name}_library PRIVATE
+  target_compile_options(${name} PRIVATE
     $<$<CXX_COMPILER_ID:GNU>:--param=sra-max-scalarization-size-Ospeed=4096>
     $<$<BOOL:${RDMOOD_HAS_MOVE_MAX}>:-mmove-max=512$<SEMICOLON>-mstore-max=512>)
   if(lanes)
-    target_compile_definitions(${name}_library PUBLIC RDMOOD_LANES=${lanes})
+    target_compile_definitions(${name} PUBLIC RDMOOD_LANES=${lanes})
   endif()
+endfunction()
 
+# The library and the program.
+function(add_solver name lanes)
+  add_solver_library(${name}_library rdmood_setup "${lanes}" STATIC ${ARGN})
+  set_target_properties(${name}_library PROPERTIES OUTPUT_NAME ${name} EXPORT_NAME ${name})
   add_executable(${name} ${ARGN} app/main.cc)
   target_link_libraries(${name} PRIVATE ${name}_library)
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 endfunction()
-
 add_solver(rdmood "${RDMOOD_LANES}")
+
+# The whole solver again for each higher level. The program loads one at its start.
+foreach(level ${RDMOOD_HIGHER_LEVELS})
+  set(name rdmood-x86-64-v${level})
+  add_setup(${name}_setup)
+  add_solver_library(${name} ${name}_setup "${RDMOOD_LANES}" MODULE)
+  foreach(target ${name} ${name}_setup)
+    target_compile_options(${target} PRIVATE -march=x86-64-v${level} -fno-semantic-interposition)
+    target_compile_definitions(${target} PRIVATE RDMOOD_VECTOR_BITS=RDMOOD_VECTOR_BITS_HERE)
+    set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE ON
+      CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  endforeach()
+  target_link_options(${name} PRIVATE LINKER:-Bsymbolic-functions)
+  add_dependencies(rdmood ${name})
+  install(TARGETS ${name} LIBRARY DESTINATION ${CMAKE_INSTALL_LIBDIR}/rdmood)
+endforeach()
+if(RDMOOD_HIGHER_LEVELS)
+  list(JOIN RDMOOD_HIGHER_LEVELS "," levels)
+  target_compile_definitions(rdmood PRIVATE RDMOOD_HIGHER_LEVELS=${levels})
+  file(RELATIVE_PATH modules ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/rdmood)
+  set_property(TARGET rdmood APPEND PROPERTY BUILD_RPATH ${CMAKE_CURRENT_BINARY_DIR})
+  set_property(TARGET rdmood APPEND PROPERTY INSTALL_RPATH $ORIGIN/${modules})
+endif()
+
 # It asserts the invariants, as a debug build does. Its switch hides the library's own.
 add_library(rdmood_checks OBJECT base/detail/checks.cc)
 target_link_libraries(rdmood_checks PRIVATE rdmood_options)

@@ -44,7 +44,8 @@ def add_legend(view: Any, colours: Any, title: str, height: int) -> None:
     legend.Title, legend.ComponentTitle = title, ""
     legend.TitleColor = legend.LabelColor = BLACK
     legend.TitleFontSize, legend.LabelFontSize = 20, 18
-    legend.RangeLabelFormat = "%.4g"
+    # ParaView 6.1 has changed from the formats of C to those of Python.
+    legend.RangeLabelFormat = "{:.4g}" if "{" in str(legend.RangeLabelFormat) else "%.4g"
     legend.AutoOrient, legend.Orientation = 0, "Horizontal"
     legend.WindowLocation = "Any Location"
     # The names of categories go below the bar.

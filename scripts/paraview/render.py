@@ -1,5 +1,7 @@
-"""Renders an output folder: pvbatch render.py FOLDER TIME SLICE. scripts/view starts it."""
+"""Renders the working folder: pvbatch render.py TIME SLICE. scripts/view starts it."""
 
+import os
+import shlex
 import sys
 from pathlib import Path
 
@@ -51,13 +53,19 @@ def render(folder: Path, wanted: float | None, plane: fields.Plane | None) -> No
 
     state = moment.pictures / "view.pvsm"
     simple.SaveState(str(state))
-    print(f'Go on with: paraview --state="{state}"')
+    print(f"Go on with: paraview --state={shlex.quote(str(state))}"
+          + ("" if folder.is_absolute() else ", in the output folder"))
+
+
+def working_folder() -> Path:
+    """In full, so that the state file loads from anywhere; unless ParaView cannot spell that."""
+    return Path.cwd() if os.getcwd().replace("\u00a0", " ").isprintable() else Path()
 
 
 if __name__ == "__main__":
-    given_time, given_plane = sys.argv[2:]
+    given_time, given_plane = sys.argv[1:]
     try:
-        render(Path(sys.argv[1]), None if given_time == "last" else float(given_time),
+        render(working_folder(), None if given_time == "last" else float(given_time),
                None if given_plane == "any" else
                ("xyz".index(given_plane[0]), float(given_plane[2:])))
     except (Refusal, OSError) as problem:

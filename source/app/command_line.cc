@@ -1,4 +1,5 @@
 #include <rdmood/app/command_line.h>
+#include <rdmood/input/detail/typed_text.h>
 
 #include <boost/program_options.hpp>
 
@@ -70,7 +71,7 @@ CommandLine parse_command_line(const int argc, const char *const *argv)
   if (given.count("output") > 0 && output.empty())
     throw InputError("--output needs the name of a folder.");
   if (!output.empty())
-    command.overrides.push_back("Output/Directory=" + output);
+    command.overrides.push_back("Output/Directory=" + as_value(output));
   return command;
 }
 } // namespace rdmood

@@ -1,6 +1,7 @@
 #include <rdmood/app/convergence.h>
 #include <rdmood/app/stop_signals.h>
 #include <rdmood/base/files.h>
+#include <rdmood/input/detail/typed_text.h>
 #include <rdmood/output/csv.h>
 #include <rdmood/output/output_folder.h>
 
@@ -70,7 +71,7 @@ void study_convergence(ParameterFile file, const int n_levels, const RunOptions 
   for (int level = 0; level < n_levels; ++level)
   {
     file.override_with(text("Mesh/Refinements=", coarsest.mesh.refinements + level));
-    file.override_with(text("Output/Directory=", (folder / text("level-", level)).string()));
+    file.override_with(text("Output/Directory=", as_value(folder / text("level-", level))));
     levels.push_back(read_settings(file, communicator));
   }
   // The finest mesh should not be refused after the others have run.
@@ -102,6 +103,7 @@ void study_convergence(ParameterFile file, const int n_levels, const RunOptions 
       [&]
       {
         print(log, quantity, rows);
+        const FolderLock lock(folder);
         if (const auto archive = prepare_output_folder(folder); !archive.empty())
           log << "The earlier results are now in " << archive.string() << ".\n";
         write_file(folder / "convergence.csv", [&](std::ostream &out) { write_table(out, rows); });

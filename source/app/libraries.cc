@@ -1,8 +1,10 @@
+#include <rdmood/app/detail/launcher.h>
 #include <rdmood/app/libraries.h>
 
 #include <deal.II/base/mpi.h>
 
 #include <cstdlib>
+#include <map>
 
 namespace rdmood
 {
@@ -12,25 +14,27 @@ struct Libraries::Implementation
   std::array<char, 7> name{"rdmood"};
   // Its handlers would take a stop signal for a crash, and removing them undoes nohup.
   std::array<char, 19> no_handlers{"-no_signal_handler"};
-  std::array<char *, 3> arguments{name.data(), no_handlers.data(), nullptr};
-  int argc = 2;
+  std::array<char, 14> no_files{"-skip_petscrc"};
+  std::array<char *, 4> arguments{name.data(), no_handlers.data(), no_files.data(), nullptr};
+  int argc = 3;
   char **argv = arguments.data();
   dealii::Utilities::MPI::MPI_InitFinalize mpi{argc, argv, 1};
 };
 
 Libraries::Libraries()
 {
-  // Without mpirun, Open MPI would start a daemon and look for network hardware.
-  if (std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr && std::getenv("PMIX_RANK") == nullptr &&
-      std::getenv("PMI_RANK") == nullptr && std::getenv("SLURM_PROCID") == nullptr)
-  {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
-    setenv("OMPI_MCA_pml", "ob1", 0);
-    setenv("OMPI_MCA_btl", "self", 0);
-    // All such runs would share one temporary folder, and one that ends removes it under another.
-    setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
-  }
+  prepare_for_launcher();
+  // deal.II starts PETSc, which rdmood does not use. Its options can trap NaNs, or print and write.
+  std::map<std::string, std::string> hidden;
+  for (const char *name : {"PETSC_OPTIONS", "PETSC_OPTIONS_YAML"})
+    if (const char *const value = std::getenv(name); value != nullptr)
+    {
+      hidden[name] = value;
+      unsetenv(name);
+    }
   self = std::make_unique<Implementation>();
+  for (const auto &[name, value] : hidden)
+    setenv(name.c_str(), value.c_str(), 1);
 }
 
 Libraries::~Libraries() = default;

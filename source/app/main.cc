@@ -1,59 +1,21 @@
-#include <rdmood/app/command_line.h>
-#include <rdmood/app/convergence.h>
+#include <rdmood/app/detail/processor.h>
 #include <rdmood/app/libraries.h>
-#include <rdmood/app/stop_signals.h>
+#include <rdmood/base/errors.h>
 
-#include <cstdio>
 #include <cstdlib>
-#include <iostream>
+
+#ifndef RDMOOD_HIGHER_LEVELS
+#define RDMOOD_HIGHER_LEVELS
+#endif
 
 namespace
 {
-constexpr int bad_input = 2;
-constexpr int could_not_go_on = 3;
+using namespace rdmood;
 
-void execute(const int argc, const char *const *argv, const rdmood::Communicator &world)
-{
-  using namespace rdmood;
-  const CommandLine command = parse_command_line(argc, argv);
-  if (!command.answer.empty())
-  {
-    world.on_root([&] { std::cout << command.answer; });
-    return;
-  }
-
-  ParameterFile file;
-  world.together(
-      [&]
-      {
-        file = ParameterFile(command.case_file);
-        for (const std::string &assignment : command.overrides)
-          file.override_with(assignment);
-      });
-  const Settings settings = read_settings(file, world);
-
-  if (command.convergence_levels > 0)
-    study_convergence(file, command.convergence_levels, command.options, world, std::cout);
-  else
-    run_case(settings, command.options, world, std::cout);
-}
-
-int report(const char *message, const bool prints, const int status)
-{
-  // In one write, so that the lines of several ranks do not mix, and without allocating.
-  if (prints)
-    std::fprintf(stderr, "rdmood: %s\n", message);
-  return status;
-}
-
-/// For an error on this rank alone. The others know nothing of it, and would wait for ever.
-int give_up(const char *message, const rdmood::Communicator &world)
-{
-  report(message, true, could_not_go_on);
-  if (world.size() > 1)
-    MPI_Abort(world.handle(), could_not_go_on);
-  return could_not_go_on;
-}
+// These run before any library's own start, which may call our code and may start threads.
+// NOLINTNEXTLINE(modernize-avoid-c-arrays)
+[[gnu::used, gnu::section(".preinit_array")]] void (*const first_calls[])() = {
+    require_this_processor, hold_stop_signals};
 
 /// Memory may also run out where nothing can catch it: at start-up, or in a library's threads.
 void explain_uncaught_memory_errors()
@@ -69,7 +31,7 @@ void explain_uncaught_memory_errors()
         }
         catch (const std::bad_alloc &)
         {
-          std::_Exit(report(rdmood::out_of_memory, true, could_not_go_on));
+          std::_Exit(end_with(out_of_memory, could_not_go_on));
         }
         catch (...)
         {
@@ -82,29 +44,18 @@ void explain_uncaught_memory_errors()
 
 int main(int argc, char **argv)
 {
-  rdmood::catch_stop_signals_from_the_start();
   explain_uncaught_memory_errors();
-  const rdmood::Libraries libraries;
-  const rdmood::Communicator world;
+  receive_stop_signals();
+  const Libraries libraries;
+  const Communicator world;
+  Program program = nullptr;
   try
   {
-    execute(argc, argv, world);
-    return 0;
+    program = fastest_program({RDMOOD_HIGHER_LEVELS}, world);
   }
-  catch (const rdmood::InputError &error)
+  catch (const std::runtime_error &error)
   {
-    return report(error.what(), world.is_root(), bad_input);
+    return end_with(error.what(), bad_input, world.is_root());
   }
-  catch (const rdmood::RunFailure &error)
-  {
-    return report(error.what(), world.is_root(), could_not_go_on);
-  }
-  catch (const std::bad_alloc &)
-  {
-    return give_up(rdmood::out_of_memory, world);
-  }
-  catch (const std::exception &error)
-  {
-    return give_up(error.what(), world);
-  }
+  return program(argc, argv, *stop_state);
 }

@@ -1,5 +1,6 @@
 #include <rdmood/app/detail/description.h>
 #include <rdmood/app/detail/simulation.h>
+#include <rdmood/restart/result.h>
 
 #include <ostream>
 #include <utility>
@@ -9,13 +10,25 @@ namespace rdmood
 namespace
 {
 /// A state has no meaning on other cells than its own.
-Settings with_straight_cells(Settings settings, std::ostream &log)
+Settings with_cells_of(const CheckpointIdentity &saved, Settings settings, std::ostream &log)
 {
+  settings.mesh.shape_rules = saved.shape_rules;
+  if (saved.follows_curves || settings.mesh.file.empty() || settings.mesh.curving == Curving::none)
+    return settings;
+
   log << "The checkpoint was made on straight cells, so this run has Curved = false." << std::endl;
   settings.mesh.curving = Curving::none;
   for (UsedParameter &parameter : settings.parameters)
     if (parameter.section == SectionPath{"Mesh"} && parameter.key == "Curved")
       parameter.value = "false";
+  return settings;
+}
+
+/// A result of release 0.1.0 holds no mesh, and so needs the very cells that it had.
+Settings with_cells_for_start(Settings settings, const Communicator &communicator)
+{
+  if (!settings.start_from.empty() && !settings.mesh.file.empty())
+    settings.mesh.shape_rules = shape_rules_for_result(settings.start_from, communicator);
   return settings;
 }
 
@@ -39,9 +52,8 @@ Summary run(const Settings &given, const RunOptions &options, const Communicator
       });
   FoundCheckpoint found =
       options.resume ? find_checkpoint(folder, communicator) : FoundCheckpoint();
-  const bool must_straighten = found.reader && !found.reader->run.identity.follows_curves &&
-                               !given.mesh.file.empty() && given.mesh.curving != Curving::none;
-  const Settings settings = must_straighten ? with_straight_cells(given, log) : given;
+  const Settings settings = found.reader ? with_cells_of(found.reader->run.identity, given, log)
+                                         : with_cells_for_start(given, communicator);
 
   Simulation<dim> simulation(settings, communicator, log);
   if (found.reader)

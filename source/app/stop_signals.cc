@@ -1,9 +1,11 @@
+#include <rdmood/app/detail/stop_state.h>
 #include <rdmood/app/stop_signals.h>
 
 #include <atomic>
 #include <csignal>
 #include <ctime>
 #include <initializer_list>
+#include <pthread.h>
 #include <string_view>
 #include <unistd.h>
 
@@ -11,11 +13,7 @@ namespace rdmood
 {
 namespace
 {
-// Atomic, since a handler may run on any of the libraries' threads.
-std::atomic<int> received = 0;
-std::atomic<bool> may_end_set_up = false;
-std::atomic<bool> is_setting_up = false;
-std::atomic<double> first_interrupt = -1;
+StopState own_stop_state;
 
 /// By the signal itself, so that the shell or the batch system sees the cause.
 [[noreturn]] void end_by(const int number)
@@ -38,12 +36,13 @@ bool is_second_interrupt()
   clock_gettime(CLOCK_MONOTONIC, &clock);
   const double now = static_cast<double>(clock.tv_sec) + 1e-9 * static_cast<double>(clock.tv_nsec);
   double first = -1;
-  return !first_interrupt.compare_exchange_strong(first, now) && now - first > echo_seconds;
+  return !stop_state->first_interrupt.compare_exchange_strong(first, now) &&
+         now - first > echo_seconds;
 }
 
 void note_signal(const int number)
 {
-  if (may_end_set_up && is_setting_up)
+  if (stop_state->may_end_set_up && stop_state->is_setting_up)
   {
     constexpr std::string_view message =
         "rdmood: A signal ended the set-up, which writes nothing.\n";
@@ -52,7 +51,7 @@ void note_signal(const int number)
   }
   if (number == SIGINT && is_second_interrupt())
     end_by(number);
-  received = number;
+  stop_state->received = number;
 }
 
 bool is_ignored(const int number)
@@ -60,7 +59,31 @@ bool is_ignored(const int number)
   struct sigaction action = {};
   return sigaction(number, nullptr, &action) == 0 && action.sa_handler == SIG_IGN;
 }
+
+sigset_t stop_signals()
+{
+  sigset_t signals;
+  sigemptyset(&signals);
+  // Even if it is ignored: a script's `rdmood &` ignores SIGINT unasked, and may then send it.
+  for (const int number : {SIGINT, SIGTERM, SIGUSR1})
+    sigaddset(&signals, number);
+  // What nohup or `trap ''` has turned off stays off.
+  for (const int number : {SIGHUP, SIGUSR2, SIGALRM, SIGVTALRM, SIGXCPU})
+    if (!is_ignored(number))
+      sigaddset(&signals, number);
+  return signals;
+}
+
+void *wait_for_signals(void * /*unused*/)
+{
+  const sigset_t signals = stop_signals();
+  for (int number = 0; sigwait(&signals, &number) == 0;)
+    note_signal(number);
+  return nullptr;
+}
 } // namespace
+
+StopState *stop_state = &own_stop_state;
 
 void catch_stop_signals()
 {
@@ -68,12 +91,9 @@ void catch_stop_signals()
   action.sa_handler = note_signal;
   action.sa_flags = SA_RESTART;
   sigemptyset(&action.sa_mask);
-  // Even if it is ignored: a script's `rdmood &` ignores SIGINT unasked, and may then send it.
-  for (const int number : {SIGINT, SIGTERM, SIGUSR1})
-    sigaction(number, &action, nullptr);
-  // What nohup or `trap ''` has turned off stays off.
-  for (const int number : {SIGHUP, SIGUSR2, SIGALRM, SIGVTALRM, SIGXCPU})
-    if (!is_ignored(number))
+  const sigset_t signals = stop_signals();
+  for (int number = 1; number < NSIG; ++number)
+    if (sigismember(&signals, number) == 1)
       sigaction(number, &action, nullptr);
   // A write beyond a file size limit should fail with a message, like one to a full disk.
   std::signal(SIGXFSZ, SIG_IGN);
@@ -83,18 +103,33 @@ void catch_stop_signals()
 
 void catch_stop_signals_from_the_start()
 {
-  may_end_set_up = true;
+  stop_state->may_end_set_up = true;
   mark_set_up(true);
   catch_stop_signals();
 }
 
+void hold_stop_signals()
+{
+  const sigset_t signals = stop_signals();
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+}
+
+void receive_stop_signals()
+{
+  catch_stop_signals_from_the_start();
+  // Where a limit allows no further thread, the handlers have to do.
+  const sigset_t signals = stop_signals();
+  if (pthread_t thread{}; pthread_create(&thread, nullptr, wait_for_signals, nullptr) != 0)
+    pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
+}
+
 void mark_set_up(const bool is_under_way)
 {
-  is_setting_up = is_under_way;
+  stop_state->is_setting_up = is_under_way;
 }
 
 int stop_signal()
 {
-  return received;
+  return stop_state->received;
 }
 } // namespace rdmood

@@ -75,9 +75,9 @@ std::string plain(std::string content)
   return content;
 }
 
-std::vector<std::string> decoded_lines(const std::string &bytes, const std::string &file_name)
+std::vector<std::string> typed_lines(const std::string &bytes, const std::string &file_name)
 {
-  const std::string content = plain(with_plain_line_ends(as_utf8(without_utf16(bytes))));
+  const std::string content = with_plain_line_ends(without_utf16(bytes));
   if (content.find('\0') != std::string::npos)
     throw InputError(text(file_name, ": this is not a text file."));
 
@@ -85,6 +85,14 @@ std::vector<std::string> decoded_lines(const std::string &bytes, const std::stri
   std::istringstream in(content);
   for (std::string line; std::getline(in, line);)
     lines.push_back(line);
+  return lines;
+}
+
+std::vector<std::string> decoded_lines(const std::string &bytes, const std::string &file_name)
+{
+  std::vector<std::string> lines = typed_lines(bytes, file_name);
+  for (std::string &line : lines)
+    line = plain(as_utf8(line));
   return lines;
 }
 } // namespace rdmood

@@ -1,3 +1,4 @@
+#include <rdmood/base/detail/descriptor.h>
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
 
@@ -36,6 +37,7 @@ std::string read_file(const std::filesystem::path &path, const std::string &role
 void write_file(const std::filesystem::path &path, const std::function<void(std::ostream &)> &write)
 {
   const std::filesystem::path partial = path.string() + ".partial";
+  clear_for_writing(partial);
   std::ofstream out(partial, std::ios::binary);
   if (out)
     write(out);

@@ -1,5 +1,6 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
+#include <rdmood/input/detail/typed_text.h>
 #include <rdmood/input/parameter_file.h>
 #include <rdmood/input/text.h>
 
@@ -15,17 +16,13 @@ constexpr std::size_t max_entries = 10000;
 constexpr std::size_t max_include_depth = 16;
 constexpr int max_includes = 1000;
 
-std::string without_comment(const std::string &line)
+/// Such a line continues no other, so a backslash before it ends a path.
+bool is_command(const std::string &line)
 {
-  bool in_quotes = false;
-  for (std::size_t i = 0; i < line.size(); ++i)
-  {
-    if (line[i] == '"')
-      in_quotes = !in_quotes && line.find('"', i + 1) != std::string::npos;
-    if (line[i] == '#' && !in_quotes)
-      return trimmed(line.substr(0, i));
-  }
-  return trimmed(line);
+  const std::string words = folded(line);
+  const std::string first = words.substr(0, words.find(' '));
+  return words == "end" || (first == "set" && words.find('=') != std::string::npos) ||
+         ((first == "subsection" || first == "include") && first != words);
 }
 
 SectionPath folded_path(SectionPath path, const std::string &key)
@@ -51,6 +48,15 @@ std::filesystem::path user_path(const std::filesystem::path &written,
   return folder / written;
 }
 
+std::filesystem::path ParameterFile::Entry::path(const bool is_input) const
+{
+  const std::filesystem::path plain_path = user_path(unquoted(value), folder);
+  const std::filesystem::path typed =
+      typed_path.empty() ? plain_path : user_path(typed_path, folder);
+  std::error_code ignored;
+  return is_input && !exists(typed, ignored) && exists(plain_path, ignored) ? plain_path : typed;
+}
+
 /// Reads one file into the entries. Each included file gets a parser of its own.
 class ParameterFile::Parser
 {
@@ -63,17 +69,20 @@ public:
 
   void parse(const std::string &bytes)
   {
-    const std::vector<std::string> lines = decoded_lines(bytes, path);
+    const std::vector<std::string> lines = typed_lines(bytes, path);
     for (std::size_t i = 0; i < lines.size(); ++i)
     {
       origin = text(path.string(), ":", i + 1);
-      std::string line = without_comment(lines[i]);
-      while (!line.empty() && line.back() == '\\' && i + 1 < lines.size())
+      TypedText line = TypedText(lines[i]).without_comment();
+      while (!line.plain().empty() && line.plain().back() == '\\' && i + 1 < lines.size())
       {
-        line.pop_back();
-        line += without_comment(lines[++i]);
+        const TypedText next = TypedText(lines[i + 1]).without_comment();
+        if (is_command(next.plain()))
+          break;
+        line.continue_with(next);
+        ++i;
       }
-      if (!line.empty())
+      if (!line.plain().empty())
         parse_line(line);
     }
     if (!opened_at.empty())
@@ -88,8 +97,9 @@ private:
     throw InputError(text(origin, ": ", cause...));
   }
 
-  void parse_line(const std::string &line)
+  void parse_line(const TypedText &typed)
   {
+    const std::string &line = typed.plain();
     const std::size_t space = std::min(line.find(' '), line.size());
     const std::string command = folded(line.substr(0, space));
     const std::string rest = trimmed(line.substr(space));
@@ -102,9 +112,9 @@ private:
     else if (command == "subsection" && !rest.empty())
       open_section(unquoted(rest));
     else if (command == "set" && equals != std::string::npos && equals > 0)
-      set(trimmed(rest.substr(0, equals)), trimmed(rest.substr(equals + 1)));
+      set(trimmed(rest.substr(0, equals)), typed.part(line.find('=') + 1));
     else if (command == "include" && !unquoted(rest).empty())
-      include(user_path(unquoted(rest), path.parent_path()));
+      include(entry("", typed.part(space)).path(true));
     else
       refuse("expected 'set KEY = VALUE', 'subsection NAME', 'end' or 'include FILE', but found '",
              line.substr(0, 60), "'.");
@@ -127,11 +137,16 @@ private:
     opened_at.pop_back();
   }
 
-  void set(const std::string &key, const std::string &value)
+  Entry entry(const std::string &key, const TypedText &value) const
+  {
+    return {section, key, value.plain(), origin, path.parent_path(), value.as_path()};
+  }
+
+  void set(const std::string &key, const TypedText &value)
   {
     if (const auto [first, is_new] = set_at.try_emplace(folded_path(section, key), origin); !is_new)
       refuse("'", key, "' is set twice; first at ", first->second, ".");
-    target.add({section, key, value, origin, path.parent_path()});
+    target.add(entry(key, value));
   }
 
   void include(const std::filesystem::path &other)
@@ -186,16 +201,14 @@ void ParameterFile::override_with(const std::string &assignment)
   SectionPath section = split_list(as_utf8(assignment.substr(0, equals)), '/');
   if (equals == std::string::npos || section.empty() || section.back().empty())
     throw InputError(text(origin, ": expected Section/Key=value."));
-  // parameters.prm could not hold it.
-  if (assignment.find_first_of("\r\n") != std::string::npos)
-    throw InputError(text(origin, ": a value must be on one line."));
 
   const std::string key = section.back();
   section.pop_back();
   for (auto last = section.begin(); last != section.end(); ++last)
     add({SectionPath(section.begin(), last + 1), "", "", origin, {}});
 
-  add({section, key, trimmed(as_utf8(assignment.substr(equals + 1))), origin, {}});
+  const std::string value = trimmed(assignment.substr(equals + 1));
+  add({section, key, as_utf8(value), origin, {}, TypedText(value).as_path()});
 }
 
 void ParameterFile::add(const Entry &entry)

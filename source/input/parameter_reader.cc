@@ -1,3 +1,4 @@
+#include <rdmood/input/detail/typed_text.h>
 #include <rdmood/input/parameter_reader.h>
 #include <rdmood/input/text.h>
 
@@ -20,6 +21,20 @@ std::string full_name(SectionPath path, const std::string &key)
 std::string quoted_if_needed(const std::string &value)
 {
   return value.find('#') == std::string::npos ? value : '"' + value + '"';
+}
+
+/// Links stay, since a mesh's name gives its format, and a script's folder its includes.
+std::filesystem::path in_full(const std::filesystem::path &path)
+{
+  // What is wrong with a path is reported where it is opened.
+  std::error_code error;
+  std::filesystem::path full;
+  for (const std::filesystem::path &part : absolute(path, error))
+    if (part == ".." && is_directory(symlink_status(full, error)))
+      full = full.parent_path();
+    else if (part != "." && !part.empty())
+      full /= part;
+  return full;
 }
 
 void write_wrapped(std::ostream &out, const std::string &indent, const std::string &help)
@@ -79,6 +94,9 @@ UserText ParameterReader::text_value(const std::string &key, const std::string &
                                      const std::string &help)
 {
   UserText value = place_of(key);
+  // parameters.prm could not hold it.
+  if (value.text.find_first_of("\r\n") != std::string::npos)
+    value.refuse("a value must be on one line");
   if (file.find(current, key) == nullptr)
     value.text = fallback;
   else if (unquoted(value.text).empty() && !fallback.empty())
@@ -89,20 +107,13 @@ UserText ParameterReader::text_value(const std::string &key, const std::string &
 }
 
 std::string ParameterReader::path(const std::string &key, const std::string &fallback,
-                                  const std::string &help)
+                                  const std::string &help, const bool is_input)
 {
-  std::filesystem::path value = text_value(key, "", help).text;
-  if (value.empty())
-    value = fallback;
-  else
-    value = user_path(value, file.find(current, key)->folder);
-  if (!value.empty())
-  {
-    // What is wrong with a path is reported where it is opened.
-    std::error_code error;
-    const std::filesystem::path full = std::filesystem::weakly_canonical(absolute(value), error);
-    used.back().value = quoted_if_needed(error ? absolute(value) : full);
-  }
+  const ParameterFile::Entry *entry = file.find(current, key);
+  const bool is_set =
+      entry != nullptr && !(entry->typed_path.empty() && unquoted(entry->value).empty());
+  std::string value = is_set ? entry->path(is_input).string() : fallback;
+  used.push_back({current, key, value.empty() ? "" : as_value(in_full(value)), help});
   return value;
 }
 

@@ -335,7 +335,7 @@ private:
     const std::string stem = std::filesystem::path(settings.file_name).stem();
     output.directory =
         reader.path("Directory", stem.empty() ? "" : "results/" + stem,
-                    "If empty, results/<name of the .prm> under the working directory.");
+                    "If empty, results/<name of the .prm> under the working directory.", false);
     output.interval = read_interval(
         "Interval",
         "The time, or the iterations, between snapshots; 0 for the first and the last state only.");

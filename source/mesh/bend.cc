@@ -67,6 +67,52 @@ double Bend<dim>::sag(const Vector<dim> &chord) const
 
 RDMOOD_INSTANTIATE_DIMS(Bend);
 
+template <int dim>
+Bubble<dim> Bubble<dim>::through(const std::function<Vector<dim>(const Point &)> &offset)
+{
+  const auto node = [](const int number)
+  {
+    Point at{};
+    for (int v = 0; v <= dim; ++v)
+      at[v] = (powers[number][v] + 1.) / (powers.degree + dim + 1);
+    return at;
+  };
+  const auto term_at_node = [&](const int number, const int term)
+  {
+    Bubble single;
+    single.coefficients[term][0] = 1;
+    return single(node(number))[0];
+  };
+  static const Table to_coefficients = inverse(make_table(powers.size, powers.size, term_at_node));
+
+  Bubble bubble;
+  for (int number = 0; number < powers.size; ++number)
+  {
+    const Vector<dim> value = offset(node(number));
+    for (int term = 0; term < powers.size; ++term)
+      bubble.coefficients[term] += to_coefficients(term, number) * value;
+  }
+  return bubble;
+}
+
+template <int dim>
+std::array<Vector<dim>, dim + 1> Bubble<dim>::slopes(const Point &at) const
+{
+  std::array<Vector<dim>, dim + 1> sums{};
+  for (int term = 0; term < powers.size && !is_flat(); ++term)
+    for (int by = 0; by <= dim; ++by)
+    {
+      double product = powers[term][by] + 1;
+      for (int v = 0; v <= dim; ++v)
+        for (int count = v == by ? 1 : 0; count <= powers[term][v]; ++count)
+          product *= at[v];
+      sums[by] += product * coefficients[term];
+    }
+  return sums;
+}
+
+RDMOOD_INSTANTIATE_DIMS(Bubble);
+
 Bulge Bulge::through(const std::function<Vector<3>(const FacePoint &)> &offset)
 {
   const std::array<Vector<3>, 3> values{offset({0.5, 0.25, 0.25}), offset({0.25, 0.5, 0.25}),

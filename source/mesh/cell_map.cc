@@ -10,7 +10,7 @@ constexpr int most_iterations = 30;
 template <int dim>
 std::array<Vector<dim>, dim + 1> CellShape<dim>::slopes(const bernstein::Barycentric &at) const
 {
-  std::array<Vector<dim>, dim + 1> sums{};
+  std::array<Vector<dim>, dim + 1> sums = bubble.slopes(at);
   for (std::size_t edge = 0; edge < bends.size(); ++edge)
   {
     const auto [from, to] = simplex_edges<dim>[edge];

@@ -46,7 +46,7 @@ private:
   void curve()
   {
     const auto follow = [&](const Bends<dim> &bends, const Bulges &bulges)
-    { curve_cells(mesh, bends, bulges, name, connectivity); };
+    { curve_cells(mesh, bends, bulges, name, connectivity, settings.shape_rules); };
     const bool has_axis = settings.symmetry != Symmetry::plane;
     if (settings.curving != Curving::fitted || raw.knows_shape)
       follow(raw.bends, raw.bulges);

@@ -4,6 +4,7 @@
 #include <deal.II/lac/sparsity_pattern.h>
 #include <deal.II/lac/sparsity_tools.h>
 
+#include <csignal>
 #include <set>
 
 namespace rdmood
@@ -27,8 +28,12 @@ void assign_owners(std::vector<MeshCell<dim>> &cells, const Connectivity<dim> &c
         for (const Corner &twin : connectivity.twins(cells, {cell, face}))
           graph.add(cell, twin.cell);
     graph.compress();
+    // METIS takes this signal over, and puts the handler back as one that acts only once.
+    struct sigaction handler = {};
+    sigaction(SIGTERM, nullptr, &handler);
     dealii::SparsityTools::partition(graph, n_ranks, owners,
                                      dealii::SparsityTools::Partitioner::metis);
+    sigaction(SIGTERM, &handler, nullptr);
   }
   for (Index cell = 0; cell < cells.size(); ++cell)
     cells[cell].owner = static_cast<int>(owners[cell]);

@@ -1,8 +1,9 @@
+#include <rdmood/base/encoding.h>
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
 #include <rdmood/output/csv.h>
 
-#include <boost/algorithm/string/replace.hpp>
+#include <boost/algorithm/string.hpp>
 
 #include <charconv>
 #include <cstring>
@@ -11,8 +12,13 @@ namespace rdmood
 {
 std::string csv_text(const std::string &name)
 {
-  const bool looks_like_formula = name.find_first_of("=+-@") == 0;
-  if (!looks_like_formula && name.find_first_of(",\"\n\r;") == std::string::npos)
+  // A spreadsheet skips blanks before the sign, may split at a tab, and knows the wide signs too.
+  const std::string start = boost::trim_left_copy_if(plain(name), boost::is_from_range('\0', ' '));
+  const auto starts = [&](const char *sign) { return boost::starts_with(start, sign); };
+  constexpr std::array signs{"=", "+", "-", "@", "\uFF1D", "\uFF0B", "\uFF0D", "\uFF20"};
+  const bool looks_like_formula =
+      std::any_of(signs.begin(), signs.end(), starts) || name.find_first_of("\t\r\n") == 0;
+  if (!looks_like_formula && name.find_first_of(",\"\t\n\r;") == std::string::npos)
     return name;
   return text('"', looks_like_formula ? "'" : "", boost::replace_all_copy(name, "\"", "\"\""), '"');
 }

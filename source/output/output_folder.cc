@@ -2,7 +2,6 @@
 #include <rdmood/output/output_folder.h>
 
 #include <cstring>
-#include <fcntl.h>
 #include <regex>
 #include <sys/file.h>
 #include <unistd.h>
@@ -23,29 +22,6 @@ void check_output_folder(const fs::path &folder)
     throw InputError(text(start, existing.string(), " is not a folder."));
   if (access(existing.c_str(), W_OK | X_OK) != 0)
     throw InputError(text(start, existing.string(), ": ", strerror(errno), "."));
-}
-
-FolderLock::FolderLock(const fs::path &folder)
-{
-  std::error_code error;
-  fs::create_directories(folder, error);
-  if (error)
-    throw InputError(
-        text("Cannot create the output folder ", folder.string(), ": ", error.message(), "."));
-
-  // A file system without locks fails in another way, and is used all the same.
-  descriptor = open(folder.c_str(), O_RDONLY | O_CLOEXEC);
-  if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
-  {
-    close(descriptor);
-    throw InputError(text("Another run is writing to ", folder.string(),
-                          ". Wait for it, or choose another folder with --output."));
-  }
-}
-
-FolderLock::~FolderLock()
-{
-  close(descriptor);
 }
 
 fs::path prepare_output_folder(const fs::path &folder)

@@ -86,7 +86,7 @@ typename RunLogs<dim>::Headlines RunLogs<dim>::headlines() const
 }
 
 template <int dim>
-void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
+std::vector<std::string> RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
 {
   const std::string position = axis_columns("", dim);
   const std::array<std::string, n_files> headers{
@@ -108,6 +108,7 @@ void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
                                             loads.has_walls(),
                                             coefficients.has_value(),
                                             coefficients.has_value()};
+  std::vector<std::string> warnings;
   space.communicator.on_root(
       [&]
       {
@@ -118,10 +119,12 @@ void RunLogs<dim>::open(const RunRecord &record, std::ostream &log)
           const auto path = std::filesystem::path(settings.directory) / file_names[file];
           // A log that the case no longer adds to keeps its size in the record, and so its rows.
           if ((is_wanted[file] || kept > 0) && !files[file].open(path, headers[file], kept))
-            log << "Warning: " << path.string() << " lacks rows from before the checkpoint."
-                << std::endl;
+            warnings.push_back(path.string() + " lacks rows from before the checkpoint.");
         }
       });
+  for (const std::string &warning : warnings)
+    log << "Warning: " << warning << std::endl;
+  return warnings;
 }
 
 template <int dim>

@@ -1,11 +1,11 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
+#include <rdmood/output/detail/series.h>
 #include <rdmood/output/snapshots.h>
 #include <rdmood/space/sampling.h>
 
 #include <iomanip>
 #include <numeric>
-#include <regex>
 
 namespace rdmood
 {
@@ -204,20 +204,6 @@ std::string write_pieces(const std::filesystem::path &folder, const std::string 
   return stem + ".pvtu";
 }
 
-/// A run may have had walls for only a part of its snapshots.
-void write_series(const std::filesystem::path &folder, const std::vector<Snapshot> &series,
-                  const bool with_walls)
-{
-  write_file(folder / "solution.pvd", [&](std::ostream &out) { write_pvd(out, series); });
-  if (!with_walls)
-    return;
-  std::vector<Snapshot> walls;
-  for (const Snapshot &snapshot : series)
-    if (const std::string file = "walls" + snapshot.file.substr(snapshot.file.find('-'));
-        exists(folder / file))
-      walls.push_back({snapshot.time, file});
-  write_file(folder / "walls.pvd", [&](std::ostream &out) { write_pvd(out, walls); });
-}
 } // namespace
 
 template <int dim>
@@ -235,20 +221,7 @@ void write_snapshot(const std::filesystem::path &folder, std::vector<Snapshot> &
     if (with_walls)
       write_pieces(folder, "walls" + number, walls_grid(space, gas, state, is_wall), communicator);
   series.push_back({time, file});
-  communicator.on_root([&] { write_series(folder, series, with_walls); });
-}
-
-void rewind_series(const std::filesystem::path &folder, const std::vector<Snapshot> &series)
-{
-  write_series(folder, series, exists(folder / "walls.pvd"));
-  const std::regex snapshot_name(R"((?:solution|walls)-(\d{4,9})(\.\d+)?\.p?vtu(\.partial)?)");
-  for (const auto &entry : std::filesystem::directory_iterator(folder))
-  {
-    const std::string name = entry.path().filename();
-    std::smatch parts;
-    if (std::regex_match(name, parts, snapshot_name) && std::stoul(parts[1]) >= series.size())
-      std::filesystem::remove(entry.path());
-  }
+  communicator.on_root([&] { extend_series(folder, series, with_walls); });
 }
 
 RDMOOD_INSTANTIATE_FUNCTION(write_snapshot);

@@ -3,7 +3,6 @@
 #include <rdmood/restart/run_json.h>
 
 #include <fcntl.h>
-#include <unistd.h>
 
 namespace rdmood
 {
@@ -17,47 +16,11 @@ std::uint64_t row_bytes(const CheckpointWriter::Part &part)
   return part.layout.row_size() * sizeof(double);
 }
 
-/// Failures are std::system_error.
-class Descriptor
+std::uint64_t own_start(const CheckpointWriter::Part &part)
 {
-public:
-  Descriptor(const std::filesystem::path &path, const int flags)
-      : number(open(path.c_str(), flags | O_CLOEXEC, 0666))
-  {
-    require(number >= 0);
-  }
-  Descriptor(const Descriptor &) = delete;
-  Descriptor &operator=(const Descriptor &) = delete;
-  ~Descriptor() { close(number); }
+  return part.offset + part.first_row * row_bytes(part);
+}
 
-  void write_all(std::string_view bytes) const
-  {
-    while (!bytes.empty())
-    {
-      const ssize_t count = write(number, bytes.data(), bytes.size());
-      require(count >= 0 || errno == EINTR);
-      bytes.remove_prefix(std::max<ssize_t>(count, 0));
-    }
-  }
-
-  /// Where the file system can. posix_fallocate would write the whole file where it cannot.
-  void reserve(const std::uint64_t size) const
-  {
-    require(fallocate(number, 0, 0, static_cast<off_t>(size)) == 0 ||
-            (errno != ENOSPC && errno != EDQUOT && errno != EFBIG));
-  }
-
-  void sync() const { require(fsync(number) == 0); }
-
-private:
-  static void require(const bool has_worked)
-  {
-    if (!has_worked)
-      throw std::system_error(errno, std::generic_category());
-  }
-
-  int number;
-};
 } // namespace
 
 CheckpointWriter::PartialFile::~PartialFile()
@@ -73,74 +36,68 @@ CheckpointWriter::CheckpointWriter(const std::filesystem::path &path, const Chec
     : communicator(communicator),
       path(path), partial{path.string() + ".partial", communicator.is_root()}, parts(more)
 {
-  std::string json = communicator.is_root() ? run_to_json(run) : "";
-  communicator.broadcast(json);
   const auto shape = run.identity.state_shape();
   parts.insert(parts.begin(), {{"state", {shape.begin(), shape.end()}}, first_cell});
+  attempt(
+      [&]
+      {
+        if (communicator.is_root())
+          lay_out(run);
+      });
+  for (Part &part : parts)
+    MPI_Bcast(&part.offset, 1, MPI_UINT64_T, 0, communicator.handle());
+  attempt([&] { file.emplace(partial.path, O_WRONLY); });
+}
+
+void CheckpointWriter::lay_out(const CheckpointData &run)
+{
+  const std::string json = run_to_json(run);
   std::uint64_t size = hdf5_overhead + json.size();
   for (const Part &part : parts)
     size += part.layout.shape[0] * row_bytes(part);
 
-  // HDF5 does not recover from a full disk, nor from a file that only some ranks can open. So both
-  // are tried first.
-  attempt(
-      [&]
-      {
-        if (!communicator.is_root())
-          return;
-        const Descriptor trial(partial.path, O_WRONLY | O_CREAT | O_TRUNC);
-        trial.write_all(std::string(checkpoint_header_size, '\0'));
-        trial.reserve(size);
-      });
-  attempt([&] { const Descriptor trial(partial.path, O_WRONLY); });
+  // HDF5 does not recover from a full disk, so that is tried first.
+  clear_for_writing(partial.path);
+  const Descriptor trial(partial.path, O_WRONLY | O_CREAT | O_TRUNC);
+  trial.write_all(std::string(checkpoint_header_size, '\0'));
+  trial.reserve(size);
 
-  attempt([&] { file.emplace(partial.path, communicator, json.size(), shape); });
-  for (const Part &part : more)
-    attempt([&] { file->add_table(part.layout); });
-  attempt(
-      [&]
-      {
-        if (!communicator.is_root())
-          return;
-        const Part &last = parts.back();
-        Descriptor(partial.path, O_WRONLY)
-            .reserve(file->offset(last.layout.name) + last.layout.shape[0] * row_bytes(last));
-        file->write_run(json);
-      });
+  Hdf5File layout(partial.path, json.size(), run.identity.state_shape());
+  for (Part &part : parts)
+  {
+    if (&part != parts.data())
+      layout.add_table(part.layout);
+    part.offset = layout.offset(part.layout.name);
+  }
+  trial.reserve(parts.back().offset + parts.back().layout.shape[0] * row_bytes(parts.back()));
+  layout.write_run(json);
+  layout.flush();
 }
 
 void CheckpointWriter::append(const std::string &table, const std::string_view bytes)
 {
   Part &part = *std::find_if(parts.begin(), parts.end(),
                              [&](const Part &p) { return p.layout.name == table; });
-  const std::uint64_t first = part.first_row + part.written.size / row_bytes(part);
-  attempt([&]
-          { file->write_rows(part.layout, first, bytes.size() / row_bytes(part), bytes.data()); });
+  attempt([&] { file->write_at(own_start(part) + part.written.size, bytes); });
   part.written.add(bytes);
 }
 
 void CheckpointWriter::finish(const std::function<void()> &before_rename)
 {
   std::map<std::uint64_t, const Part *> by_offset;
-  attempt(
-      [&]
-      {
-        file->flush();
-        for (const Part &part : parts)
-          by_offset[file->offset(part.layout.name)] = &part;
-      });
+  for (const Part &part : parts)
+    by_offset[part.offset] = &part;
+  attempt([&] { file->sync(); });
   file.reset();
-  MPI_Barrier(communicator.handle());
 
-  // Not every MPI-IO reports a failed write.
+  // Only now that all have written can a rank see whether another has spoilt its rows.
   attempt(
       [&]
       {
-        Descriptor(partial.path, O_WRONLY).sync();
         for (const auto &[offset, part] : by_offset)
         {
-          const Checksum found = checksum_in_file(
-              partial.path, offset + part->first_row * row_bytes(*part), part->written.size);
+          const Checksum found =
+              checksum_in_file(partial.path, own_start(*part), part->written.size);
           if (found.crc != part->written.crc || found.size != part->written.size)
             throw DamagedCheckpoint("it does not hold what was written. The disk may be full");
         }
@@ -172,11 +129,8 @@ void CheckpointWriter::finish(const std::function<void()> &before_rename)
       });
 
   // For the new name to outlast a power cut. Not every file system can, and the bytes are safe.
-  if (!communicator.is_root())
-    return;
-  const int folder = open(absolute(path).parent_path().c_str(), O_RDONLY | O_CLOEXEC);
-  fsync(folder);
-  close(folder);
+  if (communicator.is_root())
+    sync_path(absolute(path).parent_path());
 }
 
 void CheckpointWriter::attempt(const std::function<void()> &work) const

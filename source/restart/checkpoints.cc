@@ -41,7 +41,8 @@ std::uint64_t fingerprint(const DistributedMesh<dim> &mesh)
 
 template <int dim>
 Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space,
-                              const EquationOfState &material, const bool follows_curves)
+                              const EquationOfState &material, const bool follows_curves,
+                              const ShapeRules shape_rules)
     : space(space), newest(folder / newest_checkpoint), previous(folder / previous_checkpoint),
       mesh_sums(space.mesh), identity{dim,
                                       space.lattice.degree,
@@ -51,7 +52,8 @@ Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space,
                                       mesh_sums.values,
                                       follows_curves,
                                       material.stiffening_pressure,
-                                      space.mesh.symmetry()}
+                                      space.mesh.symmetry(),
+                                      shape_rules}
 {
 }
 

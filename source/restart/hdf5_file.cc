@@ -7,38 +7,36 @@
 
 #include <cerrno>
 
-#ifndef H5_HAVE_PARALLEL
-#error "Checkpoints need an HDF5 that was built with MPI."
-#endif
-
 namespace rdmood
 {
 namespace
 {
 static_assert(std::is_same_v<hid_t, std::int64_t>, "HDF5 1.10 or later is needed.");
 
-/// Whether HDF5's last call failed for lack of memory.
-bool hdf5_lacked_memory()
+/// The errno behind HDF5's last failure; zero if the system has refused nothing.
+int hdf5_system_error()
 {
   // Without memory, HDF5 may fail to note the cause.
-  bool lacked = errno == ENOMEM;
+  int number = errno == ENOMEM ? ENOMEM : 0;
   const auto inspect = [](unsigned int /*depth*/, const H5E_error2_t *error, void *found) -> herr_t
   {
+    const std::string_view label = "errno = ";
+    const std::string_view words = error->desc == nullptr ? "" : error->desc;
     if (error->min_num == H5E_CANTALLOC || error->min_num == H5E_NOSPACE)
-      *static_cast<bool *>(found) = true;
+      *static_cast<int *>(found) = ENOMEM;
+    else if (const std::size_t at = words.rfind(label); at != std::string::npos)
+      *static_cast<int *>(found) = std::atoi(&words[at] + label.size());
     return 0;
   };
-  H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, inspect, &lacked);
-  return lacked;
+  H5Ewalk2(H5E_DEFAULT, H5E_WALK_DOWNWARD, inspect, &number);
+  return number;
 }
 
-/// A single rank needs no MPI-IO, whose helper files a run without mpirun has no folder for.
-hid_t access_list(const Communicator *communicator)
+hid_t access_list()
 {
   H5Eset_auto(H5E_DEFAULT, nullptr, nullptr);
   const hid_t access = H5Pcreate(H5P_FILE_ACCESS);
-  if (communicator != nullptr && communicator->size() > 1)
-    Hdf5Handle::checked(H5Pset_fapl_mpio(access, communicator->handle(), MPI_INFO_NULL));
+  Hdf5Handle::checked(H5Pset_fapl_sec2(access));
 #if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && H5_VERS_MINOR == 10)
   // The folder is locked already, and not every file system can lock.
   Hdf5Handle::checked(H5Pset_file_locking(access, false, true));
@@ -46,9 +44,9 @@ hid_t access_list(const Communicator *communicator)
   return access;
 }
 
-hid_t create_on_disk(const std::filesystem::path &path, const Communicator &communicator)
+hid_t create_on_disk(const std::filesystem::path &path)
 {
-  const Hdf5Handle access(access_list(&communicator));
+  const Hdf5Handle access(access_list());
   const Hdf5Handle creation(H5Pcreate(H5P_FILE_CREATE));
   Hdf5Handle::checked(H5Pset_userblock(creation, checkpoint_header_size));
   return H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation, access);
@@ -96,24 +94,27 @@ Hdf5Handle::~Hdf5Handle()
 
 std::int64_t Hdf5Handle::checked(const std::int64_t status)
 {
-  if (status < 0 && hdf5_lacked_memory())
+  if (status >= 0)
+    return status;
+  const int number = hdf5_system_error();
+  if (number == ENOMEM)
     throw std::bad_alloc();
-  if (status < 0)
-    throw DamagedCheckpoint("HDF5 cannot handle it");
-  return status;
+  if (number != 0)
+    throw std::system_error(number, std::generic_category());
+  throw DamagedCheckpoint("HDF5 cannot handle it");
 }
 
-Hdf5File::Hdf5File(const std::filesystem::path &path, const Communicator *communicator)
-    : file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, Hdf5Handle(access_list(communicator))))
+Hdf5File::Hdf5File(const std::filesystem::path &path, const Communicator * /*unused*/)
+    : file(H5Fopen(path.c_str(), H5F_ACC_RDONLY, Hdf5Handle(access_list())))
 {
   for (const std::string name : {"run", "state", "cells", "vertices", "shapes"})
     if (name == "run" || Hdf5Handle::checked(H5Lexists(file, name.c_str(), H5P_DEFAULT)) > 0)
       tables.emplace(name, H5Dopen(file, name.c_str(), H5P_DEFAULT));
 }
 
-Hdf5File::Hdf5File(const std::filesystem::path &path, const Communicator &communicator,
-                   const std::size_t run_size, const std::array<std::uint64_t, 3> &shape)
-    : file(create_on_disk(path, communicator))
+Hdf5File::Hdf5File(const std::filesystem::path &path, const std::size_t run_size,
+                   const std::array<std::uint64_t, 3> &shape)
+    : file(create_on_disk(path))
 {
   create(run_size, shape);
 }
@@ -181,13 +182,14 @@ void Hdf5File::read_rows(const TableLayout &layout, const std::uint64_t first,
             { return H5Dread(table, type_of(layout), memory, disk, H5P_DEFAULT, rows); });
 }
 
-void Hdf5File::write_rows(const TableLayout &layout, const std::uint64_t first,
-                          const std::uint64_t count, const void *rows)
+void Hdf5File::write_cells(const std::uint64_t first, const std::vector<double> &values)
 {
-  const hid_t table = tables.at(layout.name);
-  move_rows(table, layout, first, count,
-            [&](const hid_t memory, const hid_t disk)
-            { return H5Dwrite(table, type_of(layout), memory, disk, H5P_DEFAULT, rows); });
+  const TableLayout state{"state", shape("state")};
+  const hid_t table = tables.at(state.name);
+  move_rows(table, state, first, values.size() / state.row_size(),
+            [&](const hid_t memory, const hid_t disk) {
+              return H5Dwrite(table, H5T_NATIVE_DOUBLE, memory, disk, H5P_DEFAULT, values.data());
+            });
 }
 
 std::uint64_t Hdf5File::offset(const std::string &table) const

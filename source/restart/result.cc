@@ -88,4 +88,23 @@ FieldOf<dim> read_result(const std::filesystem::path &path, const UserText &orig
 }
 
 RDMOOD_INSTANTIATE_FUNCTION(read_result);
+
+ShapeRules shape_rules_for_result(const std::filesystem::path &path,
+                                  const Communicator &communicator)
+{
+  ShapeRules rules = MeshSettings().shape_rules;
+  try
+  {
+    std::error_code unreadable;
+    const CheckpointReader reader(is_directory(path, unreadable) ? path / newest_checkpoint : path,
+                                  communicator);
+    reader.read([&](const Hdf5File &file)
+                { rules = file.shape("cells").empty() ? ShapeRules::first : rules; });
+  }
+  catch (const std::runtime_error &)
+  {
+    // Reading it will say what is wrong.
+  }
+  return rules;
+}
 } // namespace rdmood

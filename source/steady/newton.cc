@@ -146,9 +146,9 @@ std::string Newton<dim>::worst_place() const
       const Index point = space.points(cell)[i];
       const double size =
           norm(to_vector<dim + 2>(scaling.weights[point] * current.residual[point]));
-      if (size > worst)
+      if (!(size <= worst) && worst < INFINITY)
       {
-        worst = size;
+        worst = std::isnan(size) ? INFINITY : size;
         position = space.position(cell, i);
       }
     }

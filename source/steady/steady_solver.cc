@@ -105,6 +105,10 @@ void SteadySolver<dim>::follow_stage()
   if (lower)
     own_degree.set_state(change_degree(lower->space, lower->newton.state(), space, gas));
   (lower ? lower->newton : own_degree).set_levels(cell_levels);
+  if (!std::isfinite(own_degree.residual()))
+    throw RunFailure(text("The flow's steady residual is not finite at ", own_degree.worst_place(),
+                          ". The state, a source or a boundary value is too extreme there; check "
+                          "their sizes and units."));
   current.residual = own_degree.residual() / initial_residual;
   extremes = survey(space, gas, own_degree.terms(), state());
 }

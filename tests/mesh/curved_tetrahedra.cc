@@ -3,6 +3,7 @@
 
 #include <rdmood/base/errors.h>
 #include <rdmood/element/quadrature.h>
+#include <rdmood/mesh/detail/geometry.h>
 #include <rdmood/mesh/worst_cell.h>
 
 #include <gtest/gtest.h>
@@ -180,4 +181,24 @@ TEST(mesh_curved_tetrahedra, the_worst_cell_is_found)
   EXPECT_NEAR(flat.centre[0], (apex - 1) / 4, 1e-12);
   EXPECT_NEAR(flat.step_factor, std::sqrt(2. / 3) * (std::sqrt(8.) + std::sqrt(8. / 3)) / 2 / lift,
               0.01);
+}
+
+TEST(mesh_curved_tetrahedra, their_number_is_known_before_refinement)
+{
+  for (const int refinements : {0, 1, 2})
+  {
+    MeshSettings settings;
+    settings.file = RDMOOD_TESTS_FOLDER "/runs/data/release_755742e/octant_order_2.msh";
+    settings.refinements = refinements;
+    double estimate = 0;
+    const Communicator world;
+    const Geometry<3> geometry(settings, world,
+                               [&](const MeshSize &size, const auto & /*warnings*/)
+                               { estimate = size.n_curved; });
+    const auto mesh = geometry.mesh(refinements);
+    double count = 0;
+    for (Index cell = 0; cell < mesh->n_owned; ++cell)
+      count += mesh->is_curved(cell) ? 1 : 0;
+    EXPECT_NEAR(world.max(estimate) / world.sum(count), 1, 0.3) << refinements;
+  }
 }

@@ -2,12 +2,13 @@
 
 import json
 import os
+import platform
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from harness import ENVIRONMENT, EXECUTABLE, ROOT
+from harness import ENVIRONMENT, EXECUTABLE, LONG, ROOT
 
 BUILD = Path(os.environ.get("RDMOOD_BUILD", ROOT / "build"))
 
@@ -43,6 +44,36 @@ def test_debian_package(tmp_path):
     assert "libdeal.ii" in call("dpkg-deb", "--field", package, "Depends")
     call("dpkg-deb", "--extract", package, tmp_path / "root")
     run_installed_example(tmp_path / "root" / "usr", tmp_path)
+
+
+@pytest.mark.skipif(not LONG or platform.machine() != "x86_64", reason="compiles four solvers")
+def test_the_package_picks_the_best_level_that_all_ranks_have(tmp_path):
+    def lanes_and_error(*launcher):
+        call(*launcher, *sod)
+        summary = json.loads((tmp_path / "out" / "summary.json").read_text())
+        return summary["simd_lanes"], pytest.approx(summary["error"]["density"]["l1"], rel=1e-6)
+
+    call(ROOT / "scripts" / "package")
+    call("dpkg-deb", "--extract", max((ROOT / "build-package").glob("*.deb")), tmp_path)
+    arguments = [ROOT / "parameters" / "sod.prm", "--output", tmp_path / "out"]
+    sod = [EXECUTABLE, *arguments]
+    lanes, error = lanes_and_error()
+    sod = [tmp_path / "usr" / "bin" / "rdmood", *arguments]
+    assert lanes_and_error() == (lanes, error.expected)
+    for processor, width in [("qemu64", 2), ("Nehalem", 2), ("Haswell", 4)]:
+        assert lanes_and_error("qemu-x86_64", "-cpu", processor) == (width, error.expected)
+    assert lanes_and_error("mpirun", "-np", "1", *sod, ":", "-np", "1", "env",
+                           "RDMOOD_LEVEL=x86-64-v2") == (2, error.expected)
+
+
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="its flags are those of x86-64")
+def test_other_flags_get_a_message(prefix):
+    def message(flag):
+        return call("c++", "-std=c++17", "-E", "-o", os.devnull, f"-I{prefix}/include", flag,
+                    prefix / "include/rdmood/base/record.h")
+
+    assert sum("the library's -march" in message(f"-march=x86-64{level}")
+               for level in ("", "-v3", "-v4")) == 2
 
 
 def test_another_project_runs_a_case(prefix, tmp_path):

@@ -1,5 +1,6 @@
 """Meshes as people save them, and meshes that are wrong."""
 
+import re
 import subprocess
 
 import numpy as np
@@ -148,6 +149,24 @@ def test_script_without_a_last_line_end(finish, clean_gmsh, tmp_path):
 def test_encodings(finish, clean_gmsh, tmp_path, save):
     text = (clean_gmsh.folder.parent / "mesh.msh").read_text(encoding="utf-8")
     assert_same_flow(finish(case_of_bytes(tmp_path, save(text))), clean_gmsh, 0)
+
+
+@pytest.mark.parametrize("version", ["msh22", "msh41"])
+@pytest.mark.parametrize("old, new", [("\n", " \t\n"), (r"(?<=[\d]) ", "\t"), ("\n", "\n\n  "),
+                                      (r"(\d)\.(\d)", r"\1,\2"), (r"(\d\.\d{3,})(?=\s)", r"\1D+00")],
+                         ids=["trailing", "tabs", "blank lines", "commas", "Fortran"])
+def test_spellings_of_numbers(finish, clean_gmsh, tmp_path, version, old, new):
+    text = gmsh(tmp_path, SQUARE + GROUPS, "-format", version).read_text(encoding="utf-8")
+    assert re.search(old, text)
+    assert_same_flow(finish(case_of_bytes(tmp_path, re.sub(old, new, text).encode())), clean_gmsh)
+
+
+def test_a_word_that_is_no_number_gets_its_line(refuse, tmp_path):
+    lines = ["", *Grid().text().splitlines()]
+    row = lines.index("$Nodes") + 3
+    lines[row] = lines[row].replace(" ", ", ")
+    refuse(case_of_bytes(tmp_path, "\r\n".join(lines).encode()),
+           words=[f"mesh.msh:{row + 1}:", "spaces between them"])
 
 
 def clockwise(grid):

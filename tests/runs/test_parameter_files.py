@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 import pytest
 
 from harness import ENVIRONMENT, EXECUTABLE, Run
+from test_mesh_files import write_case
 
 CLEAN = """\
 # Tube à choc
@@ -269,3 +270,15 @@ def test_names_stay_text(case, tmp_path):
         assert {row["probe"] for row in csv.DictReader(file)} == {names[0], "'=1+1"}
     entries = ElementTree.parse(run.folder / "solution.pvd").findall(".//DataSet")
     assert entries and all((run.folder / entry.get("file")).exists() for entry in entries)
+
+
+def test_blanks_do_not_hide_a_formula(finish, tmp_path):
+    names = ["\t=1+1", " +1", "\u00a0@a", "\uff1d1", "a\t=1"]
+    groups = "".join(f'Physical Curve("{name}") = {{{i % 4 + 1}}};\n' for i, name in enumerate(names))
+    (tmp_path / "mesh.geo").write_text('SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1};\n'
+                                       + groups, encoding="utf-8")
+    run = finish(write_case(tmp_path / "mesh.geo", {"all": "wall"}))
+    text = (run.folder / "boundaries.csv").read_text(encoding="utf-8")
+    assert {row["boundary"] for row in csv.DictReader(text.splitlines())} \
+        == {"'" + name for name in names[:4]} | {names[4]}
+    assert f'"{names[4]}"' in text

@@ -47,10 +47,33 @@ def same_in_gmsh(tmp_path_factory):
     "".join(blocks()[::-1]).rstrip(),
     TEXT.replace("NPOIN= 16", "npoin = 16 16").replace("1.0 1.0", "+1.0D+00 .1e1"),
     "NZONE= 1\nIZONE= 1\nAOA_OFFSET= 0\n" + TEXT + "NPERIODIC= 1\nPERIODIC_INDEX= 0\n0 0 0\n0 0 0\n"
-    "FFD_NBOX= 1\nFFD_TAG= wing\nFFD_CORNER_POINTS= 1\n0.5 0.5\n"],
-    ids=["plain", "comments", "tabs and CRLF", "UTF-16", "any order", "spellings", "other blocks"])
+    "FFD_NBOX= 1\nFFD_TAG= wing\nFFD_CORNER_POINTS= 1\n0.5 0.5\n",
+    "2D mesh, 16 points\n" + TEXT.replace("\nNPOIN", "\n# Points\nand their places\nNPOIN")
+    .replace("1.0 1.0 15", "1.0 1.0 # the last").replace("ELEMS= 3", "ELEMS= 3 3") + "END\n"],
+    ids=["plain", "comments", "tabs and CRLF", "UTF-16", "any order", "spellings", "other blocks",
+         "words"])
 def test_as_people_have_them(finish, same_in_gmsh, tmp_path, content):
     assert_same_flow(finish(case(tmp_path, content)), same_in_gmsh)
+
+
+@pytest.mark.parametrize("old, new, words", [
+    ("NELEM", "AOA_OFFSET= 2.5\nNELEM", [":2:", "AOA_OFFSET of 2.5"]),
+    ("NELEM", "AOS_OFFSET= -1\nNELEM", [":2:", "AOS_OFFSET of -1"]),
+    ("NMARK= 2", "NMARK= 1", ["announces 1 marker(s), but there are 2"])])
+def test_warnings(finish, same_in_gmsh, tmp_path, old, new, words):
+    run = finish(case(tmp_path, TEXT.replace(old, new)))
+    assert_same_flow(run, same_in_gmsh)
+    warning, = run.summary["warnings"]
+    assert all(word in warning for word in words)
+
+
+def test_signs_in_a_name_start_no_comment(finish, tmp_path):
+    names, content = ["flap_30%", "flap_30%_#2"], TEXT
+    for old, new in zip(GRID.names.values(), names):
+        content = content.replace(f"TAG= {old}", f"TAG= {new} % a comment")
+    (tmp_path / "mesh.su2").write_text(content)
+    run = finish(write_case(tmp_path / "mesh.su2", {"all": "wall"}))
+    assert all(f"boundary '{name}'" in run.stdout for name in names)
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
@@ -61,7 +84,10 @@ def test_extension_in_capitals(finish, same_in_gmsh, tmp_path, ranks):
 @pytest.mark.parametrize("old, new, words", [
     ("NDIME= 2", "NDIME= 4", [":1:", "must be 2D or 3D"]),
     ("NDIME= 2", "NZONE= 2\nNDIME= 2", [":1:", "2 zones"]),
-    ("NDIME= 2", "solid part", [":1:", "expected a keyword"]),
+    ("NDIME= 2", "solid part", ["no NDIME"]),
+    ("NDIME= 2", "NDIME= 2\n5 0 1 2", [":2:", "expected a keyword"]),
+    ("NMARK= 2", "NMARK= 3\nMARKER_TAG= SEND_RECEIVE\nMARKER_ELEMS= 1\nSEND_TO= 1\n1 0 0",
+     [":37:", "halo"]),
     ("NDIME= 2\n", "", ["no NDIME"]),
     ("NELEM= 16", "NELEM= 99999999999", [":2:", "but 16 follow"]),
     ("NELEM= 16", "NELEM= 15", [":2:", "announces 15 rows"]),

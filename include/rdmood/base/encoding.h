@@ -8,6 +8,9 @@ namespace rdmood
 /// A text file as plain UTF-8 lines, from UTF-8, UTF-16 or Latin-1 with any line ends.
 std::vector<std::string> decoded_lines(const std::string &bytes, const std::string &file_name);
 
+/// The same lines with their own bytes, unless those were UTF-16.
+std::vector<std::string> typed_lines(const std::string &bytes, const std::string &file_name);
+
 /// UTF-16 as UTF-8; anything else as it is.
 std::string without_utf16(std::string bytes);
 

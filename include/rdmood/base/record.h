@@ -1,9 +1,17 @@
 #pragma once
 
+#include <rdmood/base/build_flags.h>
 #include <rdmood/base/large_vector.h>
 #include <rdmood/base/vector.h>
 
 #include <type_traits>
+
+#if RDMOOD_VECTOR_BITS != RDMOOD_VECTOR_BITS_HERE
+#warning                                                                                           \
+    "rdmood's library was built for other vector instructions than this file, so types differ \
+and the program may not link. Compile with the library's -march (rdmood/base/build_flags.h names \
+it), or build the library again with this program's flags."
+#endif
 
 namespace rdmood
 {

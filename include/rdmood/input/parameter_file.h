@@ -31,6 +31,12 @@ public:
     std::string origin;
     /// What a relative path in the value starts from.
     std::filesystem::path folder;
+    /// The value's bytes, if it is a path: as typed, but for quotes.
+    std::string typed_path = {};
+
+    /// Where that path leads. A word processor or another encoding may have changed the name of a
+    /// file that is to be read: if only the plain value leads to one, it counts.
+    std::filesystem::path path(bool is_input) const;
   };
 
   ParameterFile() = default;

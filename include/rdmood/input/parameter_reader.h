@@ -61,7 +61,8 @@ public:
 
   UserText text_value(const std::string &key, const std::string &fallback, const std::string &help);
   /// Relative to the file that names it.
-  std::string path(const std::string &key, const std::string &fallback, const std::string &help);
+  std::string path(const std::string &key, const std::string &fallback, const std::string &help,
+                   bool is_input = true);
   bool flag(const std::string &key, bool fallback, const std::string &help);
 
   /// Without a fallback, an unset key gives nothing.

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <rdmood/base/number.h>
+#include <rdmood/element/lattice.h>
 
+#include <algorithm>
 #include <functional>
 #include <map>
 
@@ -86,6 +88,47 @@ struct Bulge
 
   /// One for each corner.
   std::array<Vector<3>, 3> coefficients{};
+};
+
+/// What the inside of a cell adds to its edges and faces. With them it spans all of their degree,
+/// which a cell needs to follow a wall whose curvature changes by more than its thickness.
+template <int dim>
+struct Bubble
+{
+  using Point = std::array<double, max_dim + 1>;
+
+  /// It is the product of all coordinates, times a sum of their powers.
+  static constexpr Lattice powers{dim, dim == 1 ? 0 : Bend<dim>::size - dim};
+
+  /// Interpolates an offset that vanishes on the faces.
+  static Bubble through(const std::function<Vector<dim>(const Point &)> &offset);
+
+  template <typename Coordinates>
+  auto operator()(const Coordinates &at) const
+  {
+    Vector<dim, typename Coordinates::value_type> sum{};
+    for (int term = 0; term < powers.size && !is_flat(); ++term)
+    {
+      auto product = at[0];
+      for (int v = 0; v <= dim; ++v)
+        for (int count = v == 0 ? 1 : 0; count <= powers[term][v]; ++count)
+          product = product * at[v];
+      for (int d = 0; d < dim; ++d)
+        sum[d] = sum[d] + product * coefficients[term][d];
+    }
+    return sum;
+  }
+
+  /// The offset's derivative by each coordinate.
+  std::array<Vector<dim>, dim + 1> slopes(const Point &at) const;
+
+  bool is_flat() const
+  {
+    return std::all_of(coefficients.begin(), coefficients.end(),
+                       [](const Vector<dim> &c) { return dot(c, c) == 0; });
+  }
+
+  std::array<Vector<dim>, powers.size> coefficients{};
 };
 
 using Triangle = std::array<Index, 3>;

@@ -32,7 +32,7 @@ struct CellShape
   template <typename Coordinates>
   auto offset(const Coordinates &coordinates) const
   {
-    Vector<dim, typename Coordinates::value_type> sum{};
+    auto sum = bubble(coordinates);
     for (std::size_t edge = 0; edge < bends.size(); ++edge)
     {
       const auto [from, to] = simplex_edges<dim>[edge];
@@ -56,6 +56,7 @@ struct CellShape
 
   /// For each face of a tetrahedron, with its corners in the order of face_vertex.
   std::array<Bulge, dim == 3 ? 4 : 0> bulges{};
+  Bubble<dim> bubble = {};
 };
 
 /// From barycentric coordinates to space, in a straight or a curved cell.

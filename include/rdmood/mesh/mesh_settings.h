@@ -21,6 +21,16 @@ enum class Curving
   fitted
 };
 
+/// How a file's cells get their shapes. A state fits only its own cells, so a resumed run keeps the
+/// rules that it began with.
+enum class ShapeRules
+{
+  /// Those of release 0.1.0.
+  first = 1,
+  /// These also mend the axis, compound surfaces and all thin layers.
+  second
+};
+
 /// A mesh file, or else a box.
 struct MeshSettings
 {
@@ -44,6 +54,7 @@ struct MeshSettings
   Symmetry symmetry = Symmetry::plane;
   /// Where that is set, for messages.
   std::string symmetry_origin = "Symmetry";
+  ShapeRules shape_rules = ShapeRules::second;
 
   int dimension() const { return file.empty() ? static_cast<int>(cells.size()) : file_dimension; }
   std::string name() const { return file.empty() ? "the box" : file; }

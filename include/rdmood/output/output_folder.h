@@ -1,6 +1,9 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
+
+#include <rdmood/base/detail/descriptor.h>
 
 namespace rdmood
 {
@@ -14,8 +17,22 @@ public:
   FolderLock &operator=(const FolderLock &) = delete;
   ~FolderLock();
 
+  /// False once the folder has been deleted, or another run has taken it.
+  bool is_held();
+
+  /// False on a file system without locks.
+  bool keeps_others_out() const { return is_locked; }
+
 private:
-  int descriptor = -1;
+  void lock_file();
+
+  std::filesystem::path folder;
+  std::filesystem::path file;
+  /// Which process on which machine. The file holds it.
+  std::string owner;
+  std::optional<Descriptor> open_folder;
+  std::optional<Descriptor> open_file;
+  bool is_locked = false;
 };
 
 /// Moves an earlier run's files into a new subfolder previous-N. Returns

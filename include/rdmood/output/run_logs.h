@@ -50,8 +50,9 @@ public:
   using Headlines = std::vector<std::pair<std::string, double>>;
   Headlines headlines() const;
 
-  /// Cuts the files back to the sizes in the record. Warns of those that are shorter.
-  void open(const RunRecord &record, std::ostream &log);
+  /// Cuts the files back to the sizes in the record. Warns of those that are shorter, and
+  /// returns the warnings.
+  std::vector<std::string> open(const RunRecord &record, std::ostream &log);
 
   void log_step(std::uint64_t step, const StepReport &report);
   void log_snapshot();

@@ -30,6 +30,10 @@ struct RunRecord
   std::map<std::string, std::uint64_t> log_bytes;
   /// What the checks of the result keep from step to step.
   std::map<std::string, std::vector<double>> notes = {};
+  /// The latest Output/Interval. A checkpoint need not list the times that follow from it.
+  double snapshot_interval = 0;
+  /// By key, the texts that gave the initial state.
+  std::map<std::string, std::string> initial_state = {};
 
   void add(const StepReport &report)
   {

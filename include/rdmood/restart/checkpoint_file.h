@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/mesh/mesh_settings.h>
 #include <rdmood/output/run_record.h>
 
 #include <filesystem>
@@ -20,6 +21,7 @@ struct CheckpointIdentity
   bool follows_curves = false;
   double stiffening_pressure = 0;
   Symmetry symmetry = Symmetry::plane;
+  ShapeRules shape_rules = ShapeRules::first;
 
   EquationOfState material() const { return {gamma, stiffening_pressure}; }
 

@@ -35,6 +35,7 @@ private:
   void agree_on_damage(const std::function<void()> &work) const;
 
   const Communicator communicator;
+  const std::filesystem::path path;
   std::optional<Hdf5File> file;
 };
 } // namespace rdmood

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/base/detail/descriptor.h>
 #include <rdmood/restart/checkpoint_file.h>
 #include <rdmood/restart/checkpoint_header.h>
 #include <rdmood/restart/hdf5_file.h>
@@ -8,8 +9,9 @@
 
 namespace rdmood
 {
-/// All ranks write one checkpoint beside its path. They call everything together, and throw the
-/// same RunFailure. Unless it is finished, nothing of it stays.
+/// All ranks write one checkpoint beside its path: the root lays it out, and each fills its own
+/// rows. They call everything together, and throw the same RunFailure. Unless it is finished,
+/// nothing of it stays.
 class CheckpointWriter
 {
 public:
@@ -19,6 +21,8 @@ public:
     TableLayout layout;
     std::uint64_t first_row;
     Checksum written = {};
+    /// Where the table starts in the file.
+    std::uint64_t offset = 0;
   };
 
   /// Only the root's `run` counts, and not its state. That is the first part, from `first_cell` on.
@@ -45,12 +49,13 @@ private:
     bool is_removed;
   };
 
+  void lay_out(const CheckpointData &run);
   void attempt(const std::function<void()> &work) const;
 
   const Communicator communicator;
   const std::filesystem::path path;
   const PartialFile partial;
-  std::optional<Hdf5File> file;
+  std::optional<Descriptor> file;
   std::vector<Part> parts;
 };
 } // namespace rdmood

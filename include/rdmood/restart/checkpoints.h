@@ -23,7 +23,8 @@ public:
   };
 
   Checkpoints(const std::filesystem::path &folder, const Space<dim> &space,
-              const EquationOfState &material, bool follows_curves = false);
+              const EquationOfState &material, bool follows_curves = false,
+              ShapeRules shape_rules = ShapeRules::second);
 
   void save(const FieldOf<dim> &state, const Clock &clock, const RunRecord &record);
 

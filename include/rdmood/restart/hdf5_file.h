@@ -11,7 +11,8 @@
 
 namespace rdmood
 {
-/// Closes an HDF5 object. A failed call is a DamagedCheckpoint, or else a std::bad_alloc.
+/// Closes an HDF5 object. A failed call is a std::system_error or a std::bad_alloc if the
+/// machine is the cause, and otherwise a DamagedCheckpoint.
 class Hdf5Handle
 {
 public:
@@ -42,24 +43,23 @@ struct TableLayout
   bool is_integer = false;
 };
 
-/// The datasets of a checkpoint. All ranks construct and destroy it together; each reads and
-/// writes on its own.
+/// The datasets of a checkpoint, on this rank alone. MPI-IO fails on some legal paths, and shares
+/// helper files with other users' runs.
 class Hdf5File
 {
 public:
-  /// Opens it for reading; without a communicator, on this rank alone.
-  explicit Hdf5File(const std::filesystem::path &path, const Communicator *communicator = nullptr);
+  /// Opens it for reading.
+  explicit Hdf5File(const std::filesystem::path &path, const Communicator *unused = nullptr);
 
   /// Creates it, with room for the header. The shape is cells, control points and variables.
-  Hdf5File(const std::filesystem::path &path, const Communicator &communicator,
-           std::size_t run_size, const std::array<std::uint64_t, 3> &shape);
+  Hdf5File(const std::filesystem::path &path, std::size_t run_size,
+           const std::array<std::uint64_t, 3> &shape);
 
   /// All but the state, whose shape it checks.
   CheckpointData read_run() const;
   void write_run(const std::string &json);
   std::vector<double> read_cells(std::uint64_t first, std::uint64_t count) const;
 
-  /// All ranks call these two.
   void add_table(const TableLayout &layout);
   void flush();
 
@@ -70,10 +70,11 @@ public:
   /// The rows are doubles, or 64-bit integers.
   void read_rows(const TableLayout &layout, std::uint64_t first, std::uint64_t count,
                  void *rows) const;
-  void write_rows(const TableLayout &layout, std::uint64_t first, std::uint64_t count,
-                  const void *rows);
 
-  // Released names. The constructor makes a file in memory, without room for the header.
+  // Released names. The first constructor makes a file that all ranks write through MPI-IO; the
+  // second one in memory, without room for the header.
+  Hdf5File(const std::filesystem::path &path, const Communicator &communicator,
+           std::size_t run_size, const std::array<std::uint64_t, 3> &shape);
   Hdf5File(std::size_t run_size, const std::array<std::uint64_t, 3> &shape);
   std::string image();
   void write_cells(std::uint64_t first, const std::vector<double> &values);

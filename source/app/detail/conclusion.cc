@@ -59,6 +59,7 @@ void Conclusion<dim>::measure_errors()
   for (int slot = 0; slot < dim + 2; ++slot)
     if (folder.problem().exact.is_known[slot])
       summary.errors[names[slot]] = {norms.l1[slot], norms.l2[slot], norms.linf[slot]};
+  folder.check_lock();
   if constexpr (dim == 1)
     write_exact_csv(folder.path / "exact.csv", view.space, exact, folder.problem().exact.is_known,
                     view.gas.least_pressure());
@@ -91,6 +92,7 @@ void Conclusion<dim>::write_summary_file()
   const State<dim> sums = totals_for_output(view.space, view.gas, view.state);
   summary.final_totals.assign(sums.entries.begin(), sums.entries.end());
   summary.level_shares = shares(folder.record.level_cells, view.levels->top());
+  folder.check_lock();
   communicator.on_root([&] { write_summary(folder.path / "summary.json", summary); });
 }
 

@@ -23,18 +23,22 @@ Geometry<dim> geometry_that_fits(const Settings &settings, const Communicator &c
                                  std::ostream &log, std::vector<std::string> *kept)
 {
   const MemoryRoom available = available_memory(communicator);
-  const auto review = [&](const double n_cells, const std::vector<std::string> &warnings)
+  const auto review = [&](const MeshSize &mesh, const std::vector<std::string> &warnings)
   {
+    const double n_cells = mesh.n_cells;
+    const double bytes =
+        estimated_bytes(settings, n_cells) + estimated_curved_bytes(settings, mesh.n_curved);
     const double n_points = estimated_points(settings, n_cells);
     const std::string size =
         text(settings.file_name, ": with ", settings.mesh.refinements, " refinement(s), ",
              settings.mesh.name(), " comes to ", n_cells, " cells and about ", n_points, " points");
     if (std::max(n_cells, n_points) > max_points)
       throw InputError(text(size, ". The limit is ", max_points, " of either."));
-    if (estimated_bytes(settings, n_cells) > available.bytes)
-      throw InputError(text(size, ", which need about ",
-                            as_size(estimated_bytes(settings, n_cells)), " of memory. Only ",
-                            as_size(available.bytes), " is available", available.limit, "."));
+    if (bytes > available.bytes)
+      throw InputError(
+          text(size, ", which need about ", as_size(bytes), " of memory",
+               mesh.n_curved > 0 ? text(" with some ", mesh.n_curved, " curved cells") : "",
+               ". Only ", as_size(available.bytes), " is available", available.limit, "."));
     for (const std::string &warning : warnings)
       log << "Warning: " << warning << std::endl;
     if (kept != nullptr)

@@ -1,6 +1,9 @@
+#include <rdmood/app/detail/initial_keys.h>
 #include <rdmood/app/detail/run_output.h>
 #include <rdmood/app/memory.h>
+#include <rdmood/base/detail/descriptor.h>
 #include <rdmood/base/files.h>
+#include <rdmood/output/detail/series.h>
 #include <rdmood/output/snapshots.h>
 #include <rdmood/output/solution_csv.h>
 #include <rdmood/setup/free_stream.h>
@@ -11,7 +14,7 @@ template <int dim>
 RunOutput<dim>::Writers::Writers(const Discretisation<dim> &problem, const FlowView<dim> &view)
     : problem(problem), view(view), logs(problem.settings.output, view),
       checkpoints(problem.settings.output.directory, view.space, view.gas,
-                  problem.settings.mesh.curving != Curving::none)
+                  problem.settings.mesh.curving != Curving::none, problem.settings.mesh.shape_rules)
 {
   if (problem.settings.output.coefficients.reference_length > 0)
     logs.add_coefficients(free_stream<dim>(problem.settings));
@@ -25,6 +28,17 @@ auto RunOutput<dim>::load(const FoundCheckpoint &found) -> Restart
   record = restart.record;
   saved_at = restart.clock.time;
   shown_at = communicator.max(communicator.is_root() ? record.snapshots.back().time : 0);
+  n_synced = record.snapshots.size();
+  if (communicator.is_root())
+  {
+    if (record.initial_state.empty())
+      record.initial_state = recorded_initial_keys(path / "parameters.prm");
+    if (const auto keys = changed_keys(record.initial_state, initial_keys(settings)); !keys.empty())
+      warn(text("the run began with another value of ", joined(keys),
+                ". The flow comes from the checkpoint, so the change is "
+                "ignored, except by boundaries and exact solutions that use the initial state. To "
+                "begin with it, leave out --resume."));
+  }
   return restart;
 }
 
@@ -39,11 +53,55 @@ void RunOutput<dim>::follow(const Discretisation<dim> &problem, const FlowView<d
 }
 
 template <int dim>
-void RunOutput<dim>::open()
+void RunOutput<dim>::warn(const std::string &warning)
+{
+  log << "Warning: " << warning << std::endl;
+  warnings.push_back(warning);
+}
+
+template <int dim>
+void RunOutput<dim>::check_lock()
 {
   communicator.on_root(
       [&]
       {
+        if (held_lock && !held_lock->is_held())
+          throw RunFailure(
+              text("The output folder ", path.string(),
+                   " was deleted, moved, or taken by another run. This run writes no more there."));
+      });
+}
+
+template <int dim>
+bool RunOutput<dim>::has_failed()
+{
+  constexpr double seconds_between_checks = 0.2;
+  if (!held_lock || since_lock_check.seconds() < seconds_between_checks)
+    return writers->logs.has_failed();
+  since_lock_check = {};
+  return writers->logs.has_failed() || !held_lock->is_held();
+}
+
+template <int dim>
+void RunOutput<dim>::flush_logs()
+{
+  check_lock();
+  writers->logs.flush(record);
+}
+
+template <int dim>
+void RunOutput<dim>::open()
+{
+  record.snapshot_interval = settings.output.interval;
+  if (record.initial_state.empty())
+    record.initial_state = initial_keys(settings);
+  communicator.on_root(
+      [&]
+      {
+        if (held_lock && !held_lock->keeps_others_out())
+          warn(text(
+              "the file system of ", path.string(),
+              " has no locks. A second run there would not be refused, but would end this one."));
         if (is_resumed)
           rewind();
         else if (const auto archive = prepare_output_folder(path); !archive.empty())
@@ -51,21 +109,37 @@ void RunOutput<dim>::open()
         write_file(path / "parameters.prm",
                    [&](std::ostream &out) { write_parameters(out, settings.parameters, false); });
       });
-  writers->logs.open(record, log);
+  for (const std::string &warning : writers->logs.open(record, log))
+    warnings.push_back(warning);
 }
 
 /// Takes back what was written after the checkpoint.
 template <int dim>
-void RunOutput<dim>::rewind() const
+void RunOutput<dim>::rewind()
 {
   rewind_series(path, record.snapshots);
   for (const char *name : {"summary.json", "solution.csv", "exact.csv"})
     std::filesystem::remove(path / name);
-  const auto lost = std::count_if(record.snapshots.begin(), record.snapshots.end(),
-                                  [&](const Snapshot &old) { return !exists(path / old.file); });
-  if (lost > 0)
-    log << "Warning: " << lost << " snapshot(s) from before the checkpoint are missing from "
-        << path.string() << "." << std::endl;
+  constexpr std::size_t most_named = 10;
+  std::vector<std::string> files = broken_files(path, record.snapshots);
+  const std::size_t count = files.size();
+  files.resize(std::min(count, most_named));
+  if (count > 0)
+    warn(text(count, " snapshot(s) from before the checkpoint are missing or cut short in ",
+              path.string(), ": ", joined(files), count > most_named ? ", and more." : "."));
+}
+
+/// A checkpoint vouches for all that was written before it.
+template <int dim>
+void RunOutput<dim>::sync() const
+{
+  sync_series(path, record.snapshots, n_synced, communicator.rank());
+  if (communicator.is_root())
+  {
+    sync_path(path / "parameters.prm");
+    for (const auto &[name, size] : record.log_bytes)
+      sync_path(path / name);
+  }
 }
 
 template <int dim>
@@ -85,6 +159,7 @@ void RunOutput<dim>::show()
 {
   if (shown_at == time())
     return;
+  check_lock();
   view().make_room();
   std::vector<bool> is_wall;
   for (const BoundaryCondition<dim> &condition : problem().conditions)
@@ -103,6 +178,8 @@ void RunOutput<dim>::save()
   if (saved_at == time())
     return;
   flush_logs();
+  sync();
+  n_synced = record.snapshots.size();
   view().make_room();
   writers->checkpoints.save(view().state, view().clock, record);
   release_freed_memory();
@@ -113,6 +190,7 @@ template <int dim>
 void RunOutput<dim>::write_last_state()
 {
   show();
+  check_lock();
   if (settings.output.csv)
     write_solution_csv(path / "solution.csv", view().space, view().gas, view().state);
 }

@@ -76,6 +76,8 @@ Summary Simulation<dim>::run(const StopRequests &stops, const double setup_secon
   };
 
   files->open();
+  conclusion.summary.warnings.insert(conclusion.summary.warnings.end(), files->warnings.begin(),
+                                     files->warnings.end());
   try
   {
     Communicator(problem->space.communicator).watch_memory(loop);

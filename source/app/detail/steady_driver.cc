@@ -1,6 +1,6 @@
 #include <rdmood/app/detail/driver.h>
 #include <rdmood/app/detail/steady_table.h>
-#include <rdmood/app/schedule.h>
+#include <rdmood/output/schedule.h>
 #include <rdmood/steady/detail/imbalance.h>
 #include <rdmood/steady/steady_solver.h>
 

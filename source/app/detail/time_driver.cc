@@ -1,7 +1,7 @@
 #include <rdmood/app/detail/checks/check.h>
 #include <rdmood/app/detail/driver.h>
 #include <rdmood/app/progress.h>
-#include <rdmood/app/schedule.h>
+#include <rdmood/output/schedule.h>
 
 #include <utility>
 

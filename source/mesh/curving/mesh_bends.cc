@@ -83,6 +83,8 @@ std::optional<CellShape<dim>> MeshBends<dim>::shape(const MeshCell<dim> &cell) c
         shape.sag =
             std::max(shape.sag, norm(shape.offset(on_face(dim, face, {1. / 3, 1. / 3, 1. / 3}))));
     }
+  if (const auto bubble = bubbles.find(cell.id); bubble != bubbles.end())
+    shape.bubble = bubble->second;
   return is_curved ? std::optional(shape) : std::nullopt;
 }
 
@@ -118,8 +120,9 @@ void MeshBends<dim>::bend(const MeshCell<dim> &cell, const CellEdge &edge, const
 }
 
 template <int dim>
-void MeshBends<dim>::bulge([[maybe_unused]] const MeshCell<dim> &cell,
-                           [[maybe_unused]] const int face, [[maybe_unused]] const Bulge &value)
+void MeshBends<dim>::store_bulge([[maybe_unused]] const MeshCell<dim> &cell,
+                                 [[maybe_unused]] const int face,
+                                 [[maybe_unused]] const Bulge &value)
 {
   if constexpr (dim == 3)
   {
@@ -133,8 +136,33 @@ void MeshBends<dim>::bulge([[maybe_unused]] const MeshCell<dim> &cell,
           value.coefficients[v];
       is_periodic = is_periodic && corner.on_periodic_side;
     }
-    if (cell.patches[face] == no_patch && !is_periodic)
+    if (cell.patches[face] != no_patch || !is_periodic)
       bulges.emplace(ids, sorted);
+  }
+}
+
+template <int dim>
+void MeshBends<dim>::bulge(const MeshCell<dim> &cell, const int face, const Bulge &value)
+{
+  if (cell.patches[face] == no_patch)
+    store_bulge(cell, face, value);
+}
+
+template <int dim>
+void MeshBends<dim>::bulge_in_plane([[maybe_unused]] const MeshCell<dim> &cell,
+                                    [[maybe_unused]] const int face, [[maybe_unused]] Bulge value)
+{
+  if constexpr (dim == 3)
+  {
+    const auto lies_in_plane = [&](const CellEdge &edge)
+    { return edge[0] != face && edge[1] != face && in_planes.count(edge_key(cell, edge)) > 0; };
+    if (cell.patches[face] == no_patch ||
+        std::none_of(simplex_edges<dim>.begin(), simplex_edges<dim>.end(), lies_in_plane))
+      return;
+    const Vector<dim> normal = CellGeometry<dim>(cell).outer_normal(face);
+    for (Vector<dim> &coefficient : value.coefficients)
+      coefficient -= dot(coefficient, normal) * normal;
+    store_bulge(cell, face, value);
   }
 }
 
@@ -157,6 +185,7 @@ void MeshBends<dim>::straighten(const MeshCell<dim> &cell)
     bends.erase(edge_key(cell, edge));
     straightened.insert(edge_key(cell, edge));
   }
+  bubbles.erase(cell.id);
   if constexpr (dim == 3)
     for (int face = 0; face <= dim; ++face)
       bulges.erase(face_ids(cell, face));

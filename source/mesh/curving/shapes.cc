@@ -28,7 +28,8 @@ void for_each_part(const MeshCell<dim> &cell, const Visitor &visit)
 /// Children bend on the boundary, and everywhere in a cell that is thin for its bends. All cells
 /// that share an edge or a face must agree on it.
 template <int dim>
-void mark_bent_parts(std::vector<CoarseShape<dim>> &shapes, const MeshBends<dim> &bends)
+void mark_bent_parts(std::vector<CoarseShape<dim>> &shapes, const MeshBends<dim> &bends,
+                     const ShapeRules rules)
 {
   constexpr unsigned int whole = (2U << dim) - 1;
   std::set<EntityKey> bent;
@@ -46,6 +47,7 @@ void mark_bent_parts(std::vector<CoarseShape<dim>> &shapes, const MeshBends<dim>
     if (is_thin)
     {
       curved.bent_parts = ~0U;
+      curved.fills_children = rules > ShapeRules::first;
       for_each_part(cell, [&](unsigned int /*set*/, const EntityKey &key) { bent.insert(key); });
     }
   }
@@ -90,11 +92,27 @@ public:
     if constexpr (dim == 3)
       for (int face = 0; face <= dim; ++face)
         is_curved = bulge(face, own) || is_curved;
+    if (is_curved && parent.fills_children)
+      own.bubble = Bubble<dim>::through([&](const bernstein::Barycentric &at)
+                                        { return shortfall(own, at); });
     return is_curved ? std::optional(own) : std::nullopt;
   }
 
 private:
   bool follows(const unsigned int support) const { return (parent.bent_parts >> support & 1) > 0; }
+
+  /// What the cell's shape so far lacks of its parent's.
+  Vector<dim> shortfall(const CellShape<dim> &own, const bernstein::Barycentric &at) const
+  {
+    Vector<dim + 1> in_parent{};
+    Vector<dim> so_far = own.offset(at);
+    for (int v = 0; v <= dim; ++v)
+    {
+      in_parent += at[v] * corners[v];
+      so_far += at[v] * moves[v];
+    }
+    return parent.shape.offset(in_parent) - so_far;
+  }
 
   bool bend(const CellEdge &edge, Bend<dim> &result) const
   {
@@ -125,14 +143,7 @@ private:
     const Bulge rest = Bulge::through(
         [&](const FacePoint &at)
         {
-          Vector<dim + 1> in_parent{};
-          Vector<dim> so_far = own.offset(on_face(dim, face, {at[0], at[1], at[2]}));
-          for (int v = 0; v < dim; ++v)
-          {
-            in_parent += at[v] * corners[corner(v)];
-            so_far += at[v] * moves[corner(v)];
-          }
-          const Vector<dim> miss = parent.shape.offset(in_parent) - so_far;
+          const Vector<dim> miss = shortfall(own, on_face(dim, face, {at[0], at[1], at[2]}));
           height = std::max(height, std::abs(dot(miss, normal)));
           return miss;
         });
@@ -155,12 +166,12 @@ private:
 
 template <int dim>
 void curve_cells(CoarseMesh<dim> &mesh, const Bends<dim> &bends, const Bulges &bulges,
-                 const std::string &mesh_name, KnownConnectivity<dim> known)
+                 const std::string &mesh_name, KnownConnectivity<dim> known, const ShapeRules rules)
 {
   if (bends.empty() && bulges.empty())
     return;
   MeshBends<dim> mended(mesh.cells, bends, bulges, std::move(known));
-  if (const auto straight = unfold(mended); !straight.empty())
+  if (const auto straight = unfold(mended, rules); !straight.empty())
     mesh.warnings.push_back(
         text("In ", mesh_name, ", ", straight.size(),
              " cell(s) would fold if they followed the boundary, and stay straight: at ",
@@ -169,7 +180,7 @@ void curve_cells(CoarseMesh<dim> &mesh, const Bends<dim> &bends, const Bulges &b
   for (const MeshCell<dim> &cell : mesh.cells)
     if (const auto shape = mended.shape(cell))
       mesh.shapes.push_back({cell, *shape, 0});
-  mark_bent_parts(mesh.shapes, mended);
+  mark_bent_parts(mesh.shapes, mended, rules);
 }
 
 template <int dim>

@@ -21,14 +21,17 @@ template <int dim>
 class Unfolder
 {
 public:
-  explicit Unfolder(MeshBends<dim> &bends) : bends(bends) {}
+  Unfolder(MeshBends<dim> &bends, const ShapeRules rules)
+      : bends(bends), fills_cells(rules > ShapeRules::first)
+  {
+  }
 
   std::vector<Position<dim>> run()
   {
     for (const MeshCell<dim> &cell : bends.cells)
       if (folds(cell))
         waiting.insert(cell.id);
-    if constexpr (dim == 3)
+    if (dim == 3 || fills_cells)
       follow_layers();
     std::vector<Position<dim>> straight;
     while (!waiting.empty())
@@ -44,6 +47,8 @@ public:
   }
 
 private:
+  using Face = std::array<Index, dim>;
+
   /// Changes some edges of a folded cell and returns them; none if it gives up.
   using Remedy = std::vector<CellEdge> (Unfolder::*)(const MeshCell<dim> &);
 
@@ -142,11 +147,11 @@ private:
                        false);
   }
 
-  /// In a thin layer, a tetrahedron can learn its shape only from a broad face whose shape is
+  /// In a thin layer, a cell can learn its shape only from a broad face whose shape is
   /// whole. So the bends spread from the wall in that order, as far as cells fold.
   void follow_layers()
   {
-    std::set<Triangle> whole;
+    std::set<Face> whole;
     for (const MeshCell<dim> &cell : bends.cells)
       for (int face = 0; face <= dim; ++face)
         if (cell.patches[face] != no_patch)
@@ -160,7 +165,10 @@ private:
       if (lead < 0 || !followed.insert(cell.id).second)
         return;
       follow_face(cell, lead, true);
-      follow_bulge(cell, lead);
+      if constexpr (dim == 3)
+        follow_bulge(cell, lead);
+      if (fills_cells)
+        follow_inside(cell, lead);
       for (int face = 0; face <= dim; ++face)
         whole.insert(face_ids(cell, face));
       changed.merge(touching(cell));
@@ -193,33 +201,60 @@ private:
   }
 
   /// One of these faces over which the cell is thin, or else -1.
-  static int broad_face(const MeshCell<dim> &cell, const std::set<Triangle> &faces)
+  static int broad_face(const MeshCell<dim> &cell, const std::set<Face> &faces)
   {
     const CellGeometry<dim> geometry(cell);
     for (int face = 0; face <= dim; ++face)
-      if (geometry.altitude(face) < std::min(1.2 * geometry.smallest_altitude(),
-                                             thin_share * std::sqrt(geometry.face_measure(face))) &&
+      if (geometry.altitude(face) <
+              std::min(1.2 * geometry.smallest_altitude(),
+                       thin_share * (dim == 3 ? std::sqrt(geometry.face_measure(face))
+                                              : geometry.face_measure(face))) &&
           faces.count(face_ids(cell, face)) > 0)
         return face;
     return -1;
   }
 
-  void follow_bulge(const MeshCell<dim> &cell, const int lead)
+  /// What a cell's shape so far lacks of that of its face.
+  auto shortfall(const MeshCell<dim> &cell, const int lead) const
   {
     const CellShape<dim> shape = bends.shape(cell).value_or(CellShape<dim>());
-    const auto offset_at = carried_offset(cell, shape, lead);
+    return [&cell, shape,
+            offset_at = carried_offset(cell, shape, lead)](const bernstein::Barycentric &at)
+    {
+      Vector<dim> rest = offset_at(cell.position(at)) - shape.offset(at);
+      for (int v = 0; v <= dim; ++v)
+        rest -= at[v] * offset_at(cell.vertices[v].position);
+      return rest;
+    };
+  }
+
+  void follow_bulge(const MeshCell<dim> &cell, const int lead)
+  {
+    const auto rest = shortfall(cell, lead);
     for (int face = 0; face <= dim; ++face)
-      if (face != lead)
-        bends.bulge(cell, face,
-                    Bulge::through(
-                        [&](const FacePoint &point)
-                        {
-                          const auto at = on_face(dim, face, {point[0], point[1], point[2]});
-                          Vector<dim> rest = offset_at(cell.position(at)) - shape.offset(at);
-                          for (int v = 0; v <= dim; ++v)
-                            rest -= at[v] * offset_at(cell.vertices[v].position);
-                          return rest;
-                        }));
+    {
+      if (face == lead)
+        continue;
+      const Bulge bulge = Bulge::through(
+          [&](const FacePoint &at) {
+            return rest(on_face(dim, face, {at[0], at[1], at[2]}));
+          });
+      bends.bulge(cell, face, bulge);
+      if (fills_cells)
+        bends.bulge_in_plane(cell, face, bulge);
+    }
+  }
+
+  /// Where the other faces could not follow, a bubble may do more harm than good.
+  void follow_inside(const MeshCell<dim> &cell, const int lead)
+  {
+    const auto hollow = bends.shape(cell);
+    if (!hollow)
+      return;
+    CellShape<dim> filled = *hollow;
+    filled.bubble = Bubble<dim>::through(shortfall(cell, lead));
+    if (CellMap<dim>(cell, &filled).least_stretch() > CellMap<dim>(cell, &*hollow).least_stretch())
+      bends.fill(cell, filled.bubble);
   }
 
   /// Bows the inner edges as little as it takes to widen the cell at its tightest point.
@@ -261,7 +296,7 @@ private:
   }
 
   MeshBends<dim> &bends;
-
+  bool fills_cells;
   /// Cells that get a turn of their own later.
   std::set<Index> waiting;
   int n_pushes = 0;
@@ -269,11 +304,11 @@ private:
 } // namespace
 
 template <int dim>
-std::vector<Position<dim>> unfold(MeshBends<dim> &bends)
+std::vector<Position<dim>> unfold(MeshBends<dim> &bends, const ShapeRules rules)
 {
-  return Unfolder<dim>(bends).run();
+  return Unfolder<dim>(bends, rules).run();
 }
 
-template std::vector<Position<2>> unfold(MeshBends<2> &);
-template std::vector<Position<3>> unfold(MeshBends<3> &);
+template std::vector<Position<2>> unfold(MeshBends<2> &, ShapeRules);
+template std::vector<Position<3>> unfold(MeshBends<3> &, ShapeRules);
 } // namespace rdmood

@@ -1,7 +1,9 @@
 #include <rdmood/mesh/box_forest.h>
+#include <rdmood/mesh/detail/axis_repair.h>
 #include <rdmood/mesh/detail/geometry.h>
 #include <rdmood/mesh/formats/mesh_file.h>
 
+#include <bitset>
 #include <numeric>
 #include <ostream>
 
@@ -13,6 +15,21 @@ double cells_of_box(const MeshSettings &box)
 {
   const double per_cube = box.cells.size() == 3 ? 6 : box.cells.size();
   return std::accumulate(box.cells.begin(), box.cells.end(), per_cube, std::multiplies<>());
+}
+
+/// The children along a bent edge or face are curved, and all those of a thin cell.
+template <int dim>
+double curved_children(const CoarseShape<dim> &parent, const int refinements)
+{
+  const double n_along = std::pow(2., refinements);
+  double count = 0;
+  for (unsigned int set = 1; set < 2U << dim; ++set)
+    if (const int part_dim = static_cast<int>(std::bitset<dim + 1>(set).count()) - 1;
+        part_dim > 0 && (parent.bent_parts >> set & 1) > 0)
+      // A fine triangle of a wall has three tetrahedra behind it. Those at its edges count there.
+      count +=
+          dim == 3 && part_dim == 2 ? 3 * n_along * (n_along - 1.75) : std::pow(n_along, part_dim);
+  return std::clamp(count, 1., std::pow(n_along, dim));
 }
 
 std::unique_ptr<DistributedMesh<3>> distribute_box(const MeshSettings &settings,
@@ -30,13 +47,14 @@ std::unique_ptr<DistributedMesh<3>> distribute_box(const MeshSettings &settings,
 
 template <int dim>
 Geometry<dim>::Geometry(MeshSettings wanted, const Communicator &communicator,
-                        const MeshReview &review, std::ostream *log)
+                        const SizeReview &review, std::ostream *log)
     : settings(std::move(wanted)), communicator(communicator)
 {
+  double n_curved = 0;
   const auto review_coarse = [&](const double n_cells, const std::vector<std::string> &warnings)
   {
     if (review)
-      review(n_cells * std::pow(2., dim * settings.refinements), warnings);
+      review({n_cells * std::pow(2., dim * settings.refinements), n_curved}, warnings);
   };
   const auto before_meshing = [&](const double n_cells)
   {
@@ -51,10 +69,17 @@ Geometry<dim>::Geometry(MeshSettings wanted, const Communicator &communicator,
           review_coarse(cells_of_box(settings), {});
         else if constexpr (dim > 1)
         {
-          const RawMesh<dim> raw = read_mesh_file<dim>(settings.file, before_meshing);
+          RawMesh<dim> raw =
+              read_mesh_file<dim>(settings.file, before_meshing, settings.shape_rules);
           review_coarse(raw.simplices.size() + 2. * raw.quadrilaterals.size(), raw.warnings);
+          if constexpr (dim == 2)
+            if (settings.symmetry == Symmetry::axial && settings.shape_rules > ShapeRules::first)
+              if (const double move = move_onto_axis(raw); move > 0 && log != nullptr)
+                *log << "Nodes up to " << move << " off the axis are put on it." << std::endl;
           coarse = make_coarse_mesh(raw, settings);
-          if (!coarse.warnings.empty())
+          for (const CoarseShape<dim> &shape : coarse.shapes)
+            n_curved += curved_children(shape, settings.refinements);
+          if (n_curved > 0 || !coarse.warnings.empty())
             review_coarse(coarse.cells.size(), coarse.warnings);
         }
       });

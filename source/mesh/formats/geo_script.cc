@@ -58,6 +58,19 @@ std::string as_string(const std::string &words)
   const char quote = words.find('"') == std::string::npos ? '"' : '\'';
   return quote + words + quote;
 }
+
+/// Gmsh splits a path at a backslash, has no escapes for quotes, and cuts a long string short.
+bool suits_gmsh(const std::string &path)
+{
+  constexpr std::size_t longest = 200;
+  return path.size() <= longest &&
+         std::none_of(path.begin(), path.end(),
+                      [](const char letter)
+                      {
+                        return is_quote(letter) || letter == '\\' ||
+                               std::iscntrl(static_cast<unsigned char>(letter)) != 0;
+                      });
+}
 } // namespace
 
 GeoScript::GeoScript(const std::string &path)
@@ -71,27 +84,28 @@ GeoScript::GeoScript(const std::string &path)
 
 std::string GeoScript::readable(const fs::path &path, const int depth)
 {
+  const std::string shown = as_users_message(path);
   if (depth > max_script_depth)
-    throw InputError(text(path.string(), ": includes are nested more than ", max_script_depth,
+    throw InputError(text(shown, ": includes are nested more than ", max_script_depth,
                           " deep. Does it include itself?"));
   const std::string bytes = read_file(path, "mesh file");
   std::string script = with_plain_line_ends(without_utf16(bytes));
   if (boost::starts_with(script, "\uFEFF"))
     script.erase(0, 3);
   if (script.find('\0') != std::string::npos)
-    throw InputError(
-        text(path.string(), ": Gmsh cannot read this encoding. Save the script as UTF-8."));
+    throw InputError(text(shown, ": Gmsh cannot read this encoding. Save the script as UTF-8."));
 
   // The copy lies elsewhere, so it must name its files in full.
-  const fs::path home = fs::absolute(path).parent_path();
-  bool needs_copy = script != boost::replace_all_copy(bytes, "\r\n", "\n");
+  const fs::path home = in_reach(fs::absolute(path).parent_path());
+  bool needs_copy =
+      script != boost::replace_all_copy(bytes, "\r\n", "\n") || !suits_gmsh(path.filename());
   std::string copy;
   std::string command;
   for (std::size_t i = 0; i < script.size();)
   {
     std::string token = token_at(script, i);
     if (token == "Exit")
-      throw InputError(text(path.string(), ":", 1 + std::count(script.data(), &script[i], '\n'),
+      throw InputError(text(shown, ":", 1 + std::count(script.data(), &script[i], '\n'),
                             ": Exit would end the run too. Remove it."));
     i += token.size();
     may_make_volumes = may_make_volumes || volume_words.count(token) > 0;
@@ -111,16 +125,26 @@ std::string GeoScript::readable(const fs::path &path, const int depth)
     copy += token == "CurrentDirectory" || token == "CurrentDir" ? as_string(home / "") : token;
   }
   if (!needs_copy)
-    return path;
+    return suits_gmsh(fs::absolute(path)) ? path : home / path.filename();
   std::string name = folder.add(text("script-", originals.size(), ".geo"), copy + "\n");
   originals[name] = path;
   return name;
 }
 
+fs::path GeoScript::in_reach(const fs::path &home)
+{
+  if (suits_gmsh(home))
+    return home;
+  const std::string name = folder.link(text("folder-", originals.size(), ".d"), home);
+  originals[name] = home;
+  return name;
+}
+
 std::string GeoScript::as_users_message(std::string message) const
 {
-  for (const auto &[copy, original] : originals)
-    boost::replace_all(message, copy, original);
+  // Scripts sort last, and may lie in a linked folder.
+  for (auto pair = originals.rbegin(); pair != originals.rend(); ++pair)
+    boost::replace_all(message, pair->first, pair->second);
   return message;
 }
 } // namespace rdmood

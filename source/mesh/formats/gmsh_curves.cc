@@ -1,3 +1,4 @@
+#include <rdmood/mesh/formats/detail/gmsh_shape.h>
 #include <rdmood/mesh/formats/gmsh_curves.h>
 
 #include <gmsh.h>
@@ -9,17 +10,6 @@ namespace rdmood
 {
 namespace
 {
-bool has_type(const int curve, const std::string &wanted)
-{
-  std::string type;
-  gmsh::model::getType(1, curve, type);
-  return type == wanted;
-}
-
-bool is_bare_mesh(const int curve)
-{
-  return has_type(curve, "Discrete curve") || has_type(curve, "Partition curve");
-}
 
 template <int dim>
 class Curve
@@ -110,10 +100,11 @@ private:
         norm(at(bounds[0]) - at(bounds[1])) < 1e-3 * norm(positions.at(neighbour) - x);
     if (const auto next = parameters.find(neighbour); is_closed && next != parameters.end())
     {
-      const bool is_first =
-          std::none_of(parameters.begin(), parameters.end(),
-                       [&](const auto &other) { return other.second < next->second; });
-      return bounds[is_first ? 0 : 1];
+      // At a higher order, the first edge's own nodes lie before the neighbour.
+      const auto n_before =
+          std::count_if(parameters.begin(), parameters.end(),
+                        [&](const auto &other) { return other.second < next->second; });
+      return bounds[2UL * n_before + 1 < parameters.size() ? 0 : 1];
     }
     return bounds[norm(at(bounds[0]) - x) < norm(at(bounds[1]) - x) ? 0 : 1];
   }
@@ -134,7 +125,7 @@ std::vector<CurveEdge<dim>> edges_of_gmsh_curves()
   for (const auto &entity : curves)
   {
     const int tag = entity.second;
-    if (has_type(tag, "Line") || is_bare_mesh(tag))
+    if (gmsh_type(1, tag) == "Line" || is_bare_mesh(1, tag))
       continue;
     const Curve<dim> curve(tag);
     std::vector<int> types;
@@ -159,25 +150,30 @@ bool has_gmsh_geometry()
   gmsh::vectorpair curves;
   gmsh::model::getEntities(curves, 1);
   return !std::all_of(curves.begin(), curves.end(),
-                      [](const auto &curve) { return is_bare_mesh(curve.second); });
+                      [](const auto &curve) { return is_bare_mesh(1, curve.second); });
 }
+
+template <int dim>
+Vector<dim> offset_through_nodes(const std::vector<Position<dim>> &nodes, const double t)
+{
+  const int order = static_cast<int>(nodes.size()) - 1;
+  Vector<dim> offset{};
+  for (int i = 1; i < order; ++i)
+  {
+    double weight = 1;
+    for (int j = 0; j <= order; ++j)
+      weight *= i == j ? 1 : (t * order - j) / (i - j);
+    offset +=
+        weight * (nodes[i] - nodes[0] - static_cast<double>(i) / order * (nodes.back() - nodes[0]));
+  }
+  return offset;
+}
+
+template Vector<2> offset_through_nodes(const std::vector<Position<2>> &, double);
+template Vector<3> offset_through_nodes(const std::vector<Position<3>> &, double);
 
 Bend<2> bend_through_nodes(const std::vector<Position<2>> &nodes)
 {
-  const int order = static_cast<int>(nodes.size()) - 1;
-  return Bend<2>::through(
-      [&](const double t)
-      {
-        Vector<2> offset{};
-        for (int i = 1; i < order; ++i)
-        {
-          double weight = 1;
-          for (int j = 0; j <= order; ++j)
-            weight *= i == j ? 1 : (t * order - j) / (i - j);
-          offset += weight * (nodes[i] - nodes[0] -
-                              static_cast<double>(i) / order * (nodes.back() - nodes[0]));
-        }
-        return offset;
-      });
+  return Bend<2>::through([&](const double t) { return offset_through_nodes(nodes, t); });
 }
 } // namespace rdmood

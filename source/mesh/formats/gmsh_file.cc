@@ -97,7 +97,8 @@ bool is_script(const std::string &path)
 }
 
 template <int dim>
-RawMesh<dim> mesh_script(const std::string &path, const std::function<void(double)> &before_meshing)
+RawMesh<dim> mesh_script(const std::string &path, const std::function<void(double)> &before_meshing,
+                         const ShapeRules rules)
 {
   const GeoScript script(path);
   const GmshLibrary library(path);
@@ -109,8 +110,13 @@ RawMesh<dim> mesh_script(const std::string &path, const std::function<void(doubl
     before_meshing(estimate_cells_of_model(dim));
   // The pieces of a partitioned curve have no shape.
   library.call(gmsh::model::mesh::unpartition, in_users_words);
+  GmshSource source{path, true, false, {}, rules};
+  gmsh::vectorpair groups;
+  gmsh::model::getPhysicalGroups(groups, dim - 1);
+  for (const auto &[kind, number] : groups)
+    gmsh::model::getEntitiesForPhysicalGroup(kind, number, source.first_members[number]);
   library.call([] { gmsh::model::mesh::generate(dim); }, in_users_words);
-  return extract_gmsh_model<dim>({path, true, false, {}});
+  return extract_gmsh_model<dim>(source);
 }
 
 std::set<BoundaryGroup> named_groups(const std::string &bytes, const int wanted_dim)
@@ -169,8 +175,16 @@ GmshSource open_mesh(const GmshLibrary &library, const MshText &msh, const std::
   const bool entities_are_groups = msh.version < 3;
   gmsh::option::setNumber("Mesh.SwitchElementTags", entities_are_groups ? 1 : 0);
   gmsh::option::setNumber("Mesh.PartitionConvertMsh2", 0);
-  library.call([&] { gmsh::open(copy); }, [&](const std::string &message)
-               { return boost::replace_all_copy(message, copy, path); });
+  library.call([&] { gmsh::open(copy); },
+               [&](const std::string &message)
+               {
+                 const bool is_of_type = boost::starts_with(message, "Could not create element");
+                 return boost::replace_all_copy(message, copy, path) +
+                        (is_of_type
+                             ? ". It writes some incomplete elements that it cannot read. Save the "
+                               "mesh without Mesh.SecondOrderIncomplete, or give the .geo"
+                             : "");
+               });
   if (msh.n_elements > 0)
     check_element_count(msh, path);
   return {path, false, entities_are_groups, {}};
@@ -197,9 +211,10 @@ RawMesh<dim> read_mesh(const std::string &path)
 
 template <int dim>
 RawMesh<dim> read_gmsh_file(const std::string &path,
-                            const std::function<void(double)> &before_meshing)
+                            const std::function<void(double)> &before_meshing,
+                            const ShapeRules rules)
 {
-  return is_script(path) ? mesh_script<dim>(path, before_meshing) : read_mesh<dim>(path);
+  return is_script(path) ? mesh_script<dim>(path, before_meshing, rules) : read_mesh<dim>(path);
 }
 
 int gmsh_file_dimension(const std::string &path)
@@ -219,6 +234,8 @@ int gmsh_file_dimension(const std::string &path)
   return gmsh_model_dimension({path, true, false, {}});
 }
 
-template RawMesh<2> read_gmsh_file(const std::string &, const std::function<void(double)> &);
-template RawMesh<3> read_gmsh_file(const std::string &, const std::function<void(double)> &);
+template RawMesh<2> read_gmsh_file(const std::string &, const std::function<void(double)> &,
+                                   ShapeRules);
+template RawMesh<3> read_gmsh_file(const std::string &, const std::function<void(double)> &,
+                                   ShapeRules);
 } // namespace rdmood

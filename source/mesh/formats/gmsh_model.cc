@@ -1,5 +1,6 @@
 #include <rdmood/base/place.h>
 #include <rdmood/base/record.h>
+#include <rdmood/mesh/formats/detail/gmsh_compounds.h>
 #include <rdmood/mesh/formats/file_cells.h>
 #include <rdmood/mesh/formats/gmsh_curves.h>
 #include <rdmood/mesh/formats/gmsh_elements.h>
@@ -10,6 +11,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <unordered_map>
 
 namespace rdmood
@@ -113,8 +115,15 @@ private:
     }
     gmsh::vectorpair all;
     gmsh::model::getEntities(all, dim);
-    if (all.size() > chosen.size())
-      mesh.warnings.push_back(text(path, " has ", all.size() - chosen.size(), " ", shape_words[dim],
+    // A compound that has given its elements back to its members holds none.
+    const auto is_left_out = [&](const auto &entity)
+    {
+      std::vector<int> types;
+      gmsh::model::mesh::getElementTypes(types, dim, entity.second);
+      return chosen.count(entity.second) == 0 && !types.empty();
+    };
+    if (const auto count = std::count_if(all.begin(), all.end(), is_left_out); count > 0)
+      mesh.warnings.push_back(text(path, " has ", count, " ", shape_words[dim],
                                    "(s) in no Physical ", gmsh_entities[dim],
                                    ". They are left out."));
     return chosen;
@@ -175,8 +184,45 @@ private:
         coefficient = scale * coefficient;
       add_bend(edge);
     }
+    std::optional<GmshCompounds> compounds;
+    for (int kind = 1; kind < dim && source.shape_rules > ShapeRules::first; ++kind)
+      follow(compounds.emplace(
+          kind, [this](const std::size_t tag) { return is_used(tag); }, scale));
     if constexpr (dim == 3)
-      follow_gmsh_surfaces(mesh, node_lookup());
+      follow_gmsh_surfaces(mesh, node_lookup(), compounds ? &*compounds : nullptr);
+  }
+
+  bool is_used(const std::size_t tag) const { return nodes.at(tag).vertex != no_index; }
+
+  /// Puts their vertices on their shapes, and bends the edges of curves.
+  void follow(const GmshCompounds &compounds)
+  {
+    std::set<std::size_t> loose = compounds.inner_nodes();
+    const auto in_space = [&](const std::size_t tag) { return to_vector<3>(position(tag)); };
+    const auto follow_element = [&](const GmshElement &element)
+    {
+      const std::size_t *const corners = element.nodes;
+      if (!std::all_of(corners, corners + element.n_corners,
+                       [this](const std::size_t tag) { return is_used(tag); }))
+        return;
+      const double size = norm(in_space(corners[1]) - in_space(corners[0]));
+      for (int i = 0; i < element.n_corners; ++i)
+        if (const std::size_t tag = corners[i]; loose.erase(tag) > 0)
+        {
+          std::copy_n(compounds.nearest(in_space(tag), size).entries.begin(), 3,
+                      &coordinates[3 * nodes.at(tag).position]);
+          mesh.vertices[vertex(tag)] = place_of(tag);
+        }
+      const auto offset = [&](const double t)
+      {
+        const Position<3> on_chord = (1 - t) * in_space(corners[0]) + t * in_space(corners[1]);
+        return to_vector<dim>(compounds.nearest(on_chord, size) - on_chord);
+      };
+      if (compounds.dim == 1)
+        add_bend({{corners[0], corners[1]}, Bend<dim>::through(offset)});
+    };
+    for (const int holder : compounds.holders)
+      for_each_gmsh_element(compounds.dim, holder, follow_element);
   }
 
   void add_bend(const CurveEdge<dim> &edge)
@@ -219,6 +265,8 @@ private:
       std::vector<int> entities{number};
       if (!source.entities_are_groups)
         gmsh::model::getEntitiesForPhysicalGroup(dim - 1, number, entities);
+      if (const auto first = source.first_members.find(number); first != source.first_members.end())
+        entities.insert(entities.end(), first->second.begin(), first->second.end());
       mesh.idle_groups[group] = text("it holds no ", side_word);
       const auto read_side = [&](const GmshElement &side)
       {
@@ -271,6 +319,7 @@ private:
   std::vector<double> coordinates;
   std::unordered_map<std::size_t, Node> nodes;
   std::vector<std::size_t> vertex_tags;
+
   RawMesh<dim> mesh;
 };
 

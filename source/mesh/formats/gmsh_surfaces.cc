@@ -1,5 +1,8 @@
+#include <rdmood/base/record.h>
 #include <rdmood/mesh/curving/surface_shaper.h>
+#include <rdmood/mesh/formats/detail/gmsh_compounds.h>
 #include <rdmood/mesh/formats/file_cells.h>
+#include <rdmood/mesh/formats/gmsh_curves.h>
 #include <rdmood/mesh/formats/gmsh_elements.h>
 #include <rdmood/mesh/formats/gmsh_surfaces.h>
 
@@ -15,9 +18,8 @@ namespace
 class ModelSurface
 {
 public:
-  explicit ModelSurface(const int tag) : tag(tag)
+  explicit ModelSurface(const int tag) : shape(2, tag)
   {
-    gmsh::model::getParametrizationBounds(2, tag, low, high);
     for (const bool with_rim : {false, true})
     {
       std::vector<std::size_t> nodes;
@@ -30,7 +32,6 @@ public:
   }
 
   /// The nearest point to one that is close to a triangle of this size, or else that point itself.
-  /// Gmsh's own search is slow, and near a sharp edge it can land on the other side.
   Position<3> nearest(const Position<3> &target, const std::array<std::size_t, 3> &nodes,
                       const double size) const
   {
@@ -42,7 +43,7 @@ public:
       for (const std::size_t node : nodes)
         if (const auto start = starts->find(node); start != starts->end())
         {
-          const auto [point, has_arrived] = descend(start->second, target, size);
+          const auto [point, has_arrived] = shape.descend(start->second, target, size);
           if (!(norm(point - target) < least_distance))
             continue;
           if (has_arrived)
@@ -57,58 +58,9 @@ public:
   }
 
 private:
-  using Parameters = std::vector<double>;
-
-  Position<3> at(const Parameters &parameters) const
-  {
-    std::vector<double> x;
-    gmsh::model::getValue(2, tag, parameters, x);
-    return {{x.at(0), x.at(1), x.at(2)}};
-  }
-
-  /// The Gauss-Newton method, with steps that are halved until they get closer.
-  std::pair<Position<3>, bool> descend(Parameters place, const Position<3> &target,
-                                       const double size) const
-  {
-    Position<3> point = at(place);
-    for (int iteration = 0; iteration < 30; ++iteration)
-    {
-      std::vector<double> slopes;
-      gmsh::model::getDerivative(2, tag, place, slopes);
-      const Vector<3> u{{slopes.at(0), slopes.at(1), slopes.at(2)}};
-      const Vector<3> v{{slopes.at(3), slopes.at(4), slopes.at(5)}};
-      const Vector<3> miss = target - point;
-      const double area = dot(u, u) * dot(v, v) - dot(u, v) * dot(u, v);
-      const Vector<2> step{{(dot(v, v) * dot(u, miss) - dot(u, v) * dot(v, miss)) / area,
-                            (dot(u, u) * dot(v, miss) - dot(u, v) * dot(u, miss)) / area}};
-      const double length = norm(step[0] * u + step[1] * v);
-      if (!std::isfinite(length))
-        return {point, false};
-      if (length < 1e-7 * size)
-        return {point + step[0] * u + step[1] * v, true};
-
-      for (double share = 1;; share /= 2)
-      {
-        if (share < 1e-3)
-          return {point, false};
-        const Parameters next{std::clamp(place[0] + share * step[0], low.at(0), high.at(0)),
-                              std::clamp(place[1] + share * step[1], low.at(1), high.at(1))};
-        if (const Position<3> moved = at(next); norm(moved - target) < norm(miss))
-        {
-          place = next;
-          point = moved;
-          break;
-        }
-      }
-    }
-    return {point, false};
-  }
-
-  int tag;
-  Parameters low;
-  Parameters high;
-  std::map<std::size_t, Parameters> inside;
-  std::map<std::size_t, Parameters> anywhere;
+  GmshShape shape;
+  std::map<std::size_t, GmshShape::Parameters> inside;
+  std::map<std::size_t, GmshShape::Parameters> anywhere;
 };
 
 /// Nothing unless these nodes are three different vertices.
@@ -134,6 +86,77 @@ bool is_plane(const std::array<Position<3>, 3> &corners, const SurfaceShaper::Su
   return height < 1e-9 * std::sqrt(norm(area));
 }
 
+/// Whether all its nodes lie on its edges, although its order asks for more.
+bool is_incomplete(const GmshElement &cell)
+{
+  const int n_edges =
+      cell.n_corners + static_cast<int>(sides_of_element(3, cell.n_corners).size()) - 2;
+  return cell.order > 2 && cell.n_nodes == cell.n_corners + n_edges * (cell.order - 1);
+}
+
+Position<3> reference_node(const GmshElement &cell, const int node)
+{
+  return to_vector<3>(cell.reference_nodes + 3L * node);
+}
+
+/// A side of an incomplete cell, blended from its edges. Gmsh's own map of it is not even exact for
+/// a parabola.
+class BlendedSide
+{
+public:
+  BlendedSide(const GmshElement &cell, const std::vector<int> &side, const GmshNodes &nodes)
+      : side(side)
+  {
+    for (std::size_t i = 0; i < side.size(); ++i)
+    {
+      const int to = side[(i + 1) % side.size()];
+      std::vector<Position<3>> &edge = edges.emplace_back(cell.order + 1);
+      for (int step = 0; step <= cell.order; ++step)
+      {
+        const Position<3> wanted =
+            reference_node(cell, side[i]) +
+            double(step) / cell.order * (reference_node(cell, to) - reference_node(cell, side[i]));
+        int node = 0;
+        while (node + 1 < cell.n_nodes && norm(reference_node(cell, node) - wanted) > 1e-6)
+          ++node;
+        edge[step] = nodes.position(cell.nodes[node]);
+      }
+    }
+  }
+
+  /// At a point of a triangle between these corners of the cell.
+  Position<3> operator()(const std::array<int, 3> &corners, const FacePoint &at) const
+  {
+    std::array<double, 4> shares{};
+    for (int v = 0; v < 3; ++v)
+      shares[std::find(side.begin(), side.end(), corners[v]) - side.begin()] = at[v];
+    if (side.size() == 4)
+    {
+      const double u = shares[1] + shares[2];
+      const double v = shares[2] + shares[3];
+      shares = {(1 - u) * (1 - v), u * (1 - v), u * v, (1 - u) * v};
+    }
+
+    Position<3> point = edges[0][0];
+    for (std::size_t i = 0; i < side.size(); ++i)
+    {
+      const double from = shares[i];
+      const double to = shares[(i + 1) % side.size()];
+      point += from * (edges[i][0] - edges[0][0]);
+      // Coons's patch in a quadrilateral; in a triangle, as a Bend fades.
+      const double t = side.size() == 4 ? to / (from + to) : 0.5 * (1 + to - from);
+      if (from > 0 && to > 0)
+        point += (side.size() == 4 ? from + to : from * to / (t * (1 - t))) *
+                 offset_through_nodes(edges[i], t);
+    }
+    return point;
+  }
+
+private:
+  const std::vector<int> &side;
+  std::vector<std::vector<Position<3>>> edges;
+};
+
 /// Gmsh's own map of a high-order cell. All cells of a type are asked for the same few points.
 class ElementMaps
 {
@@ -144,7 +167,7 @@ public:
     std::vector<double> reference(3, 0);
     for (int v = 0; v < 3; ++v)
       for (int d = 0; d < 3; ++d)
-        reference[d] += at[v] * cell.reference_nodes[3 * corners[v] + d];
+        reference[d] += at[v] * reference_node(cell, corners[v])[d];
     std::vector<double> &weights = bases[{cell.type, reference}];
     int n_components = 0;
     int n_orientations = 0;
@@ -190,8 +213,11 @@ void follow_high_order_cells(RawMesh<3> &mesh, const std::set<int> &volumes, con
             {cell.nodes[corners[0]], cell.nodes[corners[1]], cell.nodes[corners[2]]}, nodes);
         if (!face || outer.count(*face) == 0)
           continue;
+        std::optional<BlendedSide> blend;
+        if (is_incomplete(cell))
+          blend.emplace(cell, side, nodes);
         const auto surface = [&](const FacePoint &at, const Position<3> & /*guess*/)
-        { return maps(cell, corners, at, nodes); };
+        { return blend ? (*blend)(corners, at) : maps(cell, corners, at, nodes); };
 
         // The map bends the diagonals of a plane quadrilateral too, unless it is a parallelogram.
         if (side.size() == 4 && is_plane(corners_in(mesh, *face), surface))
@@ -205,7 +231,7 @@ void follow_high_order_cells(RawMesh<3> &mesh, const std::set<int> &volumes, con
     for_each_gmsh_element(3, volume, follow);
 }
 
-void follow_gmsh_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes)
+void follow_gmsh_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes, const GmshCompounds *compounds)
 {
   SurfaceShaper shaper(mesh.bends, mesh.bulges);
   for_each_gmsh_element(1, -1,
@@ -216,11 +242,13 @@ void follow_gmsh_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes)
   gmsh::model::getEntities(surfaces, 2);
   for (const auto &entity : surfaces)
   {
-    std::string type;
-    gmsh::model::getType(2, entity.second, type);
-    if (type == "Plane" || type == "Discrete surface" || type == "Partition surface")
-      continue;
-    const ModelSurface surface(entity.second);
+    std::optional<ModelSurface> surface;
+    if (compounds == nullptr || compounds->holders.count(entity.second) == 0)
+    {
+      if (gmsh_type(2, entity.second) == "Plane" || is_bare_mesh(2, entity.second))
+        continue;
+      surface.emplace(entity.second);
+    }
     const auto follow = [&](const GmshElement &side)
     {
       for (const std::vector<int> &part : simplices_of_side(side.n_corners))
@@ -232,9 +260,11 @@ void follow_gmsh_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes)
         const auto corners = corners_in(mesh, *face);
         const double size = std::max(norm(corners[1] - corners[0]), norm(corners[2] - corners[0]));
         shaper.shape(*face, corners,
-                     [&](const FacePoint & /*at*/, const Position<3> &guess) {
-                       return nodes.scale *
-                              surface.nearest((1 / nodes.scale) * guess, tags, size / nodes.scale);
+                     [&](const FacePoint & /*at*/, const Position<3> &guess)
+                     {
+                       return surface ? nodes.scale * surface->nearest((1 / nodes.scale) * guess,
+                                                                       tags, size / nodes.scale)
+                                      : compounds->nearest(guess, size);
                      });
       }
     };

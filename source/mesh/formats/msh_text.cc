@@ -1,6 +1,7 @@
 #include <rdmood/base/encoding.h>
 #include <rdmood/base/errors.h>
 #include <rdmood/base/files.h>
+#include <rdmood/mesh/formats/detail/msh_rows.h>
 #include <rdmood/mesh/formats/msh_text.h>
 
 #include <boost/algorithm/string/predicate.hpp>
@@ -135,7 +136,8 @@ MshText::MshText(const std::string &path) : bytes(without_utf16(read_file(path, 
 {
   if (boost::starts_with(bytes, "\uFEFF"))
     bytes.erase(0, 3);
-  bytes.erase(0, bytes.find_first_not_of(" \t\r\n"));
+  const std::string blank_start = bytes.substr(0, bytes.find_first_not_of(" \t\r\n"));
+  bytes.erase(0, blank_start.size());
   if (bytes.empty())
     throw InputError(text(path, ": the mesh file is empty."));
   Sections sections = bytes[0] == '$' ? split_sections(bytes, path) : Sections();
@@ -146,13 +148,19 @@ MshText::MshText(const std::string &path) : bytes(without_utf16(read_file(path, 
         path, ": the file ends before $Elements. It is cut short, or was saved before meshing."));
 
   int is_binary = 0;
-  if (!(std::istringstream(sections["MeshFormat"]) >> version >> is_binary) || version < 2 ||
-      version > 4.1)
+  std::string format = sections["MeshFormat"];
+  std::replace(format.begin(), format.end(), ',', '.');
+  if (!(std::istringstream(format) >> version >> is_binary) || version < 2 || version > 4.1)
     throw InputError(text(path, ": $MeshFormat names no known version. Save it as MSH 4.1."));
   if (is_binary == 0)
   {
-    for (auto &section : sections)
-      section.second = with_plain_line_ends(section.second);
+    for (auto &[name, section] : sections)
+    {
+      const std::string before =
+          with_plain_line_ends(blank_start + bytes.substr(0, find_line(bytes, "$" + name, 0)));
+      section = tidied_section(section, name == "PhysicalNames",
+                               1 + std::count(before.begin(), before.end(), '\n'), path);
+    }
     if (version < 3)
       check_node_numbers(counted_rows(sections, "Nodes", false, path), path);
     const std::vector<std::string> elements =

@@ -6,7 +6,7 @@
 
 namespace rdmood
 {
-std::string PrivateFolder::add(const std::string &name, const std::string &bytes)
+std::filesystem::path PrivateFolder::place_for(const std::string &name)
 {
   if (folder.empty())
   {
@@ -15,7 +15,18 @@ std::string PrivateFolder::add(const std::string &name, const std::string &bytes
       throw RunFailure(text("Cannot create ", pattern, ": ", strerror(errno), "."));
     folder = pattern;
   }
-  write_file(folder / name, [&](std::ostream &out) { out << bytes; });
+  return folder / name;
+}
+
+std::string PrivateFolder::add(const std::string &name, const std::string &bytes)
+{
+  write_file(place_for(name), [&](std::ostream &out) { out << bytes; });
+  return folder / name;
+}
+
+std::string PrivateFolder::link(const std::string &name, const std::filesystem::path &target)
+{
+  create_symlink(target, place_for(name));
   return folder / name;
 }
 } // namespace rdmood

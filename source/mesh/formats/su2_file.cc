@@ -20,6 +20,17 @@ constexpr std::array<const char *, 4> su2_type_names{
     "", "3, a line", "5 or 9: a triangle or a quadrilateral",
     "10, 12, 13 or 14: a tetrahedron, a hexahedron, a prism or a pyramid"};
 
+/// A marker's name may hold either sign, so there a comment must follow a space, and begin with %.
+std::size_t start_of_comment(const std::string &line)
+{
+  const std::size_t sign = line.find_first_of("%#");
+  if (sign == std::string::npos || !boost::istarts_with(boost::trim_left_copy(line), "MARKER_TAG"))
+    return sign;
+  const std::size_t name = line.find_first_not_of(' ', line.find('=') + 1);
+  const bool is_quoted = name != std::string::npos && line[name] == '"';
+  return line.find(" %", is_quoted ? line.find('"', name + 1) : name);
+}
+
 struct ElementRow
 {
   std::size_t line;
@@ -34,7 +45,7 @@ public:
       : path(path), lines(decoded_lines(read_file(path, "mesh file"), path))
   {
     for (std::string &line : lines)
-      line = boost::trim_copy(line.substr(0, line.find('%')));
+      line = boost::trim_copy(line.substr(0, start_of_comment(line)));
   }
 
   bool announces_its_dimension()
@@ -57,9 +68,12 @@ public:
                               "=. The file is cut short, or is not an SU2 mesh."));
     if (cells.empty())
       refuse(first_lines["NELEM"], "there are no cells");
-    if (n_markers != markers.size())
-      refuse(first_lines.count("NMARK") > 0 ? first_lines["NMARK"] : markers[0].line,
-             text("NMARK announces ", n_markers, " marker(s), but there are ", markers.size()));
+    const std::string count =
+        text("NMARK announces ", n_markers, " marker(s), but there are ", markers.size());
+    if (n_markers > markers.size())
+      refuse(first_lines["NMARK"], count);
+    if (n_markers < markers.size())
+      warn(markers[n_markers].line, count + ". All are read");
     return assemble();
   }
 
@@ -76,6 +90,11 @@ private:
     throw InputError(text(path, ":", line + 1, ": ", cause, "."));
   }
 
+  void warn(const std::size_t line, const std::string &cause)
+  {
+    warnings.push_back(text(path, ":", line + 1, ": ", cause, "."));
+  }
+
   /// Skips blank lines.
   bool has_more()
   {
@@ -85,6 +104,15 @@ private:
   }
 
   bool is_at_row() { return has_more() && lines[next].find('=') == std::string::npos; }
+
+  /// Between blocks, SU2 passes over such lines as a title or END.
+  bool is_at_text()
+  {
+    return is_at_row() &&
+           (first_lines.empty() ||
+            lines[next].find_first_not_of("0123456789+-.eEdD ") < lines[next].find(' ') ||
+            std::isalpha(static_cast<unsigned char>(lines[next][0])) != 0);
+  }
 
   /// Of the next line, which has one; it stays the next.
   std::string keyword() const
@@ -122,6 +150,11 @@ private:
 
   void read_block()
   {
+    if (is_at_text())
+    {
+      ++next;
+      return;
+    }
     if (is_at_row())
       refuse(next, text("expected a keyword such as NPOIN=, but found '", lines[next].substr(0, 40),
                         "'"));
@@ -139,6 +172,11 @@ private:
     if (key == "NDIME" && count() != dim)
       refuse(line, text("the mesh has ", count(), " dimension(s). Meshes must be ",
                         count() == 2 || count() == 3 ? text(dim, "D here") : "2D or 3D"));
+
+    if ((key == "AOA_OFFSET" || key == "AOS_OFFSET") && number<double>(words(value)[0], line) != 0)
+      warn(line, text("SU2 adds this ", key, " of ", words(value)[0],
+                      " degrees to the free stream's angle. rdmood does not, so add it in the "
+                      "case's velocity"));
 
     if (key == "NPOIN")
       read_rows(line, count(), [&] { read_point(); });
@@ -160,7 +198,7 @@ private:
                  const std::function<void()> &read_row)
   {
     std::size_t rows = 0;
-    for (; is_at_row(); ++next, ++rows)
+    for (; is_at_row() && !(rows >= announced && is_at_text()); ++next, ++rows)
       read_row();
     if (rows != announced)
       refuse(header, text("'", lines[header], "' announces ", announced, " rows, but ", rows,
@@ -200,8 +238,13 @@ private:
     Marker &marker =
         markers.emplace_back(Marker{line, boost::trim_copy_if(name, boost::is_any_of("\"'")), {}});
     const std::size_t header = next++;
-    read_rows(header, number<std::size_t>(value_at(header), header),
-              [&] { marker.sides.push_back(read_element(dim - 1)); });
+    const auto count = number<std::size_t>(words(value_at(header))[0], header);
+    if (count > 0 &&
+        (marker.name == "SEND_RECEIVE" || (has_more() && !is_at_row() && keyword() == "SEND_TO")))
+      refuse(line, "SEND_RECEIVE marks a halo: cells that an old SU2 copied across periodic sides "
+                   "or partitions. Use the mesh as it was before that, and set Mesh/Periodic for "
+                   "periodic sides");
+    read_rows(header, count, [&] { marker.sides.push_back(read_element(dim - 1)); });
   }
 
   void check_nodes(const ElementRow &element) const
@@ -246,6 +289,7 @@ private:
   {
     // Only the corners of cells become vertices.
     RawMesh<dim> mesh;
+    mesh.warnings = warnings;
     std::vector<Index> vertices(points.size(), no_index);
     const auto corners_of = [&](const ElementRow &element)
     {
@@ -287,6 +331,7 @@ private:
   std::vector<ElementRow> cells;
   std::size_t n_markers = 0;
   std::vector<Marker> markers;
+  std::vector<std::string> warnings;
 };
 } // namespace
 

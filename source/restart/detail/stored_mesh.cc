@@ -4,10 +4,12 @@ namespace rdmood
 {
 namespace
 {
-/// The cell's row in the other tables, then the coefficients of the bends and of the bulges.
+/// The cell's row in the other tables, then the coefficients of the bends, bulges and bubble.
 template <int dim>
 using ShapeRow =
-    std::array<double, 1 + simplex_edges<dim>.size() * Bend<dim>::size * dim + (dim == 3 ? 36 : 0)>;
+    std::array<double, 1 + (sizeof(CellShape<dim>::bends) +
+                            (dim == 3 ? sizeof(CellShape<dim>::bulges) : 0) + sizeof(Bubble<dim>)) /
+                               sizeof(double)>;
 
 template <int dim>
 std::array<TableLayout, 3> layouts(const std::uint64_t n_cells, const std::uint64_t n_shapes)
@@ -22,15 +24,15 @@ template <typename Shape, typename Row, typename Visitor>
 void pair_up(Shape &shape, Row &row, const Visitor &visit)
 {
   auto next = row.begin();
-  const auto add = [&](auto &parts)
+  const auto add = [&](auto &part)
   {
-    for (auto &part : parts)
-      for (auto &coefficient : part.coefficients)
-        for (auto &number : coefficient.entries)
-          visit(number, *++next);
+    for (auto &coefficient : part.coefficients)
+      for (auto &number : coefficient.entries)
+        visit(number, *++next);
   };
-  add(shape.bends);
-  add(shape.bulges);
+  std::for_each(shape.bends.begin(), shape.bends.end(), add);
+  std::for_each(shape.bulges.begin(), shape.bulges.end(), add);
+  add(shape.bubble);
 }
 } // namespace
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/app/detail/discretisation.h>
+#include <rdmood/app/stopwatch.h>
 #include <rdmood/output/output_folder.h>
 #include <rdmood/output/run_logs.h>
 #include <rdmood/restart/checkpoints.h>
@@ -51,8 +52,11 @@ public:
   void write_last_state();
 
   /// On this rank. flush_logs() then throws on all.
-  bool has_failed() const { return writers->logs.has_failed(); }
-  void flush_logs() { writers->logs.flush(record); }
+  bool has_failed();
+  void flush_logs();
+
+  /// Throws a RunFailure unless the folder is still this run's. Call it before writing there.
+  void check_lock();
   std::optional<ForceCoefficients> wall_coefficients() { return writers->logs.wall_coefficients(); }
   NamedCoefficients coefficients_by_boundary() const
   {
@@ -66,6 +70,8 @@ public:
 
   const std::filesystem::path path;
   RunRecord record;
+  /// Of load() and open(), on the root.
+  std::vector<std::string> warnings;
 
 private:
   /// All that belongs to one mesh.
@@ -80,14 +86,19 @@ private:
   };
 
   double time() const { return view().clock.time; }
-  void rewind() const;
+  void rewind();
+  void warn(const std::string &warning);
+  void sync() const;
 
   const Settings &settings;
   Communicator communicator;
   std::ostream &log;
   std::unique_ptr<Writers> writers;
   std::unique_ptr<FolderLock> held_lock;
+  Stopwatch since_lock_check;
   bool is_resumed = false;
+  /// How many snapshots are surely on the disk.
+  std::size_t n_synced = 0;
   /// The times of the last snapshot and checkpoint.
   double shown_at = -1;
   double saved_at = -1;

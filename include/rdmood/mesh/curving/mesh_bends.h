@@ -52,6 +52,12 @@ public:
   /// Gives an inner face of a tetrahedron a bulge for good, unless it has one.
   void bulge(const MeshCell<dim> &cell, int face, const Bulge &value);
 
+  /// The same for a face in a plane wall, within that plane.
+  void bulge_in_plane(const MeshCell<dim> &cell, int face, Bulge value);
+
+  /// For good, too.
+  void fill(const MeshCell<dim> &cell, const Bubble<dim> &value) { bubbles[cell.id] = value; }
+
   /// Each settles all changes since the last call of either.
   void keep() { earlier.clear(); }
   void undo();
@@ -69,6 +75,8 @@ private:
     return entity_key(cell, exponents);
   }
 
+  void store_bulge(const MeshCell<dim> &cell, int face, const Bulge &value);
+
   KnownConnectivity<dim> connectivity;
 
   /// Each runs from its vertex with the lower token.
@@ -79,5 +87,6 @@ private:
   std::set<EntityKey> in_planes;
   std::set<EntityKey> straightened;
   Bulges bulges;
+  std::map<GlobalIndex, Bubble<dim>> bubbles;
 };
 } // namespace rdmood

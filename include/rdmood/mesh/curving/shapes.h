@@ -10,7 +10,8 @@ namespace rdmood
 /// the cells behind it; if that fails, it stays straight, with a warning.
 template <int dim>
 void curve_cells(CoarseMesh<dim> &mesh, const Bends<dim> &bends, const Bulges &bulges,
-                 const std::string &mesh_name, KnownConnectivity<dim> known = nullptr);
+                 const std::string &mesh_name, KnownConnectivity<dim> known = nullptr,
+                 ShapeRules rules = ShapeRules::second);
 
 /// The shapes of the curved cells, by their ids.
 template <int dim>

@@ -27,6 +27,9 @@ private:
   /// The file itself if Gmsh can read it and all that it includes; otherwise a copy.
   std::string readable(const std::filesystem::path &path, int depth);
 
+  /// The folder itself if Gmsh can name it; otherwise a link.
+  std::filesystem::path in_reach(const std::filesystem::path &home);
+
   PrivateFolder folder;
   std::map<std::string, std::string> originals;
 };

@@ -21,6 +21,9 @@ std::vector<CurveEdge<dim>> edges_of_gmsh_curves();
 /// Whether the model has any curve that is more than a mesh.
 bool has_gmsh_geometry();
 
-/// The edge of a high-order element, from its evenly spaced nodes.
+/// How far the edge of a high-order element is from its chord, from its evenly spaced nodes.
+template <int dim>
+Vector<dim> offset_through_nodes(const std::vector<Position<dim>> &nodes, double t);
+
 Bend<2> bend_through_nodes(const std::vector<Position<2>> &nodes);
 } // namespace rdmood

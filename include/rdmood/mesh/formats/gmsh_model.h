@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/mesh/mesh_settings.h>
 #include <rdmood/mesh/raw_mesh.h>
 
 namespace rdmood
@@ -15,6 +16,10 @@ struct GmshSource
 
   /// The groups of boundaries that the file names, whether or not they hold anything.
   std::set<BoundaryGroup> named_groups;
+  ShapeRules shape_rules = ShapeRules::second;
+  /// By number, the members of a script's groups of boundaries before meshing. Gmsh then takes a
+  /// compound curve's out, although the cells may still use them.
+  std::map<int, std::vector<int>> first_members = {};
 };
 
 /// Copies the mesh that Gmsh would save of its current model.

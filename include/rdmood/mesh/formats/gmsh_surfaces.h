@@ -4,6 +4,8 @@
 
 namespace rdmood
 {
+class GmshCompounds;
+
 /// What became of Gmsh's nodes in a mesh.
 struct GmshNodes
 {
@@ -20,5 +22,6 @@ void follow_high_order_cells(RawMesh<3> &mesh, const std::set<int> &volumes,
                              const GmshNodes &nodes);
 
 /// Bends the faces on the model's surfaces. The edges on its curves keep the bends that they have.
-void follow_gmsh_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes);
+void follow_gmsh_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes,
+                          const GmshCompounds *compounds = nullptr);
 } // namespace rdmood

@@ -16,8 +16,10 @@ inline int mesh_file_dimension(const std::string &path)
 /// Before a script is meshed, `before_meshing` gets an estimate of the cells, and may throw.
 template <int dim>
 RawMesh<dim> read_mesh_file(const std::string &path,
-                            const std::function<void(double n_cells)> &before_meshing = {})
+                            const std::function<void(double n_cells)> &before_meshing = {},
+                            const ShapeRules rules = ShapeRules::second)
 {
-  return is_su2_file(path) ? read_su2_file<dim>(path) : read_gmsh_file<dim>(path, before_meshing);
+  return is_su2_file(path) ? read_su2_file<dim>(path)
+                           : read_gmsh_file<dim>(path, before_meshing, rules);
 }
 } // namespace rdmood

@@ -21,7 +21,12 @@ public:
   /// Writes a file, and returns its path.
   std::string add(const std::string &name, const std::string &bytes);
 
+  /// The same for a link.
+  std::string link(const std::string &name, const std::filesystem::path &target);
+
 private:
+  std::filesystem::path place_for(const std::string &name);
+
   std::filesystem::path folder;
 };
 } // namespace rdmood

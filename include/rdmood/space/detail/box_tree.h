@@ -17,7 +17,7 @@ struct Box
   {
     for (const Position<dim> &vertex : list.cells[cell].vertices)
       include(Box(vertex));
-    // The products of barycentric coordinates in a bend and in a bulge are at most these.
+    // The products of barycentric coordinates in each part of a shape are at most these.
     double offset = 0;
     if (const CellShape<dim> *shape = list.shape_of(cell))
     {
@@ -27,6 +27,8 @@ struct Box
       for (const Bulge &bulge : shape->bulges)
         for (const Vector<3> &coefficient : bulge.coefficients)
           offset += norm(coefficient) / 27;
+      for (const Vector<dim> &coefficient : shape->bubble.coefficients)
+        offset += norm(coefficient) / 27;
     }
     *this = widened(offset);
   }
