@@ -23,10 +23,12 @@ struct Libraries::Implementation
 
 Libraries::Libraries()
 {
-  prepare_for_launcher();
+  std::vector<const char *> names = prepare_for_launcher();
   // deal.II starts PETSc, which rdmood does not use. Its options can trap NaNs, or print and write.
+  names.insert(names.end(), {"PETSC_OPTIONS", "PETSC_OPTIONS_YAML"});
+
   std::map<std::string, std::string> hidden;
-  for (const char *name : {"PETSC_OPTIONS", "PETSC_OPTIONS_YAML"})
+  for (const char *name : names)
     if (const char *const value = std::getenv(name); value != nullptr)
     {
       hidden[name] = value;

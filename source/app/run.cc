@@ -1,5 +1,6 @@
 #include <rdmood/app/detail/description.h>
 #include <rdmood/app/detail/simulation.h>
+#include <rdmood/input/detail/typed_text.h>
 #include <rdmood/restart/result.h>
 
 #include <ostream>
@@ -9,6 +10,14 @@ namespace rdmood
 {
 namespace
 {
+void record_as(Settings &settings, const std::string &section, const std::string &key,
+               const std::string &value)
+{
+  for (UsedParameter &parameter : settings.parameters)
+    if (parameter.section == SectionPath{section} && parameter.key == key)
+      parameter.value = value;
+}
+
 /// A state has no meaning on other cells than its own.
 Settings with_cells_of(const CheckpointIdentity &saved, Settings settings, std::ostream &log)
 {
@@ -18,9 +27,7 @@ Settings with_cells_of(const CheckpointIdentity &saved, Settings settings, std::
 
   log << "The checkpoint was made on straight cells, so this run has Curved = false." << std::endl;
   settings.mesh.curving = Curving::none;
-  for (UsedParameter &parameter : settings.parameters)
-    if (parameter.section == SectionPath{"Mesh"} && parameter.key == "Curved")
-      parameter.value = "false";
+  record_as(settings, "Mesh", "Curved", "false");
   return settings;
 }
 
@@ -29,6 +36,24 @@ Settings with_cells_for_start(Settings settings, const Communicator &communicato
 {
   if (!settings.start_from.empty() && !settings.mesh.file.empty())
     settings.mesh.shape_rules = shape_rules_for_result(settings.start_from, communicator);
+  return settings;
+}
+
+/// A run of release 0.1.0 goes on where that release put it.
+Settings with_folder_to_resume(Settings settings, const Communicator &communicator)
+{
+  OutputSettings &output = settings.output;
+  const bool is_other =
+      !output.plain_directory.empty() && output.plain_directory != output.directory;
+  if (communicator.min(is_other ? 1 : 0) == 0)
+    return settings;
+  if (const FoundCheckpoint found = find_checkpoint(output.plain_directory, communicator);
+      found.reader && found.reader->run.identity.shape_rules == ShapeRules::first)
+  {
+    output.directory = output.plain_directory;
+    record_as(settings, "Output", "Directory",
+              as_value(std::filesystem::absolute(output.directory)));
+  }
   return settings;
 }
 
@@ -85,7 +110,8 @@ Summary run_case(const Settings &settings, const RunOptions &options,
     out << "Warning: " << warning << std::endl;
   if (!settings.mesh_problem.empty())
     throw InputError(settings.mesh_problem);
-  return std::array{run<1>, run<2>, run<3>}.at(settings.mesh.dimension() - 1)(settings, options,
-                                                                              communicator, out);
+  return std::array{run<1>, run<2>, run<3>}.at(settings.mesh.dimension() - 1)(
+      options.resume ? with_folder_to_resume(settings, communicator) : settings, options,
+      communicator, out);
 }
 } // namespace rdmood

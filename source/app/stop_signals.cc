@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <csignal>
+#include <cstdlib>
 #include <ctime>
 #include <initializer_list>
 #include <pthread.h>
@@ -74,12 +75,20 @@ sigset_t stop_signals()
   return signals;
 }
 
-void *wait_for_signals(void * /*unused*/)
+void *wait_for_signals(void *mpirun_variable)
 {
   const sigset_t signals = stop_signals();
-  for (int number = 0; sigwait(&signals, &number) == 0;)
-    note_signal(number);
-  return nullptr;
+  // At a second signal, Open MPI's mpirun ends without passing one on. Its ranks outlive it by a
+  // second.
+  const pid_t parent = getppid();
+  const timespec pause{0, 20000000};
+  for (;;)
+    if (const int number =
+            sigtimedwait(&signals, nullptr, mpirun_variable != nullptr ? &pause : nullptr);
+        number > 0)
+      note_signal(number);
+    else if (mpirun_variable != nullptr && getppid() != parent)
+      note_signal(SIGTERM);
 }
 } // namespace
 
@@ -119,7 +128,8 @@ void receive_stop_signals()
   catch_stop_signals_from_the_start();
   // Where a limit allows no further thread, the handlers have to do.
   const sigset_t signals = stop_signals();
-  if (pthread_t thread{}; pthread_create(&thread, nullptr, wait_for_signals, nullptr) != 0)
+  if (pthread_t thread{};
+      pthread_create(&thread, nullptr, wait_for_signals, std::getenv("OMPI_COMM_WORLD_SIZE")) != 0)
     pthread_sigmask(SIG_UNBLOCK, &signals, nullptr);
 }
 

@@ -21,7 +21,8 @@ class CaseReader
 public:
   using FileDimension = std::function<int(const std::string &)>;
 
-  CaseReader(const ParameterFile &file, const FileDimension &file_dimension) : reader(file)
+  CaseReader(const ParameterFile &file, const FileDimension &file_dimension)
+      : file(file), reader(file)
   {
     settings.file_name = file.name;
     settings.definitions = reader.definitions(
@@ -45,6 +46,7 @@ public:
     return settings;
   }
 
+  const ParameterFile &file;
   ParameterReader reader;
   Settings settings;
 
@@ -336,6 +338,8 @@ private:
     output.directory =
         reader.path("Directory", stem.empty() ? "" : "results/" + stem,
                     "If empty, results/<name of the .prm> under the working directory.", false);
+    if (const ParameterFile::Entry *entry = file.find({"Output"}, "Directory"); entry != nullptr)
+      output.plain_directory = entry->path(true);
     output.interval = read_interval(
         "Interval",
         "The time, or the iterations, between snapshots; 0 for the first and the last state only.");

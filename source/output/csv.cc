@@ -60,7 +60,7 @@ bool CsvLog::open(const std::filesystem::path &path, const std::string &header,
     kept = read_file(path, "log").rfind('\n') + 1;
   if (kept > 0)
     std::filesystem::resize_file(path, kept);
-  out.open(path, kept > 0 ? std::ios::app : std::ios::trunc);
+  out.open(path, kept > 0 ? std::ios::app | std::ios::ate : std::ios::trunc);
   if (kept == 0)
     out << header << '\n';
   flush();
@@ -79,6 +79,7 @@ std::uint64_t CsvLog::flush()
     out.setstate(std::ios::failbit);
     throw RunFailure(text("Cannot write ", file.string(), ": ", strerror(errno), "."));
   }
-  return std::filesystem::file_size(file);
+  // Not the size under its name: the file may have been deleted.
+  return out.tellp();
 }
 } // namespace rdmood

@@ -3,6 +3,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include <cmath>
 #include <ostream>
 
 namespace rdmood
@@ -53,9 +54,9 @@ void write_summary(const std::filesystem::path &path, const Summary &summary)
     json["coefficients"] = entry(*summary.coefficients);
   for (const auto &[name, wall] : summary.coefficients_by_boundary)
     json["coefficients_by_boundary"][name] = entry(wall);
-  if (summary.residual)
+  if (summary.residual && std::isfinite(*summary.residual))
     json["residual"] = *summary.residual;
-  if (summary.mass_imbalance)
+  if (summary.mass_imbalance && std::isfinite(*summary.mass_imbalance))
     json["mass_imbalance"] = *summary.mass_imbalance;
   json["warnings"] = summary.warnings;
   if (!summary.message.empty())

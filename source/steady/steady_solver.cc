@@ -27,6 +27,15 @@ SchemeSettings at_degree(SchemeSettings scheme, const int degree)
   return scheme;
 }
 
+template <int dim>
+void require_finite_residual(const Newton<dim> &newton)
+{
+  if (!std::isfinite(newton.residual()))
+    throw RunFailure(text("The flow's steady residual is not finite at ", newton.worst_place(),
+                          ". The state, a source or a boundary value is too extreme there; check "
+                          "their sizes and units."));
+}
+
 /// The blend lies between any two levels.
 std::vector<Level> steady_cascade(const std::vector<Level> &levels)
 {
@@ -105,10 +114,7 @@ void SteadySolver<dim>::follow_stage()
   if (lower)
     own_degree.set_state(change_degree(lower->space, lower->newton.state(), space, gas));
   (lower ? lower->newton : own_degree).set_levels(cell_levels);
-  if (!std::isfinite(own_degree.residual()))
-    throw RunFailure(text("The flow's steady residual is not finite at ", own_degree.worst_place(),
-                          ". The state, a source or a boundary value is too extreme there; check "
-                          "their sizes and units."));
+
   current.residual = own_degree.residual() / initial_residual;
   extremes = survey(space, gas, own_degree.terms(), state());
 }
@@ -127,6 +133,7 @@ bool SteadySolver<dim>::has_settled()
 template <int dim>
 StepReport SteadySolver<dim>::iterate()
 {
+  require_finite_residual(own_degree);
   if (current.degree < space.lattice.degree && has_settled())
   {
     lower.reset();
@@ -137,6 +144,7 @@ StepReport SteadySolver<dim>::iterate()
     current.stage_residual = newton.residual();
   const auto outcome = newton.iterate(current.cfl);
   follow_stage();
+  require_finite_residual(own_degree);
 
   StepReport step = report();
   step.dt = 1;

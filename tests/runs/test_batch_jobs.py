@@ -61,6 +61,26 @@ def test_pairs_of_sigterms(tmp_path, ranks, partitioner, seed):
         assert seed % 3 == 2 and process.returncode != 0
 
 
+@pytest.mark.parametrize("ranks", [2])
+def test_two_sigterms_to_mpirun(tmp_path, ranks):
+    with running(tmp_path, *ENDLESS, ranks=ranks) as process:
+        wait_for((tmp_path / "solution.pvd").exists, process)
+        pids = ranks_of(process, ranks)
+        for _ in range(2):
+            process.terminate()
+            time.sleep(0.02)
+    while any(os.path.exists(f"/proc/{pid}/exe") for pid in pids):
+        time.sleep(0.05)
+    assert (tmp_path / "checkpoint.h5").exists()
+
+
+def test_a_deleted_log_costs_no_checkpoint(tmp_path):
+    with running(tmp_path, *ENDLESS) as process:
+        wait_for((tmp_path / "solution.pvd").exists, process)
+        (tmp_path / "history.csv").unlink()
+    assert process.returncode == 0 and (tmp_path / "checkpoint.h5").exists()
+
+
 def test_a_lock_on_the_file_alone_keeps_a_run_out(tmp_path):
     """That is all that a network file system shows of a run on another machine."""
     with running(tmp_path, *ENDLESS) as process:
@@ -149,9 +169,10 @@ def test_a_long_series_resumes_bit_for_bit(tmp_path):
 
 def test_a_residual_that_is_not_finite_is_the_flows_fault(attempt, tmp_path):
     case = write(tmp_path, Mesh={"Cells": 10}, Initial_state=state(1e-100, 1e-100), Time=STEADY,
-                 Boundary_conditions={"all": {"Type": "inflow", **state(1e100, 1e100, 1e10)}})
+                 Boundary_conditions={"all": {"Type": "inflow", **state(1e100, 1e100, 1)}})
     result = attempt(case)
     assert result.status == 3 and "flow's steady residual is not finite at" in result.stderr
+    assert result.summary["status"] == "failed"
 
 
 def test_petsc_has_no_say(tmp_path, monkeypatch):

@@ -123,6 +123,7 @@ COMPOUNDS = {
     "fillet": (3, ROUNDED_BLOCK, 4 - 0.64 * (1 - np.pi / 4)),
     "unclassified": (3, COMPOUND + "Mesh.CompoundClassify = 0;\n", np.pi / 4),
     "scaled": (3, COMPOUND + "Mesh.ScalingFactor = 1e-3;\n", 1e-9 * np.pi / 4),
+    "order 2": (3, COMPOUND + "Mesh.ElementOrder = 2;\n", np.pi / 4),
     "curve and surface": (2, HALVES, np.pi / 4),
     "OpenCASCADE": (3, 'SetFactory("OpenCASCADE");' + COMPOUND, np.pi / 4),
 }
@@ -186,11 +187,14 @@ def test_thin_layers_bend_up_to_plane_sides(measure, dim, first_layer, is_fitted
         == pytest.approx(np.pi / 4 * (3.2 - 0.6), rel=1e-3 if is_fitted else 1e-5)
 
 
-def test_a_flow_in_bent_layers_stays_uniform(finish, tmp_path):
-    case = still_case(tmp_path, 2, layered_ellipse(1e-4))
-    run = finish(case, "Boundary conditions/walls/Type=inflow", "Initial state/Velocity=0.3; 0.2",
-                 "Scheme/Degree=3", "Time/Final time=2e-3", "Output/CSV=true")
-    assert run.summary["steps"] > 20
+@pytest.mark.parametrize("dim", [2, 3])
+def test_a_flow_in_bent_layers_stays_uniform(finish, tmp_path, dim):
+    """In 3D the layers cross periodic sides."""
+    span = "Extrude {0, 0, 1} {Surface{1}; Layers{3}; Recombine;}\n" * (dim == 3)
+    case = still_case(tmp_path, dim, layered_ellipse(1e-4) + span, Periodic="z" * (dim == 3))
+    run = finish(case, "Boundary conditions/walls/Type=inflow", "Time/Final time=1e-3",
+                 "Initial state/Velocity=0.3; 0.2" + "; 0.1" * (dim == 3), "Output/CSV=true")
+    assert run.summary["steps"] > 10 and run.summary["warnings"] == []
     np.testing.assert_allclose(run.table()["density"], 1, atol=1e-10)
 
 
@@ -214,7 +218,17 @@ def test_an_axis_that_is_off_by_a_tolerance(finish, tmp_path, left, right, scale
     assert run.summary["totals"]["final"]["mass"] == pytest.approx(4 / 3 * np.pi * scale**3, rel=1e-4)
 
 
-@pytest.mark.parametrize("offset, words", [(-1e-2, "crosses the axis"), (1e-3, "'axis'")])
+@pytest.mark.parametrize("name, offset, is_axis", [("axis", 1e-6, True), ("centre", -1e-6, True),
+                                                   ("centre", 1e-7, True), ("wire", 2e-6, False)])
+def test_the_axis_of_a_slender_pipe(attempt, tmp_path, name, offset, is_axis):
+    script = f"""SetFactory("OpenCASCADE"); Rectangle(1) = {{0, {offset}, 0, 0.04, 0.002}};
+        Transfinite Curve{{1:4}} = 41; Transfinite Surface{{1}}; Physical Surface("gas") = {{1}};
+        Physical Curve("{name}") = {{1}};"""
+    run = attempt(still_case(tmp_path, 2, script, Symmetry="axial"), flags=["--check"])
+    assert f"'{name}': {'axis' if is_axis else 'wall'}" in run.stdout
+
+
+@pytest.mark.parametrize("offset, words", [(-1e-2, "crosses the axis"), (1e-2, "'axis'")])
 def test_a_real_offset_is_no_axis(refuse, tmp_path, offset, words):
     refuse(still_case(tmp_path, 2, half_disc(offset, offset), Symmetry="axial"),
            "Boundary conditions/walls/Boundaries=shell", words=[words])

@@ -153,8 +153,10 @@ def test_encodings(finish, clean_gmsh, tmp_path, save):
 
 @pytest.mark.parametrize("version", ["msh22", "msh41"])
 @pytest.mark.parametrize("old, new", [("\n", " \t\n"), (r"(?<=[\d]) ", "\t"), ("\n", "\n\n  "),
-                                      (r"(\d)\.(\d)", r"\1,\2"), (r"(\d\.\d{3,})(?=\s)", r"\1D+00")],
-                         ids=["trailing", "tabs", "blank lines", "commas", "Fortran"])
+                                      (r"(\d)\.(\d)", r"\1,\2"), (r"(\d\.\d{3,})(?=\s)", r"\1D+00"),
+                                      ('"', ""), (r"(\$Nodes\n.*)", r"\1 # nodes")],
+                         ids=["trailing", "tabs", "blank lines", "commas", "Fortran", "bare names",
+                              "comment"])
 def test_spellings_of_numbers(finish, clean_gmsh, tmp_path, version, old, new):
     text = gmsh(tmp_path, SQUARE + GROUPS, "-format", version).read_text(encoding="utf-8")
     assert re.search(old, text)

@@ -3,7 +3,9 @@
 import json
 import os
 import random
+import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -93,7 +95,8 @@ def test_any_bytes(tmp_path, seed):
 
 @pytest.mark.parametrize("typed, meant", [
     *((name.encode(),) * 2 for name in ["Anna’s cases", "1–2 “a”\u00a0b", "last\\"]),
-    (b"r\xe9sultats",) * 2, (b"'a \"b\" #1'", b'a "b" #1'), ("“out #2”".encode(), b"out #2"),
+    (b"r\xe9sultats",) * 2, (b"last\\\n# a comment", b"last\\"),
+    (b"'a \"b\" #1'", b'a "b" #1'), ("“out #2”".encode(), b"out #2"),
     ('"a”b#c\\"'.encode(), "a”b#c\\".encode())])
 def test_as_people_type_them(tmp_path, typed, meant):
     root = bytes(tmp_path)
@@ -136,3 +139,13 @@ def test_checkpoints_need_no_mpi_io(tmp_path, ranks):
                      "--output", output, cwd=tmp_path, ranks=ranks, OMPI_MCA_io="^ompio,romio321")
     assert b"Resuming" in log
     assert json.loads(content_of(bytes(tmp_path), output, b"summary.json"))["time"] == 0.02
+
+
+def test_a_folder_that_the_first_release_renamed_resumes(tmp_path):
+    data = Path(__file__).parent / "data"
+    (tmp_path / "Mach 2-3").mkdir()
+    shutil.copy(data / "checkpoint_version_1.h5", tmp_path / "Mach 2-3" / "checkpoint.h5")
+    case = put(bytes(tmp_path) + b"/case.prm", (data / "restart.prm").read_bytes()
+               + "subsection Output\nset Directory = Mach 2–3\nend".encode())
+    for _ in range(2):
+        assert b"Resuming from" in rdmood(case, "--resume", cwd=tmp_path)

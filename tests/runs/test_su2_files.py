@@ -48,7 +48,7 @@ def same_in_gmsh(tmp_path_factory):
     TEXT.replace("NPOIN= 16", "npoin = 16 16").replace("1.0 1.0", "+1.0D+00 .1e1"),
     "NZONE= 1\nIZONE= 1\nAOA_OFFSET= 0\n" + TEXT + "NPERIODIC= 1\nPERIODIC_INDEX= 0\n0 0 0\n0 0 0\n"
     "FFD_NBOX= 1\nFFD_TAG= wing\nFFD_CORNER_POINTS= 1\n0.5 0.5\n",
-    "2D mesh, 16 points\n" + TEXT.replace("\nNPOIN", "\n# Points\nand their places\nNPOIN")
+    "2D mesh, 16 points\n" + TEXT.replace("\nNPOIN", "\n# Points\n--- and places\nNPOIN")
     .replace("1.0 1.0 15", "1.0 1.0 # the last").replace("ELEMS= 3", "ELEMS= 3 3") + "END\n"],
     ids=["plain", "comments", "tabs and CRLF", "UTF-16", "any order", "spellings", "other blocks",
          "words"])

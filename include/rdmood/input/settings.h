@@ -95,6 +95,8 @@ struct OutputSettings
   std::vector<ProbeSettings> probes;
   std::vector<LineSettings> lines;
   CoefficientSettings coefficients;
+  /// The folder that release 0.1.0 took the same key for, with plain quotes, dashes and UTF-8.
+  std::string plain_directory = {};
 };
 
 struct SteadySettings

@@ -28,6 +28,14 @@ void add_names(const std::string &formula, std::set<std::string> &names)
       names.insert(std::exchange(name, ""));
 }
 
+/// The case may have moved with its results.
+bool is_same_start(const std::filesystem::path &before, const std::filesystem::path &now)
+{
+  std::error_code missing;
+  return now.empty() || equivalent(before, now, missing) ||
+         (!exists(before, missing) && before.filename() == now.filename());
+}
+
 InitialKeys keys_of(const std::string &definitions, const std::array<std::string, 3> &flow,
                     const std::filesystem::path &start)
 {
@@ -46,8 +54,8 @@ InitialKeys keys_of(const std::string &definitions, const std::array<std::string
       keys[trimmed(item->substr(0, equals)) + " in Definitions"] = item->substr(equals + 1);
       add_names(item->substr(equals + 1), used);
     }
-  // The name alone, since the case may have moved with its results.
-  keys[start_key] = as_utf8((start / "").parent_path().filename());
+  keys[start_key] =
+      start.empty() ? "" : as_utf8((absolute(start) / "").lexically_normal().parent_path());
   return keys;
 }
 } // namespace
@@ -84,7 +92,7 @@ std::vector<std::string> changed_keys(const InitialKeys &before, const InitialKe
   for (const auto &[key, value] : now)
     if (const auto old = before.find(key);
         old != before.end() && without_spaces(plain(old->second)) != without_spaces(plain(value)) &&
-        !(key == start_key && value.empty()))
+        !(key == start_key && is_same_start(old->second, value)))
       keys.push_back(key);
   return keys;
 }

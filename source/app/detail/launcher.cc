@@ -49,20 +49,21 @@ std::string mpi_name()
 }
 } // namespace
 
-void prepare_for_launcher()
+std::vector<const char *> prepare_for_launcher()
 {
   if (is_in_environment("OMPI_COMM_WORLD_SIZE") || is_in_environment("PMIX_RANK"))
-    return;
+    return {};
   if (is_in_environment("SLURM_STEP_ID") ? mpi_has_older_slurm_interface()
                                          : is_in_environment("FLUX_TASK_RANK"))
-    return;
-  // Under srun Open MPI would abort. Elsewhere it would start a daemon and look for a network.
-  setenv("OMPI_MCA_schizo", "^slurm", 0);
+    return {};
+  // Open MPI would start a daemon, and look for network hardware.
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   // All such runs would share one temporary folder, and one that ends removes it under another.
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  // These would make it abort.
+  return {"SLURM_STEP_ID", "SLURM_NODELIST"};
 }
 
 void check_launcher(const int n_ranks)

@@ -103,8 +103,13 @@ void TypedText::continue_with(const TypedText &next)
 {
   simple.pop_back();
   ends.pop_back();
+  // It stays in a path.
   if (next.simple.empty())
+  {
+    if (!ends.empty())
+      ends.back() = typed.size();
     return;
+  }
   typed.resize(start_of(simple.size()));
   for (const unsigned int end : next.ends)
     ends.push_back(typed.size() + end);

@@ -128,24 +128,37 @@ void MeshBends<dim>::store_bulge([[maybe_unused]] const MeshCell<dim> &cell,
   {
     const Triangle ids = face_ids(cell, face);
     Bulge sorted;
-    bool is_periodic = true;
+
     for (int v = 0; v < dim; ++v)
     {
       const MeshVertex<dim> &corner = cell.vertices[face_vertex(dim, face, v)];
       sorted.coefficients[std::find(ids.begin(), ids.end(), corner.id) - ids.begin()] =
           value.coefficients[v];
-      is_periodic = is_periodic && corner.on_periodic_side;
     }
-    if (cell.patches[face] != no_patch || !is_periodic)
-      bulges.emplace(ids, sorted);
+
+    bulges.emplace(ids, sorted);
   }
 }
 
 template <int dim>
 void MeshBends<dim>::bulge(const MeshCell<dim> &cell, const int face, const Bulge &value)
 {
-  if (cell.patches[face] == no_patch)
-    store_bulge(cell, face, value);
+  bool is_periodic = true;
+  for (int v = 0; v < dim; ++v)
+    is_periodic = is_periodic && cell.vertices[face_vertex(dim, face, v)].on_periodic_side;
+  if (cell.patches[face] != no_patch || (is_periodic && !bends_periodic_sides))
+    return;
+  store_bulge(cell, face, value);
+  // An image has vertices of its own.
+  for (const Corner &twin : connectivity->twins(cells, {static_cast<Index>(cell.id), face}))
+  {
+    const auto in_own = twin_vertices(cells[twin.cell], twin.vertex, cell, face);
+    Bulge image;
+    for (int v = 0; v < dim; ++v)
+      image.coefficients[v] =
+          value.coefficients[(in_own[face_vertex(dim, twin.vertex, v)] + dim - face) % (dim + 1)];
+    store_bulge(cells[twin.cell], twin.vertex, image);
+  }
 }
 
 template <int dim>
@@ -188,7 +201,11 @@ void MeshBends<dim>::straighten(const MeshCell<dim> &cell)
   bubbles.erase(cell.id);
   if constexpr (dim == 3)
     for (int face = 0; face <= dim; ++face)
+    {
       bulges.erase(face_ids(cell, face));
+      for (const Corner &twin : connectivity->twins(cells, {static_cast<Index>(cell.id), face}))
+        bulges.erase(face_ids(cells[twin.cell], twin.vertex));
+    }
 }
 
 template class MeshBends<2>;

@@ -31,8 +31,10 @@ public:
     for (const MeshCell<dim> &cell : bends.cells)
       if (folds(cell))
         waiting.insert(cell.id);
+    bends.bends_periodic_sides = fills_cells;
     if (dim == 3 || fills_cells)
       follow_layers();
+    bends.bends_periodic_sides = false;
     std::vector<Position<dim>> straight;
     while (!waiting.empty())
     {

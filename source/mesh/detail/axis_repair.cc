@@ -1,15 +1,22 @@
 #include <rdmood/mesh/detail/axis_repair.h>
 
 #include <algorithm>
+#include <boost/algorithm/string/predicate.hpp>
 
 namespace rdmood
 {
 namespace
 {
-/// A vertex may be off by these shares of the mesh's size, and of its cells' radial height. Cells
-/// that high would not notice a wire that thin.
-constexpr double share_of_mesh = 1e-4;
-constexpr double share_of_cell = 1e-2;
+/// How far a vertex may be off, as shares of the mesh's size and of its cells' radial height.
+struct Tolerance
+{
+  double of_mesh;
+  double of_cell;
+};
+/// Above the axis it might be a wire. Cells a hundred times as high would not notice one.
+constexpr Tolerance if_in_doubt{1e-5, 1e-2};
+/// Below the axis, or in a group that is called so, it can be nothing else.
+constexpr Tolerance if_certain{1e-3, 0.25};
 /// As in axis_rounding.
 constexpr double share_of_rounding = 1e-10;
 } // namespace
@@ -27,7 +34,17 @@ double move_onto_axis(RawMesh<2> &mesh)
     reach = std::max(reach, norm(vertex));
   }
 
-  std::vector<double> room(x.size(), share_of_mesh * size);
+  std::vector<const Tolerance *> tolerances(x.size(), &if_in_doubt);
+  for (const auto &[edge, groups] : mesh.groups)
+    for (const BoundaryGroup &group : groups)
+      if (boost::icontains(group.name, "axis"))
+        tolerances[edge[0]] = tolerances[edge[1]] = &if_certain;
+  std::vector<double> room(x.size());
+  for (Index v = 0; v < x.size(); ++v)
+  {
+    tolerances[v] = x[v][1] < 0 ? &if_certain : tolerances[v];
+    room[v] = tolerances[v]->of_mesh * size;
+  }
   std::set<std::array<Index, 2>> outer_edges;
   const auto add = [&](const auto &corners)
   {
@@ -36,9 +53,10 @@ double move_onto_axis(RawMesh<2> &mesh)
                             [&](const Index a, const Index b) { return x[a][1] < x[b][1]; });
     for (std::size_t i = 0; i < corners.size(); ++i)
     {
-      room[corners[i]] = std::min(room[corners[i]], share_of_cell * (x[*high][1] - x[*low][1]));
+      room[corners[i]] =
+          std::min(room[corners[i]], tolerances[corners[i]]->of_cell * (x[*high][1] - x[*low][1]));
       const auto [from, to] = std::minmax(corners[i], corners[(i + 1) % corners.size()]);
-      if (std::max(x[from][1], x[to][1]) <= share_of_mesh * size &&
+      if (std::max(x[from][1], x[to][1]) <= if_certain.of_mesh * size &&
           outer_edges.erase({from, to}) == 0)
         outer_edges.insert({from, to});
     }
@@ -57,7 +75,8 @@ double move_onto_axis(RawMesh<2> &mesh)
     const auto bend = mesh.bends.find({from, to});
     if (!is_near(from) || !is_near(to) ||
         (bend != mesh.bends.end() &&
-         bend->second.sag(x[to] - x[from]) > std::min(room[from], room[to])))
+         bend->second.sag(x[to] - x[from]) >
+             std::min({room[from], room[to], if_in_doubt.of_mesh * size})))
       continue;
     moved.insert({from, to});
     mesh.bends.erase({from, to});

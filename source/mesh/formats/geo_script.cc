@@ -109,6 +109,7 @@ std::string GeoScript::readable(const fs::path &path, const int depth)
                             ": Exit would end the run too. Remove it."));
     i += token.size();
     may_make_volumes = may_make_volumes || volume_words.count(token) > 0;
+    has_compounds = has_compounds || token == "Compound";
     if (is_quote(token[0]) &&
         (command == "Include" || command == "Merge" || command == "ShapeFromFile"))
     {

@@ -15,7 +15,7 @@ template <int dim>
 class Curve
 {
 public:
-  explicit Curve(const int tag) : tag(tag)
+  Curve(const int tag, const ShapeRules rules) : tag(tag), rules(rules)
   {
     std::vector<double> low;
     std::vector<double> high;
@@ -104,12 +104,16 @@ private:
       const auto n_before =
           std::count_if(parameters.begin(), parameters.end(),
                         [&](const auto &other) { return other.second < next->second; });
-      return bounds[2UL * n_before + 1 < parameters.size() ? 0 : 1];
+      return bounds[(rules == ShapeRules::first ? n_before == 0
+                                                : 2UL * n_before + 1 < parameters.size())
+                        ? 0
+                        : 1];
     }
     return bounds[norm(at(bounds[0]) - x) < norm(at(bounds[1]) - x) ? 0 : 1];
   }
 
   int tag;
+  ShapeRules rules;
   std::array<double, 2> bounds{};
   std::map<std::size_t, double> parameters;
   std::map<std::size_t, Position<dim>> positions;
@@ -117,7 +121,7 @@ private:
 } // namespace
 
 template <int dim>
-std::vector<CurveEdge<dim>> edges_of_gmsh_curves()
+std::vector<CurveEdge<dim>> edges_of_gmsh_curves(const ShapeRules rules)
 {
   std::vector<CurveEdge<dim>> edges;
   gmsh::vectorpair curves;
@@ -127,7 +131,7 @@ std::vector<CurveEdge<dim>> edges_of_gmsh_curves()
     const int tag = entity.second;
     if (gmsh_type(1, tag) == "Line" || is_bare_mesh(1, tag))
       continue;
-    const Curve<dim> curve(tag);
+    const Curve<dim> curve(tag, rules);
     std::vector<int> types;
     gmsh::model::mesh::getElementTypes(types, 1, tag);
     for (const int type : types)
@@ -142,8 +146,8 @@ std::vector<CurveEdge<dim>> edges_of_gmsh_curves()
   return edges;
 }
 
-template std::vector<CurveEdge<2>> edges_of_gmsh_curves();
-template std::vector<CurveEdge<3>> edges_of_gmsh_curves();
+template std::vector<CurveEdge<2>> edges_of_gmsh_curves(ShapeRules);
+template std::vector<CurveEdge<3>> edges_of_gmsh_curves(ShapeRules);
 
 bool has_gmsh_geometry()
 {

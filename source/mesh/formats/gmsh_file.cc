@@ -1,6 +1,7 @@
 #include <rdmood/base/errors.h>
 #include <rdmood/mesh/formats/geo_script.h>
 #include <rdmood/mesh/formats/geo_size.h>
+#include <rdmood/mesh/formats/gmsh_curves.h>
 #include <rdmood/mesh/formats/gmsh_elements.h>
 #include <rdmood/mesh/formats/gmsh_file.h>
 #include <rdmood/mesh/formats/gmsh_model.h>
@@ -110,6 +111,9 @@ RawMesh<dim> mesh_script(const std::string &path, const std::function<void(doubl
     before_meshing(estimate_cells_of_model(dim));
   // The pieces of a partitioned curve have no shape.
   library.call(gmsh::model::mesh::unpartition, in_users_words);
+  // Gmsh fails to put further nodes on a compound, and the shapes are known without them.
+  if (script.has_compounds && rules > ShapeRules::first && has_gmsh_geometry())
+    gmsh::option::setNumber("Mesh.ElementOrder", 1);
   GmshSource source{path, true, false, {}, rules};
   gmsh::vectorpair groups;
   gmsh::model::getPhysicalGroups(groups, dim - 1);

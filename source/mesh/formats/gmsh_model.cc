@@ -178,7 +178,10 @@ private:
   void read_curves()
   {
     mesh.knows_shape = mesh.knows_shape || has_gmsh_geometry();
-    for (CurveEdge<dim> &edge : edges_of_gmsh_curves<dim>())
+    std::vector<CurveEdge<dim>> edges = edges_of_gmsh_curves<dim>(source.shape_rules);
+    if (source.shape_rules == ShapeRules::first)
+      check_against_latest(edges);
+    for (CurveEdge<dim> &edge : edges)
     {
       for (Vector<dim> &coefficient : edge.bend.coefficients)
         coefficient = scale * coefficient;
@@ -190,6 +193,17 @@ private:
           kind, [this](const std::size_t tag) { return is_used(tag); }, scale));
     if constexpr (dim == 3)
       follow_gmsh_surfaces(mesh, node_lookup(), compounds ? &*compounds : nullptr);
+  }
+
+  void check_against_latest(const std::vector<CurveEdge<dim>> &edges)
+  {
+    const auto is_same = [](const CurveEdge<dim> &a, const CurveEdge<dim> &b)
+    { return norm(a.bend(0.5, 0.5) - b.bend(0.5, 0.5)) == 0; };
+    const std::vector<CurveEdge<dim>> latest = edges_of_gmsh_curves<dim>();
+    if (!std::equal(edges.begin(), edges.end(), latest.begin(), latest.end(), is_same))
+      mesh.warnings.push_back(
+          text("Release 0.1.0 gave a closed curve of ", path,
+               " a wrong shape, and its result needs that shape. Start afresh for the right one."));
   }
 
   bool is_used(const std::size_t tag) const { return nodes.at(tag).vertex != no_index; }

@@ -108,10 +108,11 @@ private:
   /// Between blocks, SU2 passes over such lines as a title or END.
   bool is_at_text()
   {
-    return is_at_row() &&
-           (first_lines.empty() ||
-            lines[next].find_first_not_of("0123456789+-.eEdD ") < lines[next].find(' ') ||
-            std::isalpha(static_cast<unsigned char>(lines[next][0])) != 0);
+    if (!is_at_row())
+      return false;
+    const std::string word = words(lines[next])[0];
+    return first_lines.empty() || word.find_first_of("0123456789") == std::string::npos ||
+           word.find_first_not_of("0123456789+-.,eEdD") != std::string::npos;
   }
 
   /// Of the next line, which has one; it stays the next.
@@ -173,7 +174,9 @@ private:
       refuse(line, text("the mesh has ", count(), " dimension(s). Meshes must be ",
                         count() == 2 || count() == 3 ? text(dim, "D here") : "2D or 3D"));
 
-    if ((key == "AOA_OFFSET" || key == "AOS_OFFSET") && number<double>(words(value)[0], line) != 0)
+    if ((key == "AOA_OFFSET" || key == "AOS_OFFSET") &&
+        value.substr(0, value.find_first_of("eEdD")).find_first_of("123456789") !=
+            std::string::npos)
       warn(line, text("SU2 adds this ", key, " of ", words(value)[0],
                       " degrees to the free stream's angle. rdmood does not, so add it in the "
                       "case's velocity"));

@@ -36,7 +36,8 @@ public:
   {
     const EntityKey key = edge_key(cell, edge);
     return (boundary.count(key) == 0 || in_planes.count(key) > 0) && straightened.count(key) == 0 &&
-           !(cell.vertices[edge[0]].on_periodic_side && cell.vertices[edge[1]].on_periodic_side);
+           (bends_periodic_sides ||
+            !(cell.vertices[edge[0]].on_periodic_side && cell.vertices[edge[1]].on_periodic_side));
   }
 
   /// The part of a move that a free edge may make.
@@ -66,6 +67,8 @@ public:
   void straighten(const MeshCell<dim> &cell);
 
   const std::vector<MeshCell<dim>> &cells;
+  /// Whether their edges and faces are free too, as layers that cross them need.
+  bool bends_periodic_sides = false;
 
 private:
   static EntityKey edge_key(const MeshCell<dim> &cell, const CellEdge &edge)

@@ -22,6 +22,7 @@ public:
 
   /// If not, the script need not run to tell that its mesh is 2D.
   bool may_make_volumes = false;
+  bool has_compounds = false;
 
 private:
   /// The file itself if Gmsh can read it and all that it includes; otherwise a copy.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/mesh/bend.h>
+#include <rdmood/mesh/mesh_settings.h>
 
 #include <vector>
 
@@ -16,7 +17,7 @@ struct CurveEdge
 
 /// The edges on the curves of Gmsh's current model, but for straight lines and bare meshes.
 template <int dim>
-std::vector<CurveEdge<dim>> edges_of_gmsh_curves();
+std::vector<CurveEdge<dim>> edges_of_gmsh_curves(ShapeRules rules = ShapeRules::second);
 
 /// Whether the model has any curve that is more than a mesh.
 bool has_gmsh_geometry();

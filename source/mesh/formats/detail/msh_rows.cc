@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <boost/algorithm/string/trim.hpp>
 #include <charconv>
+#include <regex>
 
 namespace rdmood
 {
@@ -49,14 +50,22 @@ std::string tidied_section(const std::string &section, const bool has_names,
   std::size_t line = first_line;
   for (std::string row; std::getline(in, row); ++line)
   {
-    const std::size_t name = has_names ? std::min(row.find('"'), row.size()) : row.size();
+
+    static const std::regex numbers_of_name(R"(^\s*\d+\s+-?\d+\s+)");
+    std::smatch numbers;
+    const bool has_name = has_names && std::regex_search(row, numbers, numbers_of_name);
+    if (!has_name)
+      row.resize(std::min(row.find_first_of("#%"), row.size()));
+    const std::size_t name = has_name ? numbers.length() : row.size();
     const std::size_t size_before = tidy.size();
     if (const std::string word = add_numbers(plain(row.substr(0, name)), tidy); !word.empty())
       throw InputError(text(path, ":", line, ": expected numbers with spaces between them",
-                            has_names ? ", and a name in double quotes" : "", ", but found '", word,
-                            "'."));
+                            ", but found '", word, "'."));
     if (name < row.size())
-      tidy += " " + boost::trim_right_copy(row.substr(name));
+    {
+      const char *quote = row[name] == '"' ? "" : "\"";
+      tidy += text(' ', quote, boost::trim_right_copy(row.substr(name)), quote);
+    }
     if (tidy.size() > size_before || line == first_line)
       tidy += '\n';
   }
