@@ -1,5 +1,6 @@
 #include <rdmood/steady/linearisation.h>
 
+#include <numeric>
 #include <utility>
 
 namespace rdmood
@@ -9,7 +10,9 @@ namespace
 /// Solving further is wasted while shocks move, and gains nothing at the end.
 constexpr double linear_tolerance = 0.1;
 /// In iterations of GMRES.
-constexpr int factorisation_cost = 40;
+constexpr int factorisation_cost = 15;
+/// Further ones gain no more than those of the next step of Newton's method, and cost more.
+constexpr int most_linear_iterations = 50;
 /// The largest scaled change in a difference of residuals.
 constexpr double difference_step = 1e-7;
 } // namespace
@@ -34,66 +37,37 @@ bool Linearisation<dim>::is_stale(const double cfl) const
 }
 
 template <int dim>
-void Linearisation<dim>::factorise(const FieldOf<dim> &state, const double cfl)
+void Linearisation<dim>::precondition(const float *vector)
 {
-  constexpr int n = dim + 2;
-  if (!solver)
-    solver = std::make_unique<LinearSolver>(PointGraph(space, owned), n, space.communicator);
-  solver->clear();
-  const int size = space.lattice.size;
-
-  const auto add_cell = [&](const Index cell, const double *entries, const std::size_t stride)
-  {
-    const Index *points = space.points(cell);
-    for (int i = 0; i < size; ++i)
-      for (int j = 0; j < size; ++j)
-      {
-        const LinearSolver::Block block = solver->block(points[i], points[j]);
-        for (int a = 0; a < n; ++a)
-          for (int b = 0; b < n && !space.held.holds(points[i], a); ++b)
-            block.entries[a * block.row_length + b] +=
-                scaling.weights[points[i]][a] * scaling.sizes[points[j]][b] *
-                entries[(((j * n + b) * size + i) * n + a) * stride];
-      }
-  };
-  equations.linearise(state, scaling.sizes, add_cell);
   for (const Index point : owned.points())
-  {
-    const LinearSolver::Block block = solver->block(point, point);
-    for (int a = 0; a < n; ++a)
-      block.entries[a * block.row_length + a] += space.held.holds(point, a) ? 1 : 1 / cfl;
-  }
-  solver->factorise();
-  factor_cfl = cfl;
-  drift = 0;
-  iterations = 0;
+    update[point] = to_record(to_vector<dim + 2>(std::exchange(vector, vector + dim + 2)));
+  preconditioner->apply(update);
 }
 
 template <int dim>
-void Linearisation<dim>::multiply(const Iterate &around, const double cfl, const double *vector,
-                                  double *result)
+void Linearisation<dim>::multiply_update(const Iterate &around, const double cfl, float *result)
 {
   constexpr int n = dim + 2;
-  const std::vector<Index> &points = owned.points();
-  Vector<n> largest{};
-  for (std::size_t i = 0; i < points.size(); ++i)
-    for (int c = 0; c < n; ++c)
-      largest[c] = larger(largest[c], std::abs(vector[n * i + c]));
-  const double length = space.communicator.max(norm(largest));
+  RecordOf<dim> largest{};
+  for (const Index point : owned.points())
+    largest = larger(largest, update[point] * update[point]);
+  const Vector<n> squares = to_vector<n>(largest);
+  const double length = space.communicator.max(
+      std::sqrt(std::accumulate(squares.entries.begin(), squares.entries.end(), 0.)));
   const double step = length > 0 ? difference_step / length : 1;
 
-  for (std::size_t i = 0; i < points.size(); ++i)
-    nudged.state[points[i]] = around.state[points[i]] + step * scaling.sizes[points[i]] *
-                                                            to_record(to_vector<n>(vector + n * i));
+  for (const Index point : owned.points())
+    nudged.state[point] = around.state[point] + step * scaling.sizes[point] * update[point];
   owned.share(nudged.state);
   equations.evaluate(nudged.state, nudged.residual);
-  for (std::size_t i = 0; i < points.size(); ++i)
+
+  for (const Index point : owned.points())
   {
-    const Index point = points[i];
     const auto product =
         1 / step * scaling.weights[point] * (nudged.residual[point] - around.residual[point]) +
-        1 / cfl * to_record(to_vector<n>(vector + n * i));
-    std::memcpy(result + n * i, &product, n * sizeof(double));
+        1 / cfl * update[point];
+    for (int c = 0; c < n; ++c)
+      *result++ = static_cast<float>(product[c]);
   }
 }
 
@@ -101,22 +75,36 @@ template <int dim>
 LinearSolver::Outcome Linearisation<dim>::solve(const Iterate &around, const double cfl)
 {
   constexpr int n = dim + 2;
+  if (!gmres)
+  {
+    preconditioner = std::make_unique<Preconditioner<dim>>(space, equations, owned, scaling);
+    gmres = std::make_unique<Gmres>(n * owned.points().size(), most_linear_iterations,
+                                    space.communicator);
+  }
   if (is_stale(cfl))
-    factorise(around.state, cfl);
+  {
+    preconditioner->update(around.state, cfl);
+    factor_cfl = cfl;
+    drift = 0;
+    iterations = 0;
+  }
 
-  std::vector<double> right_side;
+  std::vector<float> vector;
+  vector.reserve(n * owned.points().size());
   for (const Index point : owned.points())
     for (int c = 0; c < n; ++c)
-      right_side.push_back(-scaling.weights[point][c] * around.residual[point][c]);
-  std::vector<double> solution;
-  const LinearSolver::Outcome outcome =
-      solver->solve([&](const double *x, double *y) { multiply(around, cfl, x, y); },
-                    std::move(right_side), linear_tolerance, solution);
+      vector.push_back(static_cast<float>(-scaling.weights[point][c] * around.residual[point][c]));
+  const auto product = [&](const float *x, float *y)
+  {
+    precondition(x);
+    multiply_update(around, cfl, y);
+  };
+  const LinearSolver::Outcome outcome = gmres->solve(product, linear_tolerance, vector);
   iterations += outcome.iterations;
 
-  const double *next = solution.data();
+  precondition(vector.data());
   for (const Index point : owned.points())
-    update[point] = scaling.sizes[point] * to_record(to_vector<n>(std::exchange(next, next + n)));
+    update[point] *= scaling.sizes[point];
   return outcome;
 }
 

@@ -1,8 +1,5 @@
 #include <rdmood/steady/point_graph.h>
 
-#include <boost/graph/adjacency_list.hpp>
-#include <boost/graph/cuthill_mckee_ordering.hpp>
-
 namespace rdmood
 {
 namespace
@@ -33,17 +30,6 @@ PointGraph::PointGraph(const Space<dim> &space, const OwnedPointsOf<dim> &owned)
       list.insert(list.end(), space.points(cell), space.points(cell + 1));
     }
   std::for_each(neighbours.begin(), neighbours.end(), sort_without_repeats);
-}
-
-std::vector<Index> PointGraph::elimination_order() const
-{
-  std::vector<Index> order(neighbours.size());
-  boost::adjacency_list<boost::vecS, boost::vecS, boost::directedS> links(order.size());
-  for (Index point = 0; point < order.size(); ++point)
-    for (const Index other : neighbours[point])
-      add_edge(point, other, links);
-  boost::cuthill_mckee_ordering(links, order.rbegin());
-  return order;
 }
 
 template PointGraph::PointGraph(const Space<1> &, const OwnedPointsOf<1> &);

@@ -27,6 +27,20 @@ RDMOOD_INLINE Pack shock_demand(const Pack &compression, const Pack &mach_square
   return per_compression * excess + at_feet * excess / (excess + least_shock);
 }
 
+/// The viscosity that an unresolved eddy asks for, as behind a blunt tail. `shear` is over the
+/// speed of sound. The demand goes with the shear itself, so a slow flow gets no more than it
+/// needs.
+RDMOOD_INLINE Pack eddy_demand(const Pack &shear, const Pack &mach_squared)
+{
+  // Of the local speed. Errors at a stagnation point on coarse cells stay below it.
+  constexpr double least_eddy = 0.2;
+  // So that the core of a resolved vortex is left alone.
+  constexpr double least_speed = 0.02;
+  constexpr double per_shear = 4;
+  return per_shear *
+         excess_over(least_eddy * sqrt(mach_squared + least_speed * least_speed), shear);
+}
+
 /// Below this variance of log(rho) and log(p), a cell is far from losing positivity.
 constexpr double safe_contrast = 0.1;
 
@@ -45,11 +59,9 @@ constexpr Table
 /// How much the gas slows from one control point to the next, over the speed of sound.
 template <int dim, int degree>
 RDMOOD_INLINE Pack compression(const CellBatch<dim, degree> &cells,
-                               const Local<dim, degree> &primitives, const Pack &density,
-                               const Pack &sound)
+                               const std::array<Primitives<dim, Pack>, dim> &slopes,
+                               const Pack &density, const Pack &sound)
 {
-  std::array<Primitives<dim, Pack>, dim> slopes;
-  set_product<mean_slopes<dim, degree>>(primitives, slopes);
   Pack divergence(0.);
   Vector<dim, Pack> gradient{};
   for (int d = 0; d < dim; ++d)
@@ -71,6 +83,26 @@ RDMOOD_INLINE Pack compression(const CellBatch<dim, degree> &cells,
   const Pack floor = least_rise * least_rise * density * density * all;
   return -divergence / (double(degree) * sound) *
          sqrt((dot(gradient, gradient) + floor) / (along + floor * all));
+}
+
+/// The square of the change of speed by vorticity, from one control point to the next.
+template <int dim, int degree>
+RDMOOD_INLINE Pack squared_shear(const CellBatch<dim, degree> &cells,
+                                 const std::array<Primitives<dim, Pack>, dim> &slopes)
+{
+  Pack sum(0.);
+  for (int a = 0; a < dim; ++a)
+    for (int b = 0; b < a; ++b)
+    {
+      Pack curl(0.);
+      for (int d = 0; d < dim; ++d)
+        curl += slopes[d][1 + a] * cells.normals[d][b] - slopes[d][1 + b] * cells.normals[d][a];
+      sum += curl * curl;
+    }
+  Pack all(0.);
+  for (int v = 0; v <= dim; ++v)
+    all += dot(cells.normal(v), cells.normal(v));
+  return sum / (double(degree * degree) * all);
 }
 } // namespace
 
@@ -112,8 +144,11 @@ void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<di
     const Pack contrast = mean[0] * inverse_mean[0] + mean[dim + 1] * inverse_mean[1] - 2.;
     const Pack sound = gas.sound_speed(mean);
     const Pack mach_squared = dot(vector_part(mean), vector_part(mean)) / (sound * sound);
+    std::array<Primitives<dim, Pack>, dim> slopes;
+    set_product<mean_slopes<dim, degree>>(primitives, slopes);
     const Vector<2, Pack> found{
-        {shock_demand(compression(cells, primitives, mean[0], sound), mach_squared),
+        {shock_demand(compression<dim, degree>(cells, slopes, mean[0], sound), mach_squared) +
+             eddy_demand(sqrt(squared_shear<dim, degree>(cells, slopes)) / sound, mach_squared),
          excess_over(safe_contrast, contrast)}};
     if (any_of(found[0] + found[1] > 0.))
       to_records(found,

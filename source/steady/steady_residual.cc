@@ -1,4 +1,5 @@
 #include <rdmood/residual/residuals.h>
+#include <rdmood/steady/detail/even_viscosity.h>
 #include <rdmood/steady/steady_detector.h>
 #include <rdmood/steady/steady_residual.h>
 
@@ -48,6 +49,7 @@ public:
       const CellBatch<dim, degree> &cells = batches.cells[batch];
       batches.read(cells, state, own);
       residuals.galerkin(cells, batches.faces[batch], own, state, flux, result);
+
       blend(batch, own, state, shares(batch), result);
       batches.add(cells, batches.filled_lanes[batch], result, residual);
     }
@@ -116,11 +118,19 @@ private:
   void blend(const Index batch, const Values &own, const FieldOf<dim> &state, const Pack &share,
              Values &result) const
   {
+    const CellBatch<dim, degree> &cells = batches.cells[batch];
+    if (most_share > 0)
+      add_layer_viscosity<dim, degree>(
+          cells, own, residuals.base, *residuals.schemes,
+          [&] { return residuals.layers_in(batches.numbers(batch), state); }, result);
     if (none_of(share > 0.))
       return;
+    const Stratification<dim> layers = residuals.layers_in(batches.numbers(batch), state);
     Values parachute;
-    residuals.schemes->parachute(batches.cells[batch], own, residuals.base, parachute,
-                                 residuals.layers_in(batches.numbers(batch), state));
+    residuals.schemes->parachute(cells, own, residuals.base, parachute, layers);
+    if (evens_viscosity)
+      even_out_viscosity<dim, degree>(residuals.gas, cells, layers.filled(cells, own),
+                                      residuals.base, *residuals.schemes, parachute);
     for (int i = 0; i < size; ++i)
       result[i] = (1. - share) * result[i] + share * parachute[i];
   }
@@ -137,6 +147,7 @@ private:
     {
       CellFlux<dim, degree> flux;
       residuals.galerkin(cells, own_side, own, state, flux, result);
+
       blend(batch, own, state, share, result);
     };
 
@@ -202,6 +213,9 @@ private:
   /// What the cascade allows.
   double least_share;
   double most_share;
+  /// Not at degree 1, which starts every run, and has to stay positive while shocks form.
+  bool evens_viscosity = dim > 1 && degree > 1 && least_share == 0 &&
+                         residuals.settings.rusanov == RusanovForm::sub_cell;
 
   /// The cells on which some term acts.
   std::vector<Index> with_terms;

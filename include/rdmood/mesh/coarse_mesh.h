@@ -20,8 +20,10 @@ struct CoarseShape
   /// The edges, faces and interior in which its children follow the shape: bit s stands for the one
   /// whose vertices are the bits of s. Elsewhere their edges are straight.
   unsigned int bent_parts;
-  /// Whether the children follow it in their own insides too.
-  bool fills_children = false;
+  /// Those of a thin cell. There the children also follow what moves points along an edge or a
+  /// face,
+  /// or inside the cell.
+  unsigned int exact_parts = 0;
 };
 
 /// A whole mesh of simplices before refinement, checked and oriented.

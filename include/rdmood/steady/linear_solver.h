@@ -6,6 +6,8 @@
 
 namespace rdmood
 {
+/// Released; the steady mode has Gmres and Preconditioner instead.
+///
 /// Trilinos's GMRES, preconditioned by the incomplete factors of a matrix of square blocks. Each
 /// rank factorises the rows of its own points and of one layer of cells around them. Vectors hold
 /// a block of numbers for each owned point.

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <rdmood/steady/detail/gmres.h>
+#include <rdmood/steady/detail/preconditioner.h>
 #include <rdmood/steady/linear_solver.h>
 #include <rdmood/steady/scaling.h>
 #include <rdmood/steady/steady_residual.h>
@@ -32,15 +34,17 @@ public:
 
 private:
   bool is_stale(double cfl) const;
-  void factorise(const FieldOf<dim> &state, double cfl);
-  void multiply(const Iterate &around, double cfl, const double *vector, double *result);
+  /// Sets `update` to the preconditioned vector, still scaled.
+  void precondition(const float *vector);
+  void multiply_update(const Iterate &around, double cfl, float *result);
 
   const Space<dim> &space;
   SteadyResidual<dim> &equations;
   OwnedPointsOf<dim> &owned;
   const Scaling<dim> &scaling;
-  /// Built when it is first needed, since it holds nearly all of the memory.
-  std::unique_ptr<LinearSolver> solver;
+  /// Built when they are first needed, since they hold most of the memory.
+  std::unique_ptr<Preconditioner<dim>> preconditioner;
+  std::unique_ptr<Gmres> gmres;
   Iterate nudged;
 
   /// At and since the last factorisation.

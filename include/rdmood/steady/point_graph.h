@@ -10,7 +10,7 @@ struct PointGraph
   template <int dim>
   PointGraph(const Space<dim> &space, const OwnedPointsOf<dim> &owned);
 
-  /// The reverse Cuthill-McKee order, in which incomplete factors miss the least.
+  /// Released: the reverse Cuthill-McKee order.
   std::vector<Index> elimination_order() const;
 
   std::vector<GlobalIndex> global_indices;

@@ -16,8 +16,9 @@ Simulation<dim>::Simulation(const Settings &settings, const Communicator &commun
   release_freed_memory();
   problem = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
   const std::size_t n_printed = warnings.size();
-  driver = settings.steady.is_on ? make_steady_driver(*problem, problem->initial_state())
-                                 : make_time_driver<dim>(*problem, nullptr, &warnings);
+  driver = settings.steady.is_on
+               ? make_steady_driver<dim>(*problem, problem->initial_state(), nullptr, &geometry)
+               : make_time_driver<dim>(*problem, nullptr, &warnings);
   release_freed_memory();
 
   const FlowView<dim> view = driver->view();

@@ -1,4 +1,6 @@
+#include <rdmood/app/detail/coarse_start.h>
 #include <rdmood/app/detail/driver.h>
+#include <rdmood/app/detail/settling.h>
 #include <rdmood/app/detail/steady_table.h>
 #include <rdmood/output/schedule.h>
 #include <rdmood/steady/detail/imbalance.h>
@@ -17,8 +19,8 @@ class SteadyDriver : public Driver<dim>
 {
 public:
   SteadyDriver(const Discretisation<dim> &problem, const FieldOf<dim> &initial,
-               FlowObserver<dim> observer)
-      : settings(problem.settings), observer(std::move(observer))
+               FlowObserver<dim> observer, const Geometry<dim> *geometry)
+      : settings(problem.settings), observer(std::move(observer)), geometry(geometry)
   {
     build_solver(problem, initial);
     const auto is_wall = [](const BoundaryCondition<dim> &condition)
@@ -33,6 +35,7 @@ public:
 
   void start_from(FieldOf<dim> state) override
   {
+    geometry = nullptr;
     steady->start_from(state);
     best = {};
     note_iterate();
@@ -44,6 +47,7 @@ public:
       throw InputError(text(settings.file_name,
                             ": the checkpoint is that of an unsteady run. To use ",
                             "its flow, set Initial state/Start from, and leave out --resume."));
+    geometry = nullptr;
     clock.time = saved.time;
     steady->resume(state, saved.steady);
     best = {};
@@ -64,6 +68,10 @@ public:
   void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) override
   {
     const Stopwatch iteration_time;
+    if (const Geometry<dim> *const first = std::exchange(geometry, nullptr))
+      if (auto flow = flow_from_coarser_meshes<dim>(
+              *first, output.problem(), [&] { return stops.reason(output) != nullptr; }))
+        start_from(std::move(*flow));
     const StepReport step = steady->iterate();
     ++clock.time;
     note_iterate();
@@ -74,6 +82,7 @@ public:
     if (!table)
       table.emplace(log, output);
     table->add(clock, step, is_done());
+    settling.add(output.headlines());
 
     const int last = settings.steady.max_iterations;
     const auto is_due = [&](const double interval) {
@@ -143,16 +152,19 @@ private:
              ", with a residual of ", kept.progress.residual, " for a tolerance of ",
              settings.steady.tolerance, ", and imbalances of ", left.mass, " in mass and ",
              left.energy, " in energy. That residual is largest at ", steady->worst_place(),
-             source.empty()
-                 ? ". The flow may be unsteady there, or the mesh too coarse. To go on, raise "
-                   "Time/Maximum iterations and use --resume."
-                 : ". There may be no steady state: " + source + "."));
+             source.empty() ? text(". The flow may be unsteady there, or the mesh too coarse. ",
+                                   settling.verdict(),
+                                   "To go on, raise Time/Maximum iterations and use --resume.")
+                            : ". There may be no steady state: " + source + "."));
   }
 
   const Settings &settings;
   FlowObserver<dim> observer;
+  /// Until the first iterate is chosen.
+  const Geometry<dim> *geometry;
   std::shared_ptr<SteadySolver<dim>> steady;
   Clock clock;
+  Settling settling;
   std::optional<SteadyTable<dim>> table;
   const char *stop_cause = nullptr;
   bool has_converged = false;
@@ -168,11 +180,11 @@ private:
 } // namespace
 
 template <int dim>
-std::unique_ptr<Driver<dim>> make_steady_driver(const Discretisation<dim> &problem,
-                                                const FieldOf<dim> &initial,
-                                                FlowObserver<dim> observer)
+std::unique_ptr<Driver<dim>>
+make_steady_driver(const Discretisation<dim> &problem, const FieldOf<dim> &initial,
+                   FlowObserver<dim> observer, const Geometry<dim> *geometry)
 {
-  return std::make_unique<SteadyDriver<dim>>(problem, initial, std::move(observer));
+  return std::make_unique<SteadyDriver<dim>>(problem, initial, std::move(observer), geometry);
 }
 
 RDMOOD_INSTANTIATE_FUNCTION(make_steady_driver);

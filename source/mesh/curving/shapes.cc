@@ -47,13 +47,17 @@ void mark_bent_parts(std::vector<CoarseShape<dim>> &shapes, const MeshBends<dim>
     if (is_thin)
     {
       curved.bent_parts = ~0U;
-      curved.fills_children = rules > ShapeRules::first;
+      curved.exact_parts = rules > ShapeRules::first ? ~0U : 0;
       for_each_part(cell, [&](unsigned int /*set*/, const EntityKey &key) { bent.insert(key); });
     }
   }
   for (CoarseShape<dim> &curved : shapes)
-    for_each_part(curved.cell, [&](const unsigned int set, const EntityKey &key)
-                  { curved.bent_parts |= bent.count(key) << set; });
+    for_each_part(curved.cell,
+                  [&](const unsigned int set, const EntityKey &key)
+                  {
+                    curved.bent_parts |= bent.count(key) << set;
+                    curved.exact_parts |= rules > ShapeRules::first ? bent.count(key) << set : 0;
+                  });
 }
 
 /// A fine cell inside its curved parent.
@@ -92,7 +96,7 @@ public:
     if constexpr (dim == 3)
       for (int face = 0; face <= dim; ++face)
         is_curved = bulge(face, own) || is_curved;
-    if (is_curved && parent.fills_children)
+    if (is_curved && is_exact((2U << dim) - 1))
       own.bubble = Bubble<dim>::through([&](const bernstein::Barycentric &at)
                                         { return shortfall(own, at); });
     return is_curved ? std::optional(own) : std::nullopt;
@@ -100,6 +104,11 @@ public:
 
 private:
   bool follows(const unsigned int support) const { return (parent.bent_parts >> support & 1) > 0; }
+
+  bool is_exact(const unsigned int support) const
+  {
+    return (parent.exact_parts >> support & 1) > 0;
+  }
 
   /// What the cell's shape so far lacks of its parent's.
   Vector<dim> shortfall(const CellShape<dim> &own, const bernstein::Barycentric &at) const
@@ -127,7 +136,12 @@ private:
           return parent.shape.offset(corners[from] + t * (corners[to] - corners[from])) -
                  (1 - t) * moves[from] - t * moves[to];
         });
-    if (!along.is_visible(cell.vertices[from].position, cell.vertices[to].position))
+    const Position<dim> &start = cell.vertices[from].position;
+    const Position<dim> &end = cell.vertices[to].position;
+    const bool slides = is_exact(supports[from] | supports[to]) &&
+                        norm(along(0.25, 0.75)) + norm(along(0.75, 0.25)) >
+                            1e-9 * norm(end - start) + 1e-14 * norm(start);
+    if (!slides && !along.is_visible(start, end))
       return false;
     result = is_forward ? along : along.reversed();
     return true;
@@ -136,7 +150,8 @@ private:
   bool bulge(const int face, CellShape<dim> &own) const
   {
     const auto corner = [&](const int v) { return face_vertex(dim, face, v); };
-    if (!follows(supports[corner(0)] | supports[corner(1)] | supports[corner(2)]))
+    const unsigned int support = supports[corner(0)] | supports[corner(1)] | supports[corner(2)];
+    if (!follows(support))
       return false;
     const Vector<dim> normal = CellGeometry<dim>(cell).outer_normal(face);
     double height = 0;
@@ -144,7 +159,7 @@ private:
         [&](const FacePoint &at)
         {
           const Vector<dim> miss = shortfall(own, on_face(dim, face, {at[0], at[1], at[2]}));
-          height = std::max(height, std::abs(dot(miss, normal)));
+          height = std::max(height, is_exact(support) ? norm(miss) : std::abs(dot(miss, normal)));
           return miss;
         });
     const double size = std::sqrt(CellGeometry<dim>(cell).face_measure(face));

@@ -22,14 +22,26 @@ template <int dim>
 double curved_children(const CoarseShape<dim> &parent, const int refinements)
 {
   const double n_along = std::pow(2., refinements);
-  double count = 0;
+  const auto has_bend = [&](const unsigned int set)
+  {
+    bool found = false;
+    for (std::size_t e = 0; e < simplex_edges<dim>.size(); ++e)
+      found =
+          found || ((set >> simplex_edges<dim>[e][0] & set >> simplex_edges<dim>[e][1] & 1) > 0 &&
+                    norm(parent.shape.bends[e](0.25, 0.75)) > 0);
+    return found;
+  };
+  const double n_children = std::pow(n_along, dim);
+  double straight_share = 1;
   for (unsigned int set = 1; set < 2U << dim; ++set)
     if (const int part_dim = static_cast<int>(std::bitset<dim + 1>(set).count()) - 1;
-        part_dim > 0 && (parent.bent_parts >> set & 1) > 0)
+        has_bend(set) && (parent.bent_parts >> set & 1) > 0)
       // A fine triangle of a wall has three tetrahedra behind it. Those at its edges count there.
-      count +=
-          dim == 3 && part_dim == 2 ? 3 * n_along * (n_along - 1.75) : std::pow(n_along, part_dim);
-  return std::clamp(count, 1., std::pow(n_along, dim));
+      straight_share *= 1 - std::clamp((dim == 3 && part_dim == 2 ? 3 * n_along * (n_along - 1.5)
+                                                                  : std::pow(n_along, part_dim)) /
+                                           n_children,
+                                       0., 1.);
+  return std::max(1., (1 - straight_share) * n_children);
 }
 
 std::unique_ptr<DistributedMesh<3>> distribute_box(const MeshSettings &settings,

@@ -50,9 +50,9 @@ using FlowObserver = std::function<void(const FlowView<dim> &)>;
 
 /// Iterates to a steady state, and counts iterations in place of time. Residuals are relative to
 /// that of `initial`. The observer sees each iterate. Throws an InputError if the case cannot be
-/// steady.
+/// steady. With a geometry, it begins on the coarser meshes of that.
 template <int dim>
-std::unique_ptr<Driver<dim>> make_steady_driver(const Discretisation<dim> &problem,
-                                                const FieldOf<dim> &initial,
-                                                FlowObserver<dim> observer = nullptr);
+std::unique_ptr<Driver<dim>>
+make_steady_driver(const Discretisation<dim> &problem, const FieldOf<dim> &initial,
+                   FlowObserver<dim> observer = nullptr, const Geometry<dim> *geometry = nullptr);
 } // namespace rdmood

@@ -89,6 +89,10 @@ void check_outlets(const CheckedRun<dim> &run, Warnings &warnings);
 template <int dim>
 void check_inlets(const CheckedRun<dim> &run, Warnings &warnings);
 
+/// Coefficients of a flow that is too slow for the scheme.
+template <int dim>
+void check_slowness(const CheckedRun<dim> &run, Warnings &warnings);
+
 /// At the start, and after each time step.
 template <int dim>
 void watch_flow(const CheckedRun<dim> &run)
@@ -100,7 +104,8 @@ void watch_flow(const CheckedRun<dim> &run)
 template <int dim>
 void judge_flow(const CheckedRun<dim> &run, Warnings &warnings)
 {
-  for (const auto check : {check_drift<dim>, check_outlets<dim>, check_inlets<dim>})
+  for (const auto check :
+       {check_drift<dim>, check_outlets<dim>, check_inlets<dim>, check_slowness<dim>})
     check(run, warnings);
 }
 } // namespace rdmood

@@ -11,6 +11,8 @@
 #include <Epetra_Vector.h>
 #include <Ifpack_CrsRiluk.h>
 #include <Ifpack_IlukGraph.h>
+#include <boost/graph/adjacency_list.hpp>
+#include <boost/graph/cuthill_mckee_ordering.hpp>
 
 #include <limits>
 #include <optional>
@@ -202,6 +204,17 @@ struct LinearSolver::Implementation
   int *columns = nullptr;
   double *values = nullptr;
 };
+
+std::vector<Index> PointGraph::elimination_order() const
+{
+  std::vector<Index> order(neighbours.size());
+  boost::adjacency_list<boost::vecS, boost::vecS, boost::directedS> links(order.size());
+  for (Index point = 0; point < order.size(); ++point)
+    for (const Index other : neighbours[point])
+      add_edge(point, other, links);
+  boost::cuthill_mckee_ordering(links, order.rbegin());
+  return order;
+}
 
 LinearSolver::LinearSolver(const PointGraph &graph, const int block_size,
                            const Communicator &communicator)
