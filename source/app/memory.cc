@@ -11,13 +11,13 @@ namespace rdmood
 {
 namespace
 {
-/// For each point: its rows of the matrix and of the factors, and the Krylov vectors.
+/// For each point: its row of the factors, twice while it is reordered, and the Krylov vectors.
 double steady_bytes(const int dim, const int degree)
 {
   constexpr std::array<std::array<double, max_degree>, 3> coupled_points{
       {{3, 4, 5}, {7, 11.5, 17}, {15, 29, 49}}};
   const int n = dim + 2;
-  return 34 * n * n * coupled_points.at(dim - 1).at(degree - 1) + 400 * n;
+  return (8 * n * n + 30) * coupled_points.at(dim - 1).at(degree - 1) + 210 * n;
 }
 
 /// For each cell: a weight at each quadrature point, and the values of a term that may vary.

@@ -45,7 +45,8 @@ def test_pairs_of_sigterms(tmp_path, ranks, partitioner, seed):
             time.sleep(generator.uniform(0, 0.1))
         targets = ranks_of(process, ranks)
         for pause in (10**generator.uniform(-4, -1), 0):
-            for target in generator.sample(targets, generator.randint(1, ranks)) if seed % 2 else targets:
+            for target in generator.sample(targets,
+                                           generator.randint(1, ranks)) if seed % 2 else targets:
                 with contextlib.suppress(ProcessLookupError):
                     os.kill(target, signal.SIGTERM)
             time.sleep(pause)
@@ -132,7 +133,8 @@ def test_resuming_names_the_keys_that_it_ignores(tmp_path):
     def warnings(*settings):
         return Run(case, tmp_path / "out", *settings, flags=RESUME).summary["warnings"]
 
-    case = write(tmp_path, Definitions="a = 2; b = a + 1; c = 1", Mesh={"Cells": 4}, Time=until(0.1),
+    case = write(tmp_path, Definitions="a = 2; b = a + 1; c = 1", Mesh={"Cells": 4},
+                 Time=until(0.1),
                  Initial_state=state("b", 1), Boundary_conditions={"walls": wall()})
     assert warnings() == warnings("Definitions=a=2; b=a+1; c=5") == []
     for _ in range(2):
@@ -192,7 +194,8 @@ def under_srun(tasks):
 
 
 @pytest.mark.parametrize("variables, launcher", [
-    (under_srun("2"), "srun"), ({"PMI_RANK": "1", "PMI_SIZE": "2"}, "MPICH"), (under_srun("1"), None)])
+    (under_srun("2"), "srun"), ({"PMI_RANK": "1", "PMI_SIZE": "2"}, "MPICH"), (under_srun("1"),
+                                                                               None)])
 def test_a_launcher_that_does_not_match(attempt, monkeypatch, variables, launcher):
     for name, value in variables.items():
         monkeypatch.setitem(ENVIRONMENT, name, value)

@@ -38,7 +38,8 @@ def some(cases, step):
 HOLES = {"Disk(2) = {0, 0, 0, 1};": np.pi, "Disk(2) = {1, 0, 0, 1.5, 1};": 1.5 * np.pi}
 
 
-@pytest.mark.parametrize("hole, size, order", some(itertools.product(HOLES, [1.2, 0.6], range(2, 7)), 7))
+@pytest.mark.parametrize("hole, size, order",
+                         some(itertools.product(HOLES, [1.2, 0.6], range(2, 7)), 7))
 def test_a_closed_curve_at_any_order(measure, hole, size, order):
     area = measure(2, f"""SetFactory("OpenCASCADE"); Rectangle(1) = {{-5, -5, 0, 10, 10}}; {hole}
         BooleanDifference(3) = {{Surface{{1}}; Delete;}}{{Surface{{2}}; Delete;}};
@@ -74,7 +75,8 @@ SOLIDS = {"tetrahedra": "Extrude {0, 0, 1} {Surface{1};}\n",
           "prisms": "Extrude {0, 0, 1} {Surface{1}; Layers{2}; Recombine;}\n",
           "hexahedra": "Transfinite Surface{1}; Recombine Surface{1};\n"
                        "Extrude {0, 0, 1} {Surface{1}; Layers{2}; Recombine;}\n",
-          "pyramids": "Transfinite Surface{1}; Recombine Surface{1}; Extrude {0, 0, 1} {Surface{1};}\n"}
+          "pyramids": "Transfinite Surface{1}; Recombine Surface{1};\n"
+                      "Extrude {0, 0, 1} {Surface{1};}\n"}
 
 
 @pytest.mark.parametrize("cells, order, incomplete",
@@ -158,7 +160,8 @@ AIRFOIL_AREA = 1.2 * (0.2969 / 1.5 - 0.126 / 2 - 0.3516 / 3 + 0.2843 / 4 - 0.103
 
 
 @pytest.mark.parametrize("first_layer, n_edges, quads, is_fitted",
-                         some(itertools.product([1e-6, 2e-5, 1e-3, 1e-7], [60, 30], [1, 0], [True, False]), 11))
+                         some(itertools.product([1e-6, 2e-5, 1e-3, 1e-7], [60, 30], [1, 0],
+                                                [True, False]), 11))
 def test_thin_layers_bend_with_an_airfoil(measure, first_layer, n_edges, quads, is_fitted):
     area = measure(2, airfoil(first_layer, n_edges, quads), [] if is_fitted else None,
                    Curved="true", Refinements=int(n_edges == 30))
@@ -201,7 +204,8 @@ def test_a_flow_in_bent_layers_stays_uniform(finish, tmp_path, dim):
 def half_disc(left, right, scale=1):
     return f"""
         Point(1) = {{0, 0, 0}}; Point(2) = {{-1, {left}, 0}}; Point(3) = {{1, {right}, 0}};
-        Point(4) = {{0, 1, 0}}; Line(1) = {{2, 3}}; Circle(2) = {{3, 1, 4}}; Circle(3) = {{4, 1, 2}};
+        Point(4) = {{0, 1, 0}}; Line(1) = {{2, 3}}; Circle(2) = {{3, 1, 4}}; Circle(3) = {{4, 1,
+                                                                                           2}};
         Curve Loop(1) = {{1:3}}; Plane Surface(1) = {{1}}; Mesh.MeshSizeMax = 0.2;
         Physical Curve("axis") = {{1}}; Physical Curve("shell") = {{2, 3}};
         Physical Surface("gas") = {{1}}; Mesh.ScalingFactor = {scale};
@@ -215,7 +219,8 @@ def test_an_axis_that_is_off_by_a_tolerance(finish, tmp_path, left, right, scale
     case = still_case(tmp_path, 2, half_disc(left, right, scale), options, Symmetry="axial")
     run = finish(case, "Boundary conditions/walls/Boundaries=shell")
     assert "'axis': axis" in run.stdout and "off the axis are put on it" in run.stdout
-    assert run.summary["totals"]["final"]["mass"] == pytest.approx(4 / 3 * np.pi * scale**3, rel=1e-4)
+    assert run.summary["totals"]["final"]["mass"] == pytest.approx(4 / 3 * np.pi * scale**3,
+                                                                   rel=1e-4)
 
 
 @pytest.mark.parametrize("name, offset, is_axis", [("axis", 1e-6, True), ("centre", -1e-6, True),
@@ -240,4 +245,5 @@ def test_the_default_threshold_of_gmsh_is_as_the_manual_says(finish, tmp_path):
         run = finish(still_case(tmp_path, 3, script + "Mesh.MeshSizeMax = 0.2;"), "Scheme/Degree=1")
         return (run.folder / "solution-0000.vtu").read_bytes()
 
-    assert mesh("") == mesh("Mesh.OptimizeThreshold = 0.3;") != mesh("Mesh.OptimizeThreshold = 0.5;")
+    assert mesh("") == mesh("Mesh.OptimizeThreshold = 0.3;") \
+        != mesh("Mesh.OptimizeThreshold = 0.5;")

@@ -274,9 +274,10 @@ def test_names_stay_text(case, tmp_path):
 
 def test_blanks_do_not_hide_a_formula(finish, tmp_path):
     names = ["\t=1+1", " +1", "\u00a0@a", "\uff1d1", "a\t=1"]
-    groups = "".join(f'Physical Curve("{name}") = {{{i % 4 + 1}}};\n' for i, name in enumerate(names))
-    (tmp_path / "mesh.geo").write_text('SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1};\n'
-                                       + groups, encoding="utf-8")
+    groups = "".join(f'Physical Curve("{name}") = {{{i % 4 + 1}}};\n' for i,
+                     name in enumerate(names))
+    (tmp_path / "mesh.geo").write_text(
+        'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1};\n' + groups, encoding="utf-8")
     run = finish(write_case(tmp_path / "mesh.geo", {"all": "wall"}))
     text = (run.folder / "boundaries.csv").read_text(encoding="utf-8")
     assert {row["boundary"] for row in csv.DictReader(text.splitlines())} \

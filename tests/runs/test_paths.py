@@ -28,7 +28,8 @@ end
 # It has no last line end, so Gmsh gets it through another file.
 SCRIPT = b'Include "square.geo";'
 SQUARE = b'SetFactory("OpenCASCADE"); Rectangle(1) = {0, 0, 0, 1, 1}; Mesh.MeshSizeMin = 0.5;\n'
-PIECES = [*(letter.encode() for letter in "’‘“”„–−\u00a0\u200b\ufeff\u2028é \t\n\r\\\"'#$~%:=,;(*-"),
+PIECES = [*(letter.encode()
+            for letter in "’‘“”„–−\u00a0\u200b\ufeff\u2028é \t\n\r\\\"'#$~%:=,;(*-"),
           b"\xe9", b"\x93", b"\xa0", b"\x1a", b"$'", b"\\n", b"\\x41", b"end", b"a", b"%s"]
 
 
@@ -85,7 +86,8 @@ def test_any_bytes(tmp_path, seed):
     mesh = os.path.join(folder, mesh + b".geo")
     put(os.path.join(home, mesh), SCRIPT)
     put(os.path.join(home, folder, b"square.geo"), SQUARE)
-    put(os.path.join(home, part), b"subsection Mesh\nset File = %s # a comment\nend" % escaped(mesh))
+    put(os.path.join(home, part),
+        b"subsection Mesh\nset File = %s # a comment\nend" % escaped(mesh))
     case = put(os.path.join(home, case), CASE + b"include " + escaped(part))
 
     rdmood(case, b"--output=" + first, cwd=home)
@@ -117,7 +119,8 @@ def test_a_name_that_an_editor_has_changed_is_still_found(tmp_path):
 def test_a_link_gives_the_format(tmp_path):
     root = bytes(tmp_path)
     os.symlink(put(root + b"/store/4f2a", SQUARE), root + b"/mesh.geo")
-    rdmood(put(root + b"/case.prm", CASE), "--set", "Mesh/File=mesh.geo", "--output", "out", cwd=root)
+    rdmood(put(root + b"/case.prm", CASE), "--set", "Mesh/File=mesh.geo", "--output", "out",
+           cwd=root)
     assert_rerun_uses_the_same_files(root, root + b"/out")
 
 
@@ -135,7 +138,8 @@ def test_checkpoints_need_no_mpi_io(tmp_path, ranks):
     output = b"/".join([b"ufs:run_12:30:00 \xe9%d", *[b"x" * 250] * 8])
     case = put(bytes(tmp_path) + b"/case.prm", CASE)
     for time in (0.01, 0.02):
-        log = rdmood(case, "--set", "Mesh/Cells=6,6", "--set", f"Time/Final time={time}", "--resume",
+        log = rdmood(case, "--set", "Mesh/Cells=6,6", "--set", f"Time/Final time={time}",
+                     "--resume",
                      "--output", output, cwd=tmp_path, ranks=ranks, OMPI_MCA_io="^ompio,romio321")
     assert b"Resuming" in log
     assert json.loads(content_of(bytes(tmp_path), output, b"summary.json"))["time"] == 0.02
