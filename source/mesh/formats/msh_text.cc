@@ -157,7 +157,7 @@ MshText::MshText(const std::string &path) : bytes(without_utf16(read_file(path, 
     for (auto &[name, section] : sections)
     {
       const std::string before =
-          with_plain_line_ends(blank_start + bytes.substr(0, find_line(bytes, "$" + name, 0)));
+          with_plain_line_ends(text(blank_start, bytes.substr(0, find_line(bytes, '$' + name, 0))));
       section = tidied_section(section, name == "PhysicalNames",
                                1 + std::count(before.begin(), before.end(), '\n'), path);
     }
