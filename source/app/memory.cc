@@ -54,8 +54,7 @@ double estimated_bytes(const Settings &settings, const double n_cells)
   const double n_points = estimated_points(settings, n_cells);
   const double marching =
       (per_cell + source_bytes(settings, record)) * n_cells + record * n_fields * n_points;
-  return settings.steady.is_on ? 2 * marching + steady_bytes(dim, scheme.degree) * n_points
-                               : marching;
+  return settings.steady.is_on ? marching + steady_bytes(dim, scheme.degree) * n_points : marching;
 }
 
 double estimated_curved_bytes(const Settings &settings, const double n_curved)

@@ -192,7 +192,7 @@ private:
       follow(compounds.emplace(
           kind, [this](const std::size_t tag) { return is_used(tag); }, scale));
     if constexpr (dim == 3)
-      follow_gmsh_surfaces(mesh, node_lookup(), compounds ? &*compounds : nullptr);
+      follow_model_surfaces(mesh, node_lookup(), compounds ? &*compounds : nullptr);
   }
 
   void check_against_latest(const std::vector<CurveEdge<dim>> &edges)

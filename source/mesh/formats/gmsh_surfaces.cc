@@ -231,7 +231,7 @@ void follow_high_order_cells(RawMesh<3> &mesh, const std::set<int> &volumes, con
     for_each_gmsh_element(3, volume, follow);
 }
 
-void follow_gmsh_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes, const GmshCompounds *compounds)
+void follow_model_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes, const GmshCompounds *compounds)
 {
   SurfaceShaper shaper(mesh.bends, mesh.bulges);
   for_each_gmsh_element(1, -1,

@@ -22,6 +22,12 @@ void follow_high_order_cells(RawMesh<3> &mesh, const std::set<int> &volumes,
                              const GmshNodes &nodes);
 
 /// Bends the faces on the model's surfaces. The edges on its curves keep the bends that they have.
-void follow_gmsh_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes,
-                          const GmshCompounds *compounds = nullptr);
+void follow_model_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes,
+                           const GmshCompounds *compounds);
+
+/// Released: the same without compounds.
+inline void follow_gmsh_surfaces(RawMesh<3> &mesh, const GmshNodes &nodes)
+{
+  follow_model_surfaces(mesh, nodes, nullptr);
+}
 } // namespace rdmood
