@@ -90,10 +90,10 @@ def test_the_stored_mesh_is_as_the_manual_says(finish, ranks):
     assert json.loads(one["run"][()].tobytes())["identity"]["cells"] == len(cells) == 128
     assert cells[:, :2].tolist() == [[coarse, path] for coarse in range(8)
                                      for path in range(16, 32)]
-    assert (cells[:, 2:] >= 0).sum() == 40
+    assert (cells[:, 2:] >= 0).sum() == 40 and shapes.shape[1] == 1 + 30 + 20
 
     # The middle of each bent edge lies on one of the two circles, as far as cubic edges can.
-    rows, bends = shapes[:, 0].astype(int), shapes[:, 1:].reshape(-1, 3, 5, 2)
+    rows, bends = shapes[:, 0].astype(int), shapes[:, 1:31].reshape(-1, 3, 5, 2)
     for edge, (a, b) in enumerate([(0, 1), (0, 2), (1, 2)]):
         bent = bends[:, edge].any(axis=(1, 2)) & (cells[rows, 2 + 3 - a - b] >= 0)
         middles = (vertices[rows, a] + vertices[rows, b]) / 2 + bends[:, edge, 0] / 4
