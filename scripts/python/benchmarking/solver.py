@@ -26,6 +26,9 @@ class Timing:
     passes: int = 0
     lanes: int = 1
     lift: float = float("nan")
+    drag: float = float("nan")
+    cells: int = 0
+    finished: bool = True
 
     @property
     def rate(self) -> float:
@@ -37,16 +40,20 @@ def run_in(folder: Path, case: str, *settings: str, ranks: int = 1,
            program: str = "rdmood") -> Timing:
     """Goes on from the folder's checkpoint, if it has one. A name may be an absolute path."""
     launcher = ["mpirun", "-np", str(ranks)] if ranks > 1 else []
+    # Ranks that share a core would otherwise spend their turns waiting for each other.
+    sharing = {"OMPI_MCA_mpi_yield_when_idle": "1"} if ranks > len(os.sched_getaffinity(0)) else {}
     overrides = [word for setting in settings for word in ("--set", setting)]
     subprocess.run([*launcher, str(BUILD / program), str(ROOT / "parameters" / f"{case}.prm"),
                     "--output", str(folder), "--resume", *overrides],
-                   env=ENVIRONMENT, check=True, stdout=subprocess.DEVNULL)
+                   env=ENVIRONMENT | sharing, check=True, stdout=subprocess.DEVNULL)
     summary = json.loads((folder / "summary.json").read_text())
+    coefficients = summary.get("coefficients", {})
     return Timing(summary["points"], summary["stages"], summary["loop_seconds"],
                   summary.get("error", {}).get("density", {}).get("l1", float("nan")),
                   summary["setup_seconds"], summary["peak_memory_bytes"],
                   summary["cascade_passes"], summary["simd_lanes"],
-                  summary.get("coefficients", {}).get("lift", float("nan")))
+                  coefficients.get("lift", float("nan")), coefficients.get("drag", float("nan")),
+                  summary["cells"], summary["status"] == "finished")
 
 
 def run(case: str, *settings: str, ranks: int = 1, program: str = "rdmood") -> Timing:
@@ -122,8 +129,14 @@ def on_airfoil(su2_mesh: Path | None) -> list[str]:
     return [f"Mesh/File={su2_mesh}", "Boundary conditions/far field/Boundaries=farfield"]
 
 
-def airfoil(su2_mesh: Path | None, *settings: str, ranks: int = 1) -> Timing:
-    return run("naca0012_transonic", *on_airfoil(su2_mesh), *settings, ranks=ranks)
+def airfoil(su2_mesh: Path | None, *settings: str, ranks: int = 1,
+            program: str = "rdmood") -> Timing:
+    return run("naca0012_transonic", *on_airfoil(su2_mesh), *settings, ranks=ranks, program=program)
+
+
+def swept_wing(*settings: str, program: str = "rdmood") -> Timing:
+    """Its plane of symmetry is a wall, which acts alike: earlier releases lack that type."""
+    return run("swept_wing", "Boundary conditions/symmetry/Type=wall", *settings, program=program)
 
 
 def marched_airfoil(su2_mesh: Path | None) -> Timing:
