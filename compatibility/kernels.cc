@@ -41,7 +41,7 @@ template <int dim, int degree>
 void CurvedJumps<dim, degree>::add(const FieldOf<dim> &state, const FlowValues<dim> &base,
                                    FieldOf<dim> &residual) const
 {
-  table.for_each([&](const Share &share) { add_share(share, state, base, 1, residual); });
+  table.for_each([&](const Share &share) { add_share(share, state, base, {}, 1, residual); });
 }
 
 template <int dim, int degree>

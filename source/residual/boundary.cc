@@ -50,7 +50,7 @@ struct BoundaryBatch
   State<dim, Pack> flux(const Gas<dim> &gas, const int point, const State<dim, Pack> &inside,
                         const FieldOf<dim> &state) const
   {
-    State<dim, Pack> result = wall_flux(gas, inside, normal);
+    State<dim, Pack> result = boundary.into_wall(inside, normal);
     if (all_of(is_wall))
       return result;
     std::array<RecordOf<dim>, lanes> own;

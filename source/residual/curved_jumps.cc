@@ -71,14 +71,53 @@ void CurvedJumps<dim, degree>::add_samples(const Space<dim> &space, const Corner
 }
 
 template <int dim, int degree>
+double CurvedJumps<dim, degree>::Share::speed(const FlowValues<dim> &base) const
+{
+  double fastest = 0;
+  for (const Index vertex : vertices)
+    fastest = std::max(fastest, base.wave_speeds[vertex]);
+  return fastest;
+}
+
+template <int dim, int degree>
+Primitives<dim> CurvedJumps<dim, degree>::Share::flow(const FlowValues<dim> &base) const
+{
+  RecordOf<dim> sum{};
+  for (const Index vertex : vertices)
+    sum += base.primitives[vertex];
+  return to_vector<dim + 2>(1. / dim * sum);
+}
+
+template <int dim, int degree>
+void CurvedJumps<dim, degree>::differentiate(
+    const Index cell, const FlowValues<dim> &base,
+    const std::function<void(const Derivatives &)> &take) const
+{
+  const auto of_share = [&](const Share &share)
+  {
+    Derivatives result{share.other, share.is_axis, share.flow(base), {}, {}};
+    const double speed = share.speed(base);
+    for (const Sample &sample : share.samples)
+      for (int j = 0; j < size; ++j)
+      {
+        const double own = (share.is_axis ? 2 : 1) * speed * sample.weight * sample.own[j];
+        const double other = -speed * sample.weight * sample.other[j];
+        for (int i = 0; i < size; ++i)
+        {
+          result.by_own[j][i] += own * sample.own[i];
+          result.by_other[j][i] += other * sample.own[i];
+        }
+      }
+    take(result);
+  };
+  table.for_each({cell}, of_share);
+}
+
+template <int dim, int degree>
 void CurvedJumps<dim, degree>::add_share(const Share &share, const FieldOf<dim> &state,
-                                         const FlowValues<dim> &base, const double factor,
+                                         const FlowValues<dim> &base, const SlowFlow<dim> &slow, const double factor,
                                          FieldOf<dim> &residual)
 {
-  double speed = 0;
-  for (const Index vertex : share.vertices)
-    speed = std::max(speed, base.wave_speeds[vertex]);
-
   std::array<RecordOf<dim>, size> sum{};
   for (const Sample &sample : share.samples)
   {
@@ -101,6 +140,13 @@ void CurvedJumps<dim, degree>::add_share(const Share &share, const FieldOf<dim> 
     for (int i = 0; i < size; ++i)
       sum[i] += sample.own[i] * jump;
   }
+  if (slow.is_on())
+  {
+    const SlowViscosity<dim> viscosity = slow.viscosity(share.flow(base));
+    for (RecordOf<dim> &value : sum)
+      value = to_record(viscosity(to_vector<dim + 2>(value)));
+  }
+  const double speed = share.speed(base);
   for (int i = 0; i < size; ++i)
     residual[share.own[i]] += factor * speed * sum[i];
 }

@@ -17,10 +17,12 @@ Residuals<dim, degree>::Residuals(const Space<dim> &space, const Gas<dim> &gas,
                       : std::make_shared<Sources<dim>>(space, SourceTerms<dim>())),
       boundary_faces(boundary_faces), boundary(space, gas, boundary_faces), jump(settings),
       rusanov(gas, settings.rusanov), curved(space, gas), curved_jumps(space, settings),
-      base(space), terms(space, gas)
+      base(space), slow_flow(boundary_faces.slow_flow), terms(space, gas)
 {
   terms.append(std::make_shared<BoundaryTerm<dim, degree>>(boundary, boundary_faces));
-  terms.append(std::make_shared<CurvatureTerm<dim, degree>>(curved, curved_jumps, base));
+  terms.append(std::make_shared<CurvatureTerm<dim, degree>>(curved));
+  terms.append(curved_jump_term =
+ std::make_shared<CurvedJumpTerm<dim, degree>>(curved_jumps, base, slow_flow));
   if (!this->sources->empty())
     terms.append(this->sources);
   if (this->sources->terms.atmosphere.flow)

@@ -54,17 +54,17 @@ void Linearisation<dim>::multiply_update(const Iterate &around, const double cfl
   const Vector<n> squares = to_vector<n>(largest);
   const double length = space.communicator.max(
       std::sqrt(std::accumulate(squares.entries.begin(), squares.entries.end(), 0.)));
-  const double step = length > 0 ? difference_step / length : 1;
+  const double step = length > 0 ? difference_step / (length * equations.slow_flow.least_share()) : 1;
 
   for (const Index point : owned.points())
-    nudged.state[point] = around.state[point] + step * scaling.sizes[point] * update[point];
+    nudged.state[point] = around.state[point] + step * scaling.change(point, update[point]);
   owned.share(nudged.state);
   equations.evaluate(nudged.state, nudged.residual);
 
   for (const Index point : owned.points())
   {
     const auto product =
-        1 / step * scaling.weights[point] * (nudged.residual[point] - around.residual[point]) +
+        1 / step * scaling.scaled_residual(point, nudged.residual[point] - around.residual[point]) +
         1 / cfl * update[point];
     for (int c = 0; c < n; ++c)
       *result++ = static_cast<float>(product[c]);
@@ -92,8 +92,11 @@ LinearSolver::Outcome Linearisation<dim>::solve(const Iterate &around, const dou
   std::vector<float> vector;
   vector.reserve(n * owned.points().size());
   for (const Index point : owned.points())
+  {
+    const RecordOf<dim> scaled = scaling.scaled_residual(point, around.residual[point]);
     for (int c = 0; c < n; ++c)
-      vector.push_back(static_cast<float>(-scaling.weights[point][c] * around.residual[point][c]));
+      vector.push_back(static_cast<float>(-scaled[c]));
+  }
   const auto product = [&](const float *x, float *y)
   {
     precondition(x);
@@ -104,7 +107,9 @@ LinearSolver::Outcome Linearisation<dim>::solve(const Iterate &around, const dou
 
   precondition(vector.data());
   for (const Index point : owned.points())
-    update[point] *= scaling.sizes[point];
+    update[point] = scaling.change(point, update[point]);
+  if (preconditioner->adapt(outcome.iterations, outcome.reduction))
+    expire();
   return outcome;
 }
 

@@ -68,14 +68,13 @@ template <int dim>
 void Newton<dim>::accept_candidate()
 {
   std::swap(current, candidate);
-  scaling.follow(gas, current.state);
+  scaling.follow(gas, current.state, equations->slow_flow);
   current_norm = imbalance(current, 1);
 
   double distance = 0;
   for (const Index point : owned.points())
     distance =
-        std::max(distance, norm(to_vector<dim + 2>((current.state[point] - candidate.state[point]) /
-                                                   scaling.sizes[point])));
+        std::max(distance, norm(to_vector<dim + 2>(scaling.scaled_change(point, current.state[point] - candidate.state[point]))));
   linearisation.note_move(space.communicator.max(distance));
 }
 
@@ -85,12 +84,16 @@ double Newton<dim>::imbalance(const Iterate &iterate, const double cfl) const
   double sum = 0;
   for (const Index point : owned.points())
   {
-    const State<dim> scaled = to_vector<dim + 2>(scaling.weights[point] * iterate.residual[point] +
-                                                 (iterate.state[point] - current.state[point]) /
-                                                     (cfl * scaling.sizes[point]));
+    const State<dim> scaled = to_vector<dim + 2>(scaling.scaled_residual(point, iterate.residual[point]) + scaling.scaled_change(point, iterate.state[point] - current.state[point]) / cfl);
     sum += dot(scaled, scaled);
   }
   return std::sqrt(space.communicator.sum(sum) / static_cast<double>(space.n_global));
+}
+
+template <int dim>
+double Newton<dim>::rounding() const
+{
+  return 1e-14 / std::pow(equations->slow_flow.least_share(), 2);
 }
 
 template <int dim>
@@ -99,7 +102,7 @@ void Newton<dim>::make_candidate(const FieldOf<dim> &update, const double share)
   for (const Index point : owned.points())
   {
     const auto explicit_update =
-        -explicit_cfl * scaling.sizes[point] * scaling.weights[point] * current.residual[point];
+        -explicit_cfl * scaling.change(point, scaling.scaled_residual(point, current.residual[point]));
     candidate.state[point] = to_record(moved(gas, to_vector<dim + 2>(current.state[point]),
                                              to_vector<dim + 2>(share * update[point]),
                                              to_vector<dim + 2>(share * explicit_update)));
@@ -145,7 +148,7 @@ std::string Newton<dim>::worst_place() const
     {
       const Index point = space.points(cell)[i];
       const double size =
-          norm(to_vector<dim + 2>(scaling.weights[point] * current.residual[point]));
+          norm(to_vector<dim + 2>(scaling.scaled_residual(point, current.residual[point])));
       if (!(size <= worst) && worst < INFINITY)
       {
         worst = std::isnan(size) ? INFINITY : size;

@@ -1,3 +1,4 @@
+#include <rdmood/residual/detail/cell_metric.h>
 #include <rdmood/steady/steady_detector.h>
 
 namespace rdmood
@@ -11,7 +12,7 @@ RDMOOD_INLINE Pack excess_over(const Pack &threshold, const Pack &value)
   return excess * excess / (excess + threshold);
 }
 
-/// The viscosity that a compression asks for, in units of the parachute's. doc/steady.md has what
+/// The viscosity that a compression asks for, in units of a strong shock's. doc/steady.md has what
 /// these numbers trade.
 RDMOOD_INLINE Pack shock_demand(const Pack &compression, const Pack &mach_squared)
 {
@@ -43,6 +44,8 @@ RDMOOD_INLINE Pack eddy_demand(const Pack &shear, const Pack &mach_squared)
 
 /// Below this variance of log(rho) and log(p), a cell is far from losing positivity.
 constexpr double safe_contrast = 0.1;
+/// From this one on it needs the parachute, whose viscosity follows the cells' edges.
+constexpr double unsafe_contrast = 20;
 
 /// The cell's means of the derivatives along the edges from vertex 0.
 template <int dim, int degree>
@@ -56,33 +59,32 @@ constexpr Table
                                       double(n_control_points(dim, degree - 1));
                              });
 
-/// How much the gas slows from one control point to the next, over the speed of sound.
+/// The spacing of the control points in the directions in which the velocity varies, over the
+/// cell's measure. Where it hardly does, it is that across the cell.
 template <int dim, int degree>
-RDMOOD_INLINE Pack compression(const CellBatch<dim, degree> &cells,
-                               const std::array<Primitives<dim, Pack>, dim> &slopes,
-                               const Pack &density, const Pack &sound)
+RDMOOD_INLINE Pack spacing_across(const CellBatch<dim, degree> &cells,
+                                  const std::array<Primitives<dim, Pack>, dim> &slopes,
+                                  const Pack &sound)
 {
-  Pack divergence(0.);
-  Vector<dim, Pack> gradient{};
-  for (int d = 0; d < dim; ++d)
-  {
-    divergence += dot(vector_part(slopes[d]), cells.normals[d]);
-    gradient += slopes[d][0] * cells.normals[d];
-  }
-
-  // The cell's length along the density's gradient. Without a gradient, it is a mean length.
-  Pack along(0.);
-  Pack all(0.);
-  for (int v = 0; v <= dim; ++v)
-  {
-    const Pack part = dot(cells.normal(v), gradient);
-    along += part * part;
-    all += dot(cells.normal(v), cells.normal(v));
-  }
-  constexpr double least_rise = 1e-3;
-  const Pack floor = least_rise * least_rise * density * density * all;
-  return -divergence / (double(degree) * sound) *
-         sqrt((dot(gradient, gradient) + floor) / (along + floor * all));
+  constexpr double least_mach = 0.01;
+  // A shock that is much thinner than its cells are long would cling to their sides.
+  constexpr double of_longest = 0.2;
+  // A wall's layers hold no such shock, and so much viscosity across them would swamp the flow.
+  constexpr double of_shortest = 10;
+  Pack changes(0.);
+  Pack gradient(0.);
+  for (int a = 1; a <= dim; ++a)
+    for (int b = 0; b < a; ++b)
+    {
+      const auto change = vector_part(b == 0 ? slopes[a - 1] : slopes[a - 1] - slopes[b - 1]);
+      const Pack square = dot(change, change) + least_mach * least_mach * sound * sound;
+      changes += square;
+      gradient += square * laplace_weight(cells, a, b);
+    }
+  const auto [smallest, largest] = squared_face_range(cells);
+  const Pack least =
+      1. / larger(smallest / (of_longest * of_longest), largest / (of_shortest * of_shortest));
+  return sqrt((changes / gradient + least) * (1. / (degree * degree * (dim + 1))));
 }
 
 /// The square of the change of speed by vorticity, from one control point to the next.
@@ -109,8 +111,7 @@ RDMOOD_INLINE Pack squared_shear(const CellBatch<dim, degree> &cells,
 template <int dim, int degree>
 SteadyDetector<dim, degree>::SteadyDetector(const Batches<dim, degree> &batches)
     : batches(batches), exchange(batches.space.interface_plan, batches.space.communicator),
-      trouble(batches.space.n_points), mean_trouble(batches.space.n_active),
-      cell_shares(batches.cells.size())
+      trouble(batches.space.n_points), viscous_demands(batches.space.n_active), parachute_demands(viscous_demands), verdicts(batches.cells.size())
 {
   const Space<dim> &space = batches.space;
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
@@ -123,7 +124,7 @@ SteadyDetector<dim, degree>::SteadyDetector(const Batches<dim, degree> &batches)
 }
 
 template <int dim, int degree>
-void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<dim> &flow)
+void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<dim> &flow, const double sound_share)
 {
   constexpr double size = n_control_points(dim, degree);
   for (const Index vertex : vertices)
@@ -146,10 +147,17 @@ void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<di
     const Pack mach_squared = dot(vector_part(mean), vector_part(mean)) / (sound * sound);
     std::array<Primitives<dim, Pack>, dim> slopes;
     set_product<mean_slopes<dim, degree>>(primitives, slopes);
-    const Vector<2, Pack> found{
-        {shock_demand(compression<dim, degree>(cells, slopes, mean[0], sound), mach_squared) +
-             eddy_demand(sqrt(squared_shear<dim, degree>(cells, slopes)) / sound, mach_squared),
-         excess_over(safe_contrast, contrast)}};
+    Pack divergence(0.);
+    for (int d = 0; d < dim; ++d)
+      divergence += dot(vector_part(slopes[d]), cells.normals[d]);
+    const Pack slow_sound = sound_share * sound;
+    const Pack spacing = spacing_across<dim, degree>(cells, slopes, slow_sound);
+    verdicts[batch].length = 0.75 * spacing;
+    const Vector<3, Pack> found{
+        {shock_demand(-divergence * spacing / sound, mach_squared) +
+             eddy_demand(sqrt(squared_shear<dim, degree>(cells, slopes)) / slow_sound,
+                         1 / (sound_share * sound_share) * mach_squared),
+         excess_over(safe_contrast, contrast), excess_over(unsafe_contrast, contrast) / unsafe_contrast}};
     if (any_of(found[0] + found[1] > 0.))
       to_records(found,
                  [&](const int lane, const Record &record)
@@ -162,16 +170,26 @@ void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<di
   exchange.sum(trouble);
 
   for (std::size_t i = 0; i < vertices.size(); ++i)
-    mean_trouble[vertices[i]] =
-        inverse_counts[i] * (trouble[vertices[i]][0] + trouble[vertices[i]][1]);
+  {
+    const Record mean = inverse_counts[i] * trouble[vertices[i]];
+    viscous_demands[vertices[i]] = mean[0] + mean[1];
+    parachute_demands[vertices[i]] = mean[2];
+  }
   for (Index batch = 0; batch < batches.cells.size(); ++batch)
   {
-    Pack sum(0.);
-    for (int v = 0; v <= dim; ++v)
-      sum += gather(mean_trouble.data(), batches.cells[batch].points[v]);
     // The mean over the vertices, bent so that it reaches one with no kink.
-    const Pack lacking = larger(1. - sum * (0.5 / (dim + 1)), Pack(0.));
-    cell_shares[batch] = 1. - lacking * lacking;
+    const auto share_for = [&](const std::vector<double> &demands)
+    {
+      Pack sum(0.);
+      for (int v = 0; v <= dim; ++v)
+        sum += gather(demands.data(), batches.cells[batch].points[v]);
+      const Pack lacking = larger(1. - sum * (0.5 / (dim + 1)), Pack(0.));
+      return 1. - lacking * lacking;
+    };
+    Verdict &verdict = verdicts[batch];
+    verdict.share = share_for(viscous_demands);
+    verdict.length *= verdict.share;
+    verdict.parachute_share = any_of(verdict.share > 0.) ? share_for(parachute_demands) : Pack(0.);
   }
 }
 

@@ -6,8 +6,6 @@ namespace rdmood
 {
 namespace
 {
-/// A residual that rounding alone may leave.
-constexpr double rounding_residual = 1e-14;
 /// The points' residuals add up in the balances, so those get more room.
 constexpr double imbalance_over_tolerance = 100;
 /// A smaller one asks for rounding, which the balances of a slow flow cannot reach.
@@ -71,9 +69,9 @@ SteadySolver<dim>::SteadySolver(DistributedMesh<dim> &mesh, const Space<dim> &sp
       own_degree(space, gas, scheme, this->conditions, this->sources)
 {
   own_degree.set_state(initial);
-  initial_residual = std::max(own_degree.residual(), rounding_residual);
+  initial_residual = std::max(own_degree.residual(), own_degree.rounding());
   // An exact initial state needs no lower degrees.
-  current = {own_degree.residual() > rounding_residual ? 1 : space.lattice.degree, first_cfl};
+  current = {own_degree.residual() > own_degree.rounding() ? 1 : space.lattice.degree, first_cfl};
   follow_stage();
 }
 
@@ -125,7 +123,7 @@ bool SteadySolver<dim>::has_settled()
   if (current.stage_iterations == 0)
     return false;
   // With a short pseudo-time step, the residual can be small while slow waves are still under way.
-  const double settled = std::max(stage_fall * current.stage_residual, rounding_residual);
+  const double settled = std::max(stage_fall * current.stage_residual, own_degree.rounding());
   return (stage().residual() < settled && current.cfl > later_cfl) ||
          current.stage_iterations >= max_stage_iterations;
 }
@@ -168,7 +166,7 @@ template <int dim>
 bool SteadySolver<dim>::has_converged(const double tolerance) const
 {
   const bool is_small =
-      std::max(current.residual, residual()) <= tolerance || residual() <= rounding_residual;
+      std::max(current.residual, residual()) <= tolerance || residual() <= own_degree.rounding();
   if (current.degree < space.lattice.degree || !is_small)
     return false;
   const Imbalance left = imbalance(view({}));

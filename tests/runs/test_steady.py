@@ -10,10 +10,6 @@ STEADY = "Time/Mode=steady"
 AT_REST = ("Initial state/Density=1.4", "Initial state/Pressure=1")
 
 
-def airfoil_at(mach, degrees):
-    return f"Definitions=M = {mach}; alpha = {degrees} * pi / 180"
-
-
 def last_rows(run, name):
     rows = run.table(name)
     return rows[rows["time"] == rows["time"][-1]]
@@ -158,39 +154,6 @@ def test_units_do_not_matter(finish):
     si = finish("blunt_body", "Scheme/Degree=1", "Initial state/Density=1.2",
                 "Initial state/Pressure=1e5", "Initial state/Velocity=3 * sqrt(1.4e5 / 1.2); 0")
     assert si.summary["coefficients"] == pytest.approx(plain.summary["coefficients"], abs=1e-6)
-
-
-def random_flows(count):
-    """Cylinders from Mach 0.4 to 2 are left out: a shock makes the whole one shed vortices, and
-    the front alone has too little room."""
-    random = np.random.default_rng(12)
-
-    def between(low, high):
-        return round(float(np.exp(random.uniform(np.log(low), np.log(high)))), 3)
-
-    for i in range(count):
-        degree = f"Scheme/Degree={1 + i % 3}"
-        if i % 4 == 0:
-            yield "naca0012_transonic", degree, airfoil_at(between(0.1, 20), random.integers(-8, 9))
-        elif i % 4 == 1:
-            mach, angle = between(1.5, 20), np.radians(random.integers(-5, 3))
-            yield "wedge", degree, f"Initial state/Velocity={mach}; {mach * np.tan(angle)}"
-        elif i % 4 == 2:
-            yield "nozzle", degree, f"Definitions=back = {random.uniform(0.05, 0.99)}", *AT_REST
-        else:
-            case, mach = [("cylinder_subsonic", between(0.1, 0.4)), ("blunt_body", between(2, 20)),
-                          ("cylinder_mach_20", between(2, 20))][random.integers(3)]
-            angle = np.radians(random.integers(-10, 11))
-            yield (case, degree,
-                   f"Initial state/Velocity={mach * np.cos(angle)}; {mach * np.sin(angle)}")
-
-
-def test_random_flows_converge(finish):
-    # Each of these flows has a steady state, so none may fail.
-    for case, *settings in random_flows(40 if LONG else 5):
-        summary = finish(case, STEADY, *settings).summary
-        print(case, *settings, summary["steps"], summary["loop_seconds"])
-        assert summary["residual"] <= 1e-8
 
 
 @pytest.mark.parametrize("ranks", [2, 3])

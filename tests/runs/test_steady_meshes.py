@@ -49,17 +49,11 @@ def blunt_nose(folder, body, mach, around, across):
 
 NOSES = list(itertools.product(["hemisphere", "sphere-cone", "cylinder"], [3, 8, 20],
                                [(20, 20), (60, 30), (30, 60), (100, 40)]))
+NOSES += [("hemisphere", 8, (20, 100)), ("sphere-cone", 20, (20, 100)), ("cylinder", 20, (100, 20)),
+          ("hemisphere", 20, (100, 100))]
 
 
-# doc/steady.md lists these among its limits.
-STALLED = [("hemisphere", 20, (30, 60)), ("sphere-cone", 8, (30, 60)),
-           ("sphere-cone", 20, (30, 60))]
-TOO_LOW = [("cylinder", 8, (20, 20)), ("cylinder", 20, (20, 20))]
-
-
-@pytest.mark.parametrize("body, mach, cells", [
-    pytest.param(*nose, marks=pytest.mark.xfail(nose in STALLED + TOO_LOW, reason="a known limit"))
-    for nose in NOSES[::1 if LONG else 16]], ids=str)
+@pytest.mark.parametrize("body, mach, cells", NOSES if LONG else NOSES[:36:16], ids=str)
 def test_a_blunt_nose_on_a_structured_grid(finish, tmp_path, body, mach, cells):
     run = finish(blunt_nose(tmp_path, body, mach, *cells))
     nose = last_rows(run, "probes.csv")["pressure"][0] / pitot(mach)
@@ -67,6 +61,26 @@ def test_a_blunt_nose_on_a_structured_grid(finish, tmp_path, body, mach, cells):
     print(body, mach, cells, run.summary["steps"], f"{nose:.4f} {slowest:.4f}")
     assert slowest > -1e-3
     assert nose == pytest.approx(1, abs=0.02)
+
+
+def even_sphere(folder, size):
+    """A quarter of the front, up to where all the flow is supersonic, in cells of one size."""
+    (folder / "sphere.geo").write_text(f"""
+        SetFactory("OpenCASCADE");
+        Sphere(1) = {{0, 0, 0, 1}}; Sphere(2) = {{0.6, 0, 0, 1.92}}; Box(3) = {{-2, 0, 0, 1.55, 3, 3}};
+        BooleanIntersection(4) = {{Volume{{2}}; Delete;}}{{Volume{{3}}; Delete;}};
+        BooleanDifference(5) = {{Volume{{4}}; Delete;}}{{Volume{{1}}; Delete;}};
+        sphere() = Surface In BoundingBox{{-1.01, -1, -1, 0, 1.01, 1.01}};
+        outlet() = Surface In BoundingBox{{-0.46, -3, -3, 0, 3, 3}};
+        planes() = Surface In BoundingBox{{-3, -0.01, -3, 3, 0.01, 3}};
+        planes() += Surface In BoundingBox{{-3, -3, -0.01, 3, 3, 0.01}};
+        inlet() = Surface{{:}}; inlet() -= {{sphere(), outlet(), planes()}};
+        Physical Surface("sphere") = sphere(); Physical Surface("inlet") = inlet();
+        Physical Surface("outlet") = outlet(); Physical Surface("symmetry") = planes();
+        Physical Volume("gas") = {{5}};
+        Mesh.MeshSizeMin = {size}; Mesh.MeshSizeMax = {size};
+        """)
+    return f"Mesh/File={folder / 'sphere.geo'}", "Output/Lines/axis/Start=-1.3, 0, 0"
 
 
 def body_in_a_stream(folder, geometry, mach=0.3, degrees=2):
@@ -79,9 +93,13 @@ def body_in_a_stream(folder, geometry, mach=0.3, degrees=2):
                  Output={"Coefficients": {"Reference length": 1}})
 
 
+def layered_airfoil(first_layer):
+    return airfoil(first_layer, 60, 1) + 'Physical Curve("far") = {3:6};\n'
+
+
 @pytest.mark.parametrize("first_layer", [1e-5, 1e-3, 1e-4, 1e-6][:None if LONG else 1])
 def test_thin_layers_cost_few_iterations(finish, tmp_path, first_layer):
-    layered = airfoil(first_layer, 60, 1) + 'Physical Curve("far") = {3:6};\n'
+    layered = layered_airfoil(first_layer)
     even, thin = (finish(body_in_a_stream(tmp_path, geometry)).summary
                   for geometry in (layered.replace("BoundaryLayer Field = 1;", ""), layered))
     print(first_layer, *((run["steps"], run["coefficients"]["lift"]) for run in (even, thin)))
@@ -126,11 +144,35 @@ def test_coarser_meshes_give_the_same_flow_in_fewer_iterations(finish, tmp_path)
     assert refined.summary["steps"] < 0.7 * alone.summary["steps"]
 
 
-@pytest.mark.parametrize("mach, warns", [(0.02, True), (0.1, False)])
-def test_a_flow_that_is_too_slow_gets_a_warning(finish, mach, warns):
-    run = finish("cylinder_subsonic", "Time/Mode=steady",
-                 "Scheme/Degree=1", f"Definitions=M = {mach}; r2 = x^2 + y^2")
-    assert ["false drag" in warning for warning in run.summary["warnings"]] == [True] * warns
+def test_a_slow_airfoil_takes_few_iterations(finish):
+    usual, slow, slowest = (
+        finish("naca0012_transonic", f"Definitions=M = {mach}; alpha = 2 * pi / 180").summary
+        for mach in (0.3, 0.1, 0.02))
+    assert slowest["steps"] <= 2 * usual["steps"] and slowest["stages"] <= 2 * usual["stages"]
+    assert slowest["coefficients"]["lift"] == pytest.approx(slow["coefficients"]["lift"], rel=0.01)
+
+
+WATER = ("Gas/Gamma=4.4", "Gas/Stiffening pressure=6e8", "Initial state/Density=1000",
+         "Initial state/Pressure=1e5")
+
+
+def cylinder_at(speed):
+    return ("cylinder_subsonic", "Time/Mode=steady", "Scheme/Degree=2",
+            f"Definitions=M = {speed}", "Initial state/Velocity=M; 0")
+
+
+@pytest.mark.parametrize("speed, fluid", [(0.001, ()), (5, WATER)])
+def test_a_slow_cylinder_has_no_drag(finish, speed, fluid):
+    run = finish(*cylinder_at(speed), *fluid)
+    assert abs(run.summary["coefficients"]["drag"]) < 0.01 and run.summary["warnings"] == []
+
+
+@pytest.mark.parametrize("speed, settings", [
+    (2e-5, ()), (0.02, ("Sources/Gravity=0; 1e-9",)),
+    (0.02, ("Time/Mode=unsteady", "Time/Final time=0.01"))])
+def test_a_flow_that_is_too_slow_gets_a_warning(finish, speed, settings):
+    run = finish(*cylinder_at(speed), *settings)
+    assert ["false drag" in warning for warning in run.summary["warnings"]] == [True]
 
 
 def test_a_run_that_does_not_converge_says_whether_its_forces_have(attempt):

@@ -1,31 +1,33 @@
+// mpirun: 1 3
 #include "flows.h"
 
 #include <rdmood/app/detail/settling.h>
 #include <rdmood/steady/detail/block_factors.h>
+#include <rdmood/steady/detail/coarse_basis.h>
 #include <rdmood/steady/detail/gmres.h>
 
 #include <gtest/gtest.h>
-
-#include <numeric>
 
 using namespace rdmood;
 
 namespace
 {
-/// A chain has no fill if it is eliminated from its ends, so its factors are then exact.
+/// Eliminating a ring from one point on fills only the last row and column, each time through one
+/// more point. So with enough fill its factors are exact.
 template <int dim>
-void expect_exact_on_a_shuffled_chain()
+double error_on_a_shuffled_ring(const Fill fill)
 {
   constexpr int n = dim + 2;
   constexpr Index size = 31;
   const auto link = [](const Index place) { return 7 * place % size; };
-  typename BlockFactors<dim>::Graph graph(size);
+  Couplings graph(size);
+  std::vector<Index> order;
   for (Index place = 0; place < size; ++place)
-    for (Index other = std::max(place, 1U) - 1; other < std::min(place + 2, size); ++other)
-      graph[link(place)].push_back(link(other));
-  std::vector<Index> order(size);
-  std::iota(order.begin(), order.end(), 0);
-  BlockFactors<dim> matrix(graph, order);
+  {
+    graph[link(place)] = {link(place + size - 1), link(place), link(place + 1)};
+    order.push_back(link(place));
+  }
+  BlockFactors<dim> matrix(graph, order, std::vector<Fill>(size, fill));
 
   const auto solution = [](const Index point, const int c) { return test::noise(n * point + c); };
   FieldOf<dim> field(size, RecordOf<dim>{});
@@ -42,20 +44,50 @@ void expect_exact_on_a_shuffled_chain()
           field[row][a] += entry * solution(column, b);
         }
 
-  BlockFactors<dim> factors = matrix.reordered();
-  factors.factorise();
-  factors.solve(field);
+  matrix.factorise();
+  matrix.solve(field);
+  double error = 0;
   for (Index point = 0; point < size; ++point)
     for (int c = 0; c < n; ++c)
-      EXPECT_NEAR(field[point][c], solution(point, c), 1e-5);
+      error = std::max(error, std::abs(field[point][c] - solution(point, c)));
+  return error;
+}
+
+template <int dim>
+void expect_partition_of_one(const int cells, const double most)
+{
+  const auto mesh = test::irregular_mesh<dim>(cells, false);
+  const Space<dim> space(*mesh, 2);
+  OwnedPointsOf<dim> owned(space);
+  const CoarseBasis<dim> basis(space, owned, most);
+  EXPECT_LE(basis.size, most);
+  EXPECT_GT(basis.size, most / 20);
+  for (const auto &values : basis.values)
+  {
+    double sum = 0;
+    for (const auto &[function, value] : values)
+    {
+      ASSERT_TRUE(value >= 0 && function < basis.size);
+      sum += value;
+    }
+    ASSERT_NEAR(sum, 1, 1e-6);
+  }
 }
 } // namespace
 
-TEST(steady_linear_system, the_order_finds_a_line)
+TEST(steady_linear_system, factors_with_all_their_fill_are_exact)
 {
-  expect_exact_on_a_shuffled_chain<1>();
-  expect_exact_on_a_shuffled_chain<2>();
-  expect_exact_on_a_shuffled_chain<3>();
+  EXPECT_LT(error_on_a_shuffled_ring<1>(30), 1e-5);
+  EXPECT_LT(error_on_a_shuffled_ring<2>(30), 1e-5);
+  EXPECT_LT(error_on_a_shuffled_ring<3>(30), 1e-5);
+  EXPECT_LT(error_on_a_shuffled_ring<2>(1), 0.5 * error_on_a_shuffled_ring<2>(0));
+}
+
+TEST(steady_linear_system, the_coarse_functions_are_few_and_sum_to_one)
+{
+  expect_partition_of_one<1>(200, 20);
+  expect_partition_of_one<2>(30, 100);
+  expect_partition_of_one<3>(8, 100);
 }
 
 TEST(steady_linear_system, gmres_takes_an_iteration_for_each_eigenvalue)

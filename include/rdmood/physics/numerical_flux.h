@@ -7,11 +7,11 @@ namespace rdmood
 /// The flux into a wall with outer unit normal n. Only momentum crosses it, and it never pulls.
 template <int dim, typename Number>
 RDMOOD_INLINE State<dim, Number> wall_flux(const Gas<dim> &gas, const State<dim, Number> &inside,
-                                           const Vector<dim, Number> &n)
+                                           const Vector<dim, Number> &n, const Number &sound_share = Number(1.))
 {
   const auto w = gas.primitives(inside);
   const Number speed = dot(vector_part(w), n);
-  const Number impedance = w[0] * gas.sound_speed(w);
+  const Number impedance = sound_share * w[0] * gas.sound_speed(w);
   const Number zero(0.);
   // Gas that arrives meets its mirror image in Rusanov's flux. For gas that leaves, an eighth
   // power stands in for the exact rarefaction's, which is a seventh in air.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <rdmood/physics/numerical_flux.h>
+#include <rdmood/residual/detail/slow_flow.h>
 #include <rdmood/residual/residual_settings.h>
 #include <rdmood/space/space.h>
 
@@ -79,8 +80,16 @@ public:
   RDMOOD_INLINE State<dim> flux(const Face &face, const int i, const State<dim> &inside,
                                 const FieldOf<dim> &state, const Vector<dim> &normal) const
   {
-    return type(face) == BoundaryType::wall ? wall_flux(gas, inside, normal)
+    return type(face) == BoundaryType::wall ? into_wall(inside, normal)
                                             : open_flux(face, i, inside, state, normal);
+  }
+
+  template <typename Number>
+  RDMOOD_INLINE State<dim, Number> into_wall(const State<dim, Number> &inside,
+                                             const Vector<dim, Number> &normal) const
+  {
+    return wall_flux(gas, inside, normal,
+                     slow_flow.is_on() ? slow_flow.sound_share(gas.primitives(inside)) : Number(1.));
   }
 
   /// Whether a face that is no wall takes the upwind flux between inside() and outside().
@@ -130,6 +139,8 @@ public:
   const std::vector<BoundaryCondition<dim>> conditions;
   /// Over all ranks.
   std::vector<Region> patch_boxes;
+  /// Only the steady mode turns it on.
+  SlowFlow<dim> slow_flow;
 
 private:
   bool has_exact_state(const Face &face) const

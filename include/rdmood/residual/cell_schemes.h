@@ -87,6 +87,19 @@ public:
     add_inflow(cells, flux, residual);
     add_hoop_viscosity(cells, own, base, false, residual);
   }
+  /// The sub-cell parachute without the viscosity of its pairs.
+  void lumped(const Cells &cells, const Values &own, const FlowValues<dim> &base,
+              Values &residual) const
+  {
+    Flux flux;
+    set_convex_flux(cells, own, flux);
+    set_product<bernstein::Tables<dim, degree>::lumped_test>(flux.divergence, residual);
+    const PointWeights<dim, degree> weights = point_weights(cells);
+    for (std::size_t i = 0; i < residual.size(); ++i)
+      residual[i] = weights[i] * residual[i];
+    add_widening(cells, own, flux, base, residual);
+    add_inflow(cells, flux, residual);
+  }
   void flux_correction(const Cells &cells, const FaceBatches<dim, degree> &faces, const Values &own,
                        const FieldOf<dim> &state, const FlowValues<dim> &base, Values &residual,
                        const Stratification<dim> &layers = {}) const;

@@ -108,7 +108,9 @@ public:
   const CurvedCells<dim, degree> curved;
   const CurvedJumps<dim, degree> curved_jumps;
   FlowValues<dim> base;
+  const SlowFlow<dim> &slow_flow;
   TermList<dim> terms;
+  std::shared_ptr<ResidualTerm<dim>> curved_jump_term;
   /// One of the terms, if there is an atmosphere.
   std::shared_ptr<Balance<dim>> balance;
 

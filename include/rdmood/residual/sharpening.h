@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/residual/detail/cell_metric.h>
 #include <rdmood/residual/front.h>
 #include <rdmood/residual/net_viscosity.h>
 
@@ -57,8 +58,7 @@ public:
           of_difference[edge] = share * (1. - crosswind);
           of_rise[edge] = share * crosswind * across + 0.5 * spread;
           spreading[edge] = spread * across;
-          // Laplace's weights, for which the sum of side * side^T is the identity.
-          of_diffusion[edge] = -dot(cells.normal(a), cells.normal(b)) * across;
+          of_diffusion[edge] = laplace_weight(cells, a, b) * across;
         }
       find_diffusions(spreading, viscosity, weights);
     }

@@ -36,6 +36,8 @@ public:
   const FieldOf<dim> &state() const { return current.state; }
   /// The root mean square of the points' imbalances, each over the size of its fluxes.
   double residual() const { return current_norm; }
+  /// The residual that rounding alone may leave.
+  double rounding() const;
   void set_levels(CellLevels<dim> &levels) const { equations->set_levels(levels); }
   double parachute_share(const Index cell) const { return equations->share_of(cell); }
   const BoundaryFaces<dim> &faces() const { return boundary; }

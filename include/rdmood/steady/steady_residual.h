@@ -2,8 +2,10 @@
 
 #include <rdmood/mood/cell_levels.h>
 #include <rdmood/residual/boundary_faces.h>
+#include <rdmood/residual/detail/slow_flow.h>
 #include <rdmood/residual/detail/term_list.h>
 #include <rdmood/residual/source_terms.h>
+#include <rdmood/steady/detail/block.h>
 #include <rdmood/stepping/scheme_settings.h>
 
 namespace rdmood
@@ -17,6 +19,11 @@ public:
   /// Takes a part of the Jacobian among a cell's control points. The derivative of variable a at
   /// point i by variable b at point j is entry (j, b, i, a), and entries lie `stride` apart.
   using AddBlock = std::function<void(Index cell, const double *entries, std::size_t stride)>;
+
+  /// Takes the derivative of a cell's jump terms by the state at any point: for each of the cell's
+  /// points, a multiple of one block.
+  using AddJump =
+      std::function<void(Index cell, Index point, const double *weights, const Block<dim> &block)>;
 
   static std::unique_ptr<SteadyResidual> create(const Space<dim> &space, const Gas<dim> &gas,
                                                 const SchemeSettings &scheme,
@@ -37,10 +44,21 @@ public:
   virtual void linearise(const FieldOf<dim> &state, const FieldOf<dim> &scales,
                          const AddBlock &add) = 0;
 
+  /// With a damping of one it is the same. Towards zero it becomes the true Jacobian, but for the
+  /// response of the detector and of the wave speeds.
+  virtual void linearise_fully(const FieldOf<dim> &state, const FieldOf<dim> &scales,
+                               double /*damping*/, const AddBlock &add, const AddJump & /*add_jump*/)
+  {
+    linearise(state, scales, add);
+  }
+
   /// Of a cell's residual, at the state last evaluated.
   virtual double share_of(Index /*cell*/) const { return 0; }
 
   /// Set by create().
   const TermList<dim> *terms = nullptr;
+  SlowFlow<dim> slow_flow;
+  /// How many rows of control points beside a face its jump terms couple.
+  int jump_rows = 0;
 };
 } // namespace rdmood

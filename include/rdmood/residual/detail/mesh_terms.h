@@ -66,33 +66,55 @@ private:
   mutable std::vector<Index> numbers;
 };
 
-/// What curves add to the flux and the jumps. The convex levels take every cell for flat.
+/// What curves add to the flux. The convex levels take every cell for flat.
 template <int dim, int degree>
 class CurvatureTerm : public ResidualTerm<dim>
 {
 public:
   using typename ResidualTerm<dim>::Cells;
 
-  CurvatureTerm(const CurvedCells<dim, degree> &curved, const CurvedJumps<dim, degree> &jumps,
-                const FlowValues<dim> &base)
-      : curved(curved), jumps(jumps), base(base)
-  {
-  }
+  explicit CurvatureTerm(const CurvedCells<dim, degree> &curved) : curved(curved) {}
 
-  bool acts_on(const Index cell) const override { return curved.has(cell) || jumps.has(cell); }
+  bool acts_on(const Index cell) const override { return curved.has(cell); }
 
   void add_high_order(const Cells &cells, const FieldOf<dim> &state, const double factor,
                       FieldOf<dim> &residual, FieldOf<dim> *predictor) const override
   {
     curved.add_flux(cells, state, factor, residual, predictor);
-    jumps.add(cells, state, base, factor, residual);
   }
 
   void add_convex(const Cells &, const FieldOf<dim> &, double, FieldOf<dim> &) const override {}
 
 private:
   const CurvedCells<dim, degree> &curved;
+};
+
+/// The jump terms beside curved cells and on an axis. The convex levels have none.
+template <int dim, int degree>
+class CurvedJumpTerm : public ResidualTerm<dim>
+{
+public:
+  using typename ResidualTerm<dim>::Cells;
+
+  CurvedJumpTerm(const CurvedJumps<dim, degree> &jumps, const FlowValues<dim> &base,
+                 const SlowFlow<dim> &slow)
+      : jumps(jumps), base(base), slow(slow)
+  {
+  }
+
+  bool acts_on(const Index cell) const override { return jumps.has(cell); }
+
+  void add_high_order(const Cells &cells, const FieldOf<dim> &state, const double factor,
+                      FieldOf<dim> &residual, FieldOf<dim> * /*predictor*/) const override
+  {
+    jumps.add(cells, state, base, factor, residual, slow);
+  }
+
+  void add_convex(const Cells &, const FieldOf<dim> &, double, FieldOf<dim> &) const override {}
+
+private:
   const CurvedJumps<dim, degree> &jumps;
   const FlowValues<dim> &base;
+  const SlowFlow<dim> &slow;
 };
 } // namespace rdmood

@@ -1,123 +1,87 @@
 #pragma once
 
-#include <rdmood/mesh/cell_map.h>
 #include <rdmood/residual/cell_schemes.h>
-#include <rdmood/residual/net_viscosity.h>
-
-/// Viscosities of the steady mode that are the same in all directions.
+#include <rdmood/residual/detail/cell_metric.h>
 
 namespace rdmood
 {
-/// With these weights on a sub-cell's edges, the sum of side * side^T is a multiple of the
-/// identity.
+/// The steady mode's viscosity, which is the same in all directions. One along the cells' edges
+/// would carry gas along a shock, and leave streaks or a carbuncle where their pattern changes.
+///
+/// It diffuses the velocity and the total enthalpy, so a uniform total enthalpy stays uniform. The
+/// density diffuses less: gas that drifts upstream within a bow shock would leak sideways, and cost
+/// total pressure. `viscosity` is kinematic, and over the cell's measure.
 template <int dim, int degree>
-RDMOOD_INLINE Pack laplace_weight(const CellBatch<dim, degree> &cells, const int a, const int b)
+void add_even_viscosity(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
+                        const Symmetry symmetry, const Pack &viscosity,
+                        const Local<dim, degree> &state, Local<dim, degree> &residual)
 {
-  return -dot(cells.normal(a), cells.normal(b));
-}
+  constexpr double of_density = 0.3;
+  constexpr int size = n_control_points(dim, degree);
+  constexpr const Lattice &lattice = bernstein::Tables<dim, degree>::lattice;
 
-/// Adds viscosity(edge) * (U_i - U_j) along each edge of the control net.
-template <int dim, int degree, typename Viscosity>
-RDMOOD_INLINE void add_exchanges(const Local<dim, degree> &state, const Viscosity &viscosity,
-                                 Local<dim, degree> &residual)
-{
+  // Of a unit of mass.
+  Local<dim, degree> carried;
+  for (int i = 0; i < size; ++i)
+  {
+    carried[i] = gas.primitives(state[i]);
+    carried[i][dim + 1] = (state[i][dim + 1] + carried[i][dim + 1]) / state[i][0];
+    carried[i][0] = 1.;
+  }
+
+  SimplexWeight<dim, Pack> weight{static_cast<int>(symmetry), {}};
+  std::copy(cells.girths.begin(), cells.girths.end(), weight.girths.begin());
+  std::array<Pack, dim *(dim + 1) / 2> along;
+  for (std::size_t edge = 0; edge < along.size(); ++edge)
+    along[edge] = viscosity * laplace_weight(cells, lattice_edges[edge][0], lattice_edges[edge][1]);
+  std::array<Pack, n_control_points(dim, degree - 1)> in_sub_cell;
+  for (std::size_t part = 0; part < in_sub_cell.size(); ++part)
+    in_sub_cell[part] = 0.5 * degree * degree / in_sub_cell.size() *
+                        weight.mean(bernstein::Tables<dim, degree - 1>::lattice[part]);
+
   for (const NetEdge &edge : control_net<dim, degree>)
   {
-    const State<dim, Pack> exchange = viscosity(edge) * (state[edge.i] - state[edge.j]);
+    const Pack factor = along[edge.parallel] * in_sub_cell[edge.sub_cell];
+    const Pack mass = of_density * factor * (state[edge.i][0] - state[edge.j][0]);
+    const Pack friction = factor * (state[edge.i][0] + state[edge.j][0]);
+    const State<dim, Pack> exchange =
+        (mass + friction) * carried[edge.i] + (mass - friction) * carried[edge.j];
     residual[edge.i] += exchange;
     residual[edge.j] -= exchange;
   }
-}
+  if (weight.power == 0)
+    return;
 
-/// The parachute's viscosity acts along the cells' edges. At a shock it then carries gas along the
-/// front, which leaves streaks or a carbuncle wherever the edges' pattern changes or ends. This
-/// turns it into a diffusion that spreads the shock as far.
-template <int dim, int degree>
-RDMOOD_INLINE void even_out_viscosity(const Gas<dim> &gas, const CellBatch<dim, degree> &cells,
-                                      const Local<dim, degree> &state, const FlowValues<dim> &base,
-                                      const CellSchemes<dim, degree> &schemes,
-                                      Local<dim, degree> &parachute)
-{
-  // Below this change of the density across a cell, its own faces stand in for the front.
-  constexpr double least_rise = 1e-2;
-  // Only the parachute's own viscosity keeps a pressure positive. Half of it is back at this
-  // contrast.
-  constexpr double half_contrast = 40;
-
-  Local<dim, degree> primitives;
-  Batches<dim, degree>::read(cells, base.primitives, primitives);
-  Vector<3, Pack> means{};
-  for (const auto &w : primitives)
-    means += Pack(1. / primitives.size()) * Vector<3, Pack>{{w[0], w[dim + 1], 1. / w[dim + 1]}};
-  const Pack share = half_contrast / (half_contrast + means[1] * means[2] - 1.);
-
-  std::array<Pack, dim + 1> faces;
-  Pack all(0.);
-  for (int v = 0; v <= dim; ++v)
-    all += faces[v] = dot(cells.normal(v), cells.normal(v));
-  // For each of the cell's edges, its squared length across the front, in any unit.
-  std::array<Pack, simplex_edges<dim>.size()> across;
-  Pack spread(0.);
-  for (const auto &[a, b] : simplex_edges<dim>)
+  // A vector's Laplacian has the friction v / r^2. Without it, gas would be driven off the axis.
+  Pack hoop(0.);
+  for (std::size_t edge = 0; edge < along.size(); ++edge)
   {
-    const Pack rise = (primitives[a][0] - primitives[b][0]) / means[0];
-    across[edge_between(a, b)] =
-        rise * rise + least_rise * least_rise * (faces[a] + faces[b]) / all;
-    spread += laplace_weight(cells, a, b) * across[edge_between(a, b)];
+    const Pack rise = weight.girths[lattice_edges[edge][0]] - weight.girths[lattice_edges[edge][1]];
+    hoop += double(weight.power) / size * along[edge] * rise * rise;
   }
-
-  const NetViscosity<dim, degree> viscosity(gas, cells, primitives);
-  const PointWeights<dim, degree> weights = schemes.point_weights(cells);
-  const auto own = [&](const NetEdge &edge)
-  { return viscosity(edge, edge.weight_i * weights[edge.i], edge.weight_j * weights[edge.j]); };
-  std::array<Pack, n_control_points(dim, degree - 1)> diffusions{};
-  for (const NetEdge &edge : control_net<dim, degree>)
-    diffusions[edge.sub_cell] += own(edge) * across[edge.parallel];
-  const Pack inverse = 1. / spread;
-  add_exchanges<dim, degree>(
-      state,
-      [&](const NetEdge &edge)
-      {
-        return share *
-               (diffusions[edge.sub_cell] * inverse * laplace_weight(cells, edge.a, edge.b) -
-                own(edge));
-      },
-      parachute);
+  for (int i = 0; i < size; ++i)
+  {
+    Pack girth(0.);
+    for (int v = 0; v <= dim; ++v)
+      girth += double(lattice[i][v]) / degree * weight.girths[v];
+    // A point may lie on the axis, or within rounding of it.
+    const Pack least = 0.1 * SimplexWeight<dim, Pack>{1, weight.girths}.mean(lattice[i]);
+    residual[i][dim] +=
+        hoop * weight.lowered().mean(lattice[i]) * state[i][dim] / larger(girth, least);
+  }
 }
 
 /// In thin layers, the jump terms hardly damp a shear that spans several of them, and Newton's
-/// method stalls. This viscosity goes with the cells' thickness, so it is tiny just where it acts.
-template <int dim, int degree, typename Layers>
-RDMOOD_INLINE void add_layer_viscosity(const CellBatch<dim, degree> &cells,
-                                       const Local<dim, degree> &state, const FlowValues<dim> &base,
-                                       const CellSchemes<dim, degree> &schemes,
-                                       const Layers &atmosphere, Local<dim, degree> &residual)
+/// method stalls. Times the wave speed, this length is the viscosity against that. It goes with the
+/// cells' thickness, so it is tiny just where it acts. It is over the cell's measure.
+template <int dim, int degree>
+RDMOOD_INLINE Pack layer_length(const CellBatch<dim, degree> &cells)
 {
   // It sets in where a cell's largest face is so many times its smallest.
   constexpr double least_aspect = 6;
-  constexpr double strength = 0.2 * degree / n_control_points(dim, degree);
-
-  Pack largest = dot(cells.normals[0], cells.normals[0]);
-  Pack smallest = largest;
-  for (int v = 0; v <= dim; ++v)
-  {
-    largest = larger(largest, dot(cells.normal(v), cells.normal(v)));
-    smallest = smaller(smallest, dot(cells.normal(v), cells.normal(v)));
-  }
-  if (none_of(largest > least_aspect * least_aspect * smallest))
-    return;
-
-  Pack speed(0.);
-  for (int v = 0; v <= dim; ++v)
-    speed += 1. / (dim + 1) * gather(base.wave_speeds.data(), cells.points[v]);
-  Pack girth(0.);
-  for (const Pack &weight : schemes.point_weights(cells))
-    girth += 1. / n_control_points(dim, degree) * weight;
+  constexpr double of_spacing = 0.3;
+  const auto [smallest, largest] = squared_face_range(cells);
   const Pack thinness = larger(Pack(0.), 1. - least_aspect * sqrt(smallest / largest));
-  const Pack factor = strength * thinness * thinness * speed * girth / sqrt(largest);
-  add_exchanges<dim, degree>(
-      atmosphere().filled(cells, state),
-      [&](const NetEdge &edge) { return factor * laplace_weight(cells, edge.a, edge.b); },
-      residual);
+  return of_spacing / degree * thinness * thinness / sqrt(largest);
 }
 } // namespace rdmood

@@ -1,14 +1,17 @@
 #pragma once
 
-#include <rdmood/space/owned_points.h>
-#include <rdmood/steady/detail/block_factors.h>
-#include <rdmood/steady/scaling.h>
+#include <rdmood/steady/detail/coarse_correction.h>
 #include <rdmood/steady/steady_residual.h>
+
+#include <optional>
 
 namespace rdmood
 {
 /// Roughly solves the scaled system of a pseudo-time step. Each rank has the incomplete factors of
 /// its own points, and of one layer of cells around them.
+///
+/// It starts with the factors of a viscous matrix that couples only the points of each cell. Those
+/// are quick to make, and enough while steps are short or the flow is supersonic.
 template <int dim>
 class Preconditioner
 {
@@ -22,7 +25,12 @@ public:
   /// Replaces a right-hand side at the owned points by the solution.
   void apply(FieldOf<dim> &field);
 
+  /// Takes how GMRES did with it, and returns whether the next update will change its kind.
+  bool adapt(int iterations, double reduction);
+
 private:
+  void strengthen();
+  void arrange(const FieldOf<dim> &state);
   void assemble(const FieldOf<dim> &state, double cfl);
   void complete_shared_rows();
 
@@ -30,8 +38,13 @@ private:
   SteadyResidual<dim> &equations;
   OwnedPointsOf<dim> &owned;
   const Scaling<dim> &scaling;
-  BlockFactors<dim> factors;
-  /// When the points were last put in order.
-  double order_cfl = 0;
+
+  /// As in SteadyResidual::linearise_fully.
+  double damping = 1;
+  bool is_strong = false;
+  std::optional<BlockFactors<dim>> factors;
+  std::optional<CoarseCorrection<dim>> coarse;
+  /// Of the factors' order.
+  Vector<dim> direction{};
 };
 } // namespace rdmood

@@ -1,5 +1,6 @@
 #include <rdmood/app/detail/checks/check.h>
 #include <rdmood/base/instantiate.h>
+#include <rdmood/residual/detail/slow_flow.h>
 #include <rdmood/setup/free_stream.h>
 
 #include <iomanip>
@@ -9,9 +10,10 @@ namespace rdmood
 template <int dim>
 void check_slowness(const CheckedRun<dim> &run, Warnings &warnings)
 {
-  constexpr double slowest_served = 0.05;
   if (run.problem.settings.output.coefficients.reference_length == 0)
     return;
+  const bool slows_sound = run.problem.settings.steady.is_on && !run.view.terms.have_sources();
+  const double slowest_served = slows_sound ? SlowFlow<dim>::least_mach : 0.05;
   Primitives<dim> w = free_stream<dim>(run.problem.settings);
   w[dim + 1] -= run.view.gas.least_pressure();
   if (const double mach = norm(vector_part(w)) / run.view.gas.sound_speed(w); mach < slowest_served)
