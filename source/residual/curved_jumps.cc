@@ -115,8 +115,8 @@ void CurvedJumps<dim, degree>::differentiate(
 
 template <int dim, int degree>
 void CurvedJumps<dim, degree>::add_share(const Share &share, const FieldOf<dim> &state,
-                                         const FlowValues<dim> &base, const SlowFlow<dim> &slow, const double factor,
-                                         FieldOf<dim> &residual)
+                                         const FlowValues<dim> &base, const SlowFlow<dim> &slow,
+                                         const double factor, FieldOf<dim> &residual)
 {
   std::array<RecordOf<dim>, size> sum{};
   for (const Sample &sample : share.samples)

@@ -22,7 +22,7 @@ Residuals<dim, degree>::Residuals(const Space<dim> &space, const Gas<dim> &gas,
   terms.append(std::make_shared<BoundaryTerm<dim, degree>>(boundary, boundary_faces));
   terms.append(std::make_shared<CurvatureTerm<dim, degree>>(curved));
   terms.append(curved_jump_term =
- std::make_shared<CurvedJumpTerm<dim, degree>>(curved_jumps, base, slow_flow));
+                   std::make_shared<CurvedJumpTerm<dim, degree>>(curved_jumps, base, slow_flow));
   if (!this->sources->empty())
     terms.append(this->sources);
   if (this->sources->terms.atmosphere.flow)

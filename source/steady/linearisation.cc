@@ -54,7 +54,8 @@ void Linearisation<dim>::multiply_update(const Iterate &around, const double cfl
   const Vector<n> squares = to_vector<n>(largest);
   const double length = space.communicator.max(
       std::sqrt(std::accumulate(squares.entries.begin(), squares.entries.end(), 0.)));
-  const double step = length > 0 ? difference_step / (length * equations.slow_flow.least_share()) : 1;
+  const double step =
+      length > 0 ? difference_step / (length * equations.slow_flow.least_share()) : 1;
 
   for (const Index point : owned.points())
     nudged.state[point] = around.state[point] + step * scaling.change(point, update[point]);

@@ -73,8 +73,8 @@ void Newton<dim>::accept_candidate()
 
   double distance = 0;
   for (const Index point : owned.points())
-    distance =
-        std::max(distance, norm(to_vector<dim + 2>(scaling.scaled_change(point, current.state[point] - candidate.state[point]))));
+    distance = std::max(distance, norm(to_vector<dim + 2>(scaling.scaled_change(
+                                      point, current.state[point] - candidate.state[point]))));
   linearisation.note_move(space.communicator.max(distance));
 }
 
@@ -84,7 +84,9 @@ double Newton<dim>::imbalance(const Iterate &iterate, const double cfl) const
   double sum = 0;
   for (const Index point : owned.points())
   {
-    const State<dim> scaled = to_vector<dim + 2>(scaling.scaled_residual(point, iterate.residual[point]) + scaling.scaled_change(point, iterate.state[point] - current.state[point]) / cfl);
+    const State<dim> scaled = to_vector<dim + 2>(
+        scaling.scaled_residual(point, iterate.residual[point]) +
+        scaling.scaled_change(point, iterate.state[point] - current.state[point]) / cfl);
     sum += dot(scaled, scaled);
   }
   return std::sqrt(space.communicator.sum(sum) / static_cast<double>(space.n_global));
@@ -102,7 +104,8 @@ void Newton<dim>::make_candidate(const FieldOf<dim> &update, const double share)
   for (const Index point : owned.points())
   {
     const auto explicit_update =
-        -explicit_cfl * scaling.change(point, scaling.scaled_residual(point, current.residual[point]));
+        -explicit_cfl *
+        scaling.change(point, scaling.scaled_residual(point, current.residual[point]));
     candidate.state[point] = to_record(moved(gas, to_vector<dim + 2>(current.state[point]),
                                              to_vector<dim + 2>(share * update[point]),
                                              to_vector<dim + 2>(share * explicit_update)));

@@ -111,7 +111,8 @@ RDMOOD_INLINE Pack squared_shear(const CellBatch<dim, degree> &cells,
 template <int dim, int degree>
 SteadyDetector<dim, degree>::SteadyDetector(const Batches<dim, degree> &batches)
     : batches(batches), exchange(batches.space.interface_plan, batches.space.communicator),
-      trouble(batches.space.n_points), viscous_demands(batches.space.n_active), parachute_demands(viscous_demands), verdicts(batches.cells.size())
+      trouble(batches.space.n_points), viscous_demands(batches.space.n_active),
+      parachute_demands(viscous_demands), verdicts(batches.cells.size())
 {
   const Space<dim> &space = batches.space;
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
@@ -124,7 +125,8 @@ SteadyDetector<dim, degree>::SteadyDetector(const Batches<dim, degree> &batches)
 }
 
 template <int dim, int degree>
-void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<dim> &flow, const double sound_share)
+void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<dim> &flow,
+                                        const double sound_share)
 {
   constexpr double size = n_control_points(dim, degree);
   for (const Index vertex : vertices)
@@ -157,7 +159,8 @@ void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<di
         {shock_demand(-divergence * spacing / sound, mach_squared) +
              eddy_demand(sqrt(squared_shear<dim, degree>(cells, slopes)) / slow_sound,
                          1 / (sound_share * sound_share) * mach_squared),
-         excess_over(safe_contrast, contrast), excess_over(unsafe_contrast, contrast) / unsafe_contrast}};
+         excess_over(safe_contrast, contrast),
+         excess_over(unsafe_contrast, contrast) / unsafe_contrast}};
     if (any_of(found[0] + found[1] > 0.))
       to_records(found,
                  [&](const int lane, const Record &record)

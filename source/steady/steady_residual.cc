@@ -18,8 +18,9 @@ std::vector<std::vector<Index>> set_apart(const Space<dim> &space, std::vector<I
     for (const Index cell : std::exchange(cells, {}))
     {
       const Index *vertices = space.points(cell);
-      const bool is_free = std::none_of(vertices, vertices + dim + 1, [&](const Index vertex)
-                                        { return last_list[vertex] == lists.size(); });
+      const bool is_free =
+          std::none_of(vertices, vertices + dim + 1,
+                       [&](const Index vertex) { return last_list[vertex] == lists.size(); });
       (is_free ? list : cells).push_back(cell);
       for (int v = 0; is_free && v <= dim; ++v)
         last_list[vertices[v]] = lists.size();
@@ -97,7 +98,10 @@ public:
     }
   }
 
-  double share_of(const Index cell) const override { return damping(cell / lanes).share[cell % lanes]; }
+  double share_of(const Index cell) const override
+  {
+    return damping(cell / lanes).share[cell % lanes];
+  }
 
   void linearise(const FieldOf<dim> &state, const FieldOf<dim> &scales,
                  const AddBlock &add) override
@@ -105,14 +109,15 @@ public:
     linearise_fully(state, scales, 1, add, nullptr);
   }
 
-  void linearise_fully(const FieldOf<dim> &state, const FieldOf<dim> &scales, const double blur,
+  void linearise_fully(const FieldOf<dim> &state, const FieldOf<dim> &scales, const double fade,
                        const AddBlock &add, const AddJump &add_jump) override
   {
-    // With a damping of one, incomplete factors need this share of the parachute to be stable.
-    const double parachute = 0.05 * residuals.slow_flow.least_share() * std::max(0., (blur - 0.1) / 0.9);
+    // With a fade of one, incomplete factors need this share of the parachute to be stable.
+    const double parachute =
+        0.05 * residuals.slow_flow.least_share() * std::max(0., (fade - 0.1) / 0.9);
     const auto damped = [&](const Pack &share) { return parachute + (1 - parachute) * share; };
 
-    CellJacobians<dim, degree> jacobians(residuals, blend, state, scales, 1 - blur, add, add_jump);
+    CellJacobians<dim, degree> jacobians(residuals, blend, state, scales, 1 - fade, add, add_jump);
     for (Index batch = 0; batch < batches.cells.size(); ++batch)
     {
       auto own = damping(batch);
@@ -175,7 +180,7 @@ SteadyResidual<dim>::create(const Space<dim> &space, const Gas<dim> &gas,
 {
   return with_degree(space.lattice.degree,
                      [&](const auto degree) -> std::unique_ptr<SteadyResidual> {
- return std::make_unique<BlendedResidual<dim, degree>>(space, gas, scheme,
+                       return std::make_unique<BlendedResidual<dim, degree>>(space, gas, scheme,
                                                                              boundary, sources);
                      });
 }

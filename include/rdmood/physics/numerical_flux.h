@@ -7,7 +7,8 @@ namespace rdmood
 /// The flux into a wall with outer unit normal n. Only momentum crosses it, and it never pulls.
 template <int dim, typename Number>
 RDMOOD_INLINE State<dim, Number> wall_flux(const Gas<dim> &gas, const State<dim, Number> &inside,
-                                           const Vector<dim, Number> &n, const Number &sound_share = Number(1.))
+                                           const Vector<dim, Number> &n,
+                                           const Number &sound_share = Number(1.))
 {
   const auto w = gas.primitives(inside);
   const Number speed = dot(vector_part(w), n);

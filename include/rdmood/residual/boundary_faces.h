@@ -89,7 +89,8 @@ public:
                                              const Vector<dim, Number> &normal) const
   {
     return wall_flux(gas, inside, normal,
-                     slow_flow.is_on() ? slow_flow.sound_share(gas.primitives(inside)) : Number(1.));
+                     slow_flow.is_on() ? slow_flow.sound_share(gas.primitives(inside))
+                                       : Number(1.));
   }
 
   /// Whether a face that is no wall takes the upwind flux between inside() and outside().

@@ -22,8 +22,8 @@ public:
   void add(const std::vector<Index> &cells, const FieldOf<dim> &state, const FlowValues<dim> &base,
            const double factor, FieldOf<dim> &residual, const SlowFlow<dim> &slow = {}) const
   {
-    table.for_each(cells,
-                   [&](const Share &share) { add_share(share, state, base, slow, factor, residual); });
+    table.for_each(cells, [&](const Share &share)
+                   { add_share(share, state, base, slow, factor, residual); });
   }
   /// Released: the same for all cells.
   void add(const FieldOf<dim> &state, const FlowValues<dim> &base, FieldOf<dim> &residual) const;
@@ -44,7 +44,6 @@ public:
                      const std::function<void(const Derivatives &)> &take) const;
 
 private:
-
   /// One derivative at one point of the face, from both sides.
   struct Sample
   {
@@ -69,7 +68,7 @@ private:
   static void add_samples(const Space<dim> &space, Corner face, Corner twin, int order,
                           double theta, const std::vector<QuadraturePoint> &rule, Share &share);
   static void add_share(const Share &share, const FieldOf<dim> &state, const FlowValues<dim> &base,
-const SlowFlow<dim> &slow, double factor, FieldOf<dim> &residual);
+                        const SlowFlow<dim> &slow, double factor, FieldOf<dim> &residual);
 
   CellTable<Share> table;
 };

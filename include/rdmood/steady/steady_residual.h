@@ -44,10 +44,11 @@ public:
   virtual void linearise(const FieldOf<dim> &state, const FieldOf<dim> &scales,
                          const AddBlock &add) = 0;
 
-  /// With a damping of one it is the same. Towards zero it becomes the true Jacobian, but for the
-  /// response of the detector and of the wave speeds.
+  /// The jump terms lose the share `fade` of the other side. With one it is the same as above.
+  /// Towards zero it becomes the true Jacobian, but for the response of the detector and of the
+  /// wave speeds.
   virtual void linearise_fully(const FieldOf<dim> &state, const FieldOf<dim> &scales,
-                               double /*damping*/, const AddBlock &add, const AddJump & /*add_jump*/)
+                               double /*fade*/, const AddBlock &add, const AddJump & /*add_jump*/)
   {
     linearise(state, scales, add);
   }

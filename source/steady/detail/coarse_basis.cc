@@ -35,7 +35,8 @@ void link(Graph &graph, const Index from, const Index to)
     graph[from].push_back(to);
 }
 
-/// Keeps nodes of which no two are neighbours. Returns each old node as the mean of those beside it.
+/// Keeps nodes of which no two are neighbours. Returns each old node as the mean of those beside
+/// it.
 std::vector<Blend> coarsen(Graph &graph)
 {
   std::vector<Blend> blends(graph.size());

@@ -18,7 +18,8 @@ Couplings couplings_of(const Space<dim> &space, const int jump_rows)
   };
   const auto couple_sides = [&](const Corner &face, const Corner &twin)
   {
-    const int rows = mesh.is_curved(face.cell) || mesh.is_curved(twin.cell) ? max_degree : jump_rows;
+    const int rows =
+        mesh.is_curved(face.cell) || mesh.is_curved(twin.cell) ? max_degree : jump_rows;
     const auto is_near = [&](const Corner &side, const int i)
     { return space.lattice[i][side.vertex] > 0 && space.lattice[i][side.vertex] <= rows; };
     for (int i = 0; i < size; ++i)

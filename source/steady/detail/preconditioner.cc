@@ -10,7 +10,7 @@ namespace
 /// From so many iterations of GMRES on, a strong preconditioner pays.
 constexpr int many_iterations = 12;
 /// Without any, the factors of the true Jacobian are close to unstable.
-constexpr double least_damping = 0.03;
+constexpr double least_fade = 0.03;
 /// From this CFL number on, the pseudo-time step no longer helps the lean factors.
 constexpr double large_cfl = 100;
 /// On tetrahedra the true Jacobian's factors would take five times the memory.
@@ -44,7 +44,7 @@ void Preconditioner<dim>::strengthen()
   coarse.emplace(space, owned);
   if (has_true_factors<dim>)
   {
-    damping = least_damping;
+    fade = least_fade;
     factors.reset();
   }
 }
@@ -57,9 +57,9 @@ bool Preconditioner<dim>::adapt(const int iterations, const double reduction)
     strengthen();
     return true;
   }
-  if (damping < 1 && reduction > 0.5)
+  if (fade < 1 && reduction > 0.5)
   {
-    damping = std::min(1., 3 * damping);
+    fade = std::min(1., 3 * fade);
     return true;
   }
   return false;
@@ -91,7 +91,8 @@ void Preconditioner<dim>::assemble(const FieldOf<dim> &state, const double cfl)
 {
   constexpr int n = dim + 2;
   const int size = space.lattice.size;
-  const auto add = [&](const Index row, const Index column, Block<dim> &block) __attribute__((always_inline))
+  const auto add = [&](const Index row, const Index column, Block<dim> &block)
+      __attribute__((always_inline))
   {
     scaling.scale(row, column, block);
     for (int b = 0; space.held.holds_any(row) && b < n; ++b)
@@ -125,7 +126,7 @@ void Preconditioner<dim>::assemble(const FieldOf<dim> &state, const double cfl)
         add(space.points(cell)[i], point, block);
       }
   };
-  equations.linearise_fully(state, scaling.sizes, damping, add_cell, add_jump);
+  equations.linearise_fully(state, scaling.sizes, fade, add_cell, add_jump);
 
   for (Index point = 0; point < space.n_points; ++point)
   {
@@ -149,10 +150,11 @@ void Preconditioner<dim>::complete_shared_rows()
   for (const ExchangePlan::Peer &peer : space.halo_plan.peers)
     for (const Index point : peer.sent)
       factors->for_row(point,
-                      [&](const Index other, const auto &block) {
-if (!is_zero(block))
- outgoing[peer.rank].push_back({names[point], names[other], block});
-                      });
+                       [&](const Index other, const auto &block)
+                       {
+                         if (!is_zero(block))
+                           outgoing[peer.rank].push_back({names[point], names[other], block});
+                       });
 
   std::unordered_map<GlobalIndex, Index> shared;
   for (const Index point : space.halo_plan.points)
@@ -161,12 +163,12 @@ if (!is_zero(block))
   for (const std::vector<Part> &parts : space.communicator.all_to_all(outgoing))
     for (const Part &part : parts)
       factors->for_row(shared.at(part.row),
-                      [&](const Index other, auto &block)
-                      {
-                        if (names[other] == part.column)
-                          std::transform(block.begin(), block.end(), part.block.begin(),
-                                         block.begin(), std::plus<>());
-                      });
+                       [&](const Index other, auto &block)
+                       {
+                         if (names[other] == part.column)
+                           std::transform(block.begin(), block.end(), part.block.begin(),
+                                          block.begin(), std::plus<>());
+                       });
 }
 
 template <int dim>

@@ -52,7 +52,11 @@ public:
     { return residuals.layers_in(residuals.batches.numbers(batch), state); };
 
     if (with_jumps)
-      add_viscous([&](Values &sum) { residuals.jump.add(cells, residuals.batches.faces[batch], own, state, residuals.base, sum); });
+      add_viscous(
+          [&](Values &sum) {
+            residuals.jump.add(cells, residuals.batches.faces[batch], own, state, residuals.base,
+                               sum);
+          });
     if (any_of(damping.share > 0.))
     {
       const auto mix = [](const Pack &share, const Values &other, Values &values)
@@ -72,10 +76,13 @@ public:
       mix(damping.share, low, result);
     }
     if (any_of(damping.length > 0.))
-      add_viscous([&](Values &sum) {
-        add_even_viscosity<dim, degree>(residuals.gas, cells, residuals.space.mesh.symmetry(),
-                                        damping.length * wave_speed(cells),
-                                        layers().filled(cells, own), sum); });
+      add_viscous(
+          [&](Values &sum)
+          {
+            add_even_viscosity<dim, degree>(residuals.gas, cells, residuals.space.mesh.symmetry(),
+                                            damping.length * wave_speed(cells),
+                                            layers().filled(cells, own), sum);
+          });
   }
 
   SlowViscosity<dim, Pack> slow_viscosity(const Index batch) const

@@ -17,7 +17,8 @@ class BlockFactors
 {
 public:
   /// Points are eliminated in this order, and each has its own level of fill. All is zero.
-  BlockFactors(const Couplings &couplings, std::vector<Index> order, const std::vector<Fill> &fills);
+  BlockFactors(const Couplings &couplings, std::vector<Index> order,
+               const std::vector<Fill> &fills);
 
   /// Each row is set to zero when at() next touches it, which also brings it into the cache.
   void clear() { std::fill(is_clear.begin(), is_clear.end(), false); }

@@ -40,7 +40,7 @@ private:
   const Scaling<dim> &scaling;
 
   /// As in SteadyResidual::linearise_fully.
-  double damping = 1;
+  double fade = 1;
   bool is_strong = false;
   std::optional<BlockFactors<dim>> factors;
   std::optional<CoarseCorrection<dim>> coarse;
