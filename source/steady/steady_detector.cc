@@ -1,6 +1,8 @@
 #include <rdmood/residual/detail/cell_metric.h>
 #include <rdmood/steady/steady_detector.h>
 
+#include <cfloat>
+
 namespace rdmood
 {
 namespace
@@ -37,7 +39,8 @@ RDMOOD_INLINE Pack eddy_demand(const Pack &shear, const Pack &mach_squared)
   constexpr double least_eddy = 0.2;
   // So that the core of a resolved vortex is left alone.
   constexpr double least_speed = 0.02;
-  constexpr double per_shear = 4;
+  // Less leaves a pocket of reversed flow where a streak from a bow shock meets the nose.
+  constexpr double per_shear = 50;
   return per_shear *
          excess_over(least_eddy * sqrt(mach_squared + least_speed * least_speed), shear);
 }
@@ -111,8 +114,7 @@ RDMOOD_INLINE Pack squared_shear(const CellBatch<dim, degree> &cells,
 template <int dim, int degree>
 SteadyDetector<dim, degree>::SteadyDetector(const Batches<dim, degree> &batches)
     : batches(batches), exchange(batches.space.interface_plan, batches.space.communicator),
-      trouble(batches.space.n_points), viscous_demands(batches.space.n_active),
-      parachute_demands(viscous_demands), verdicts(batches.cells.size())
+      trouble(batches.space.n_points), verdicts(batches.cells.size())
 {
   const Space<dim> &space = batches.space;
   for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
@@ -128,6 +130,7 @@ template <int dim, int degree>
 void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<dim> &flow,
                                         const double sound_share)
 {
+  constexpr double of_spacing = 0.75;
   constexpr double size = n_control_points(dim, degree);
   for (const Index vertex : vertices)
     trouble[vertex] = Record{};
@@ -154,13 +157,13 @@ void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<di
       divergence += dot(vector_part(slopes[d]), cells.normals[d]);
     const Pack slow_sound = sound_share * sound;
     const Pack spacing = spacing_across<dim, degree>(cells, slopes, slow_sound);
-    verdicts[batch].length = 0.75 * spacing;
-    const Vector<3, Pack> found{
-        {shock_demand(-divergence * spacing / sound, mach_squared) +
-             eddy_demand(sqrt(squared_shear<dim, degree>(cells, slopes)) / slow_sound,
-                         1 / (sound_share * sound_share) * mach_squared),
-         excess_over(safe_contrast, contrast),
-         excess_over(unsafe_contrast, contrast) / unsafe_contrast}};
+    const Pack shear = sqrt(squared_shear<dim, degree>(cells, slopes)) / slow_sound;
+    const Pack demand = shock_demand(-divergence * spacing / sound, mach_squared) +
+                        eddy_demand(shear, 1 / (sound_share * sound_share) * mach_squared);
+    const Pack for_positivity = excess_over(safe_contrast, contrast);
+    const Vector<4, Pack> found{{demand, for_positivity,
+                                 excess_over(unsafe_contrast, contrast) / unsafe_contrast,
+                                 (demand + for_positivity) * spacing * cells.measure}};
     if (any_of(found[0] + found[1] > 0.))
       to_records(found,
                  [&](const int lane, const Record &record)
@@ -173,26 +176,23 @@ void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<di
   exchange.sum(trouble);
 
   for (std::size_t i = 0; i < vertices.size(); ++i)
-  {
-    const Record mean = inverse_counts[i] * trouble[vertices[i]];
-    viscous_demands[vertices[i]] = mean[0] + mean[1];
-    parachute_demands[vertices[i]] = mean[2];
-  }
+    trouble[vertices[i]] *= inverse_counts[i];
   for (Index batch = 0; batch < batches.cells.size(); ++batch)
   {
+    const CellBatch<dim, degree> &cells = batches.cells[batch];
+    Vector<4, Pack> sum{};
+    for (int v = 0; v <= dim; ++v)
+      sum += gather<4>(trouble.data(), cells.points[v]);
     // The mean over the vertices, bent so that it reaches one with no kink.
-    const auto share_for = [&](const std::vector<double> &demands)
+    const auto share_for = [](const Pack &demands)
     {
-      Pack sum(0.);
-      for (int v = 0; v <= dim; ++v)
-        sum += gather(demands.data(), batches.cells[batch].points[v]);
-      const Pack lacking = larger(1. - sum * (0.5 / (dim + 1)), Pack(0.));
+      const Pack lacking = larger(1. - demands * (0.5 / (dim + 1)), Pack(0.));
       return 1. - lacking * lacking;
     };
-    Verdict &verdict = verdicts[batch];
-    verdict.share = share_for(viscous_demands);
-    verdict.length *= verdict.share;
-    verdict.parachute_share = any_of(verdict.share > 0.) ? share_for(parachute_demands) : Pack(0.);
+    const Pack demands = sum[0] + sum[1];
+    const Pack share = share_for(demands);
+    const Pack spacing = sum[3] / larger(demands * cells.measure, Pack(DBL_MIN));
+    verdicts[batch] = {share, of_spacing * share * spacing, share_for(sum[2])};
   }
 }
 

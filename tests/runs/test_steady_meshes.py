@@ -67,7 +67,8 @@ def even_sphere(folder, size):
     """A quarter of the front, up to where all the flow is supersonic, in cells of one size."""
     (folder / "sphere.geo").write_text(f"""
         SetFactory("OpenCASCADE");
-        Sphere(1) = {{0, 0, 0, 1}}; Sphere(2) = {{0.6, 0, 0, 1.92}}; Box(3) = {{-2, 0, 0, 1.55, 3, 3}};
+        Sphere(1) = {{0, 0, 0, 1}}; Sphere(2) = {{0.6, 0, 0, 1.92}};
+        Box(3) = {{-2, 0, 0, 1.55, 3, 3}};
         BooleanIntersection(4) = {{Volume{{2}}; Delete;}}{{Volume{{3}}; Delete;}};
         BooleanDifference(5) = {{Volume{{4}}; Delete;}}{{Volume{{1}}; Delete;}};
         sphere() = Surface In BoundingBox{{-1.01, -1, -1, 0, 1.01, 1.01}};
@@ -81,6 +82,19 @@ def even_sphere(folder, size):
         Mesh.MeshSizeMin = {size}; Mesh.MeshSizeMax = {size};
         """)
     return f"Mesh/File={folder / 'sphere.geo'}", "Output/Lines/axis/Start=-1.3, 0, 0"
+
+
+@pytest.mark.parametrize("mach, size",
+                         [(3, 0.07), (3, 0.04), (8, 0.04), (3, 0.021)][:None if LONG else 1])
+def test_a_sphere_on_an_even_mesh(finish, tmp_path, mach, size):
+    run = finish("sphere_mach_3", "Time/Mode=steady", f"Definitions=M = {mach}",
+                 *even_sphere(tmp_path, size))
+    nose = last_rows(run, "probes.csv")["pressure"][0] / pitot(mach)
+    slowest = last_rows(run, "lines.csv")["velocity_x"][:-1].min() / mach
+    print(mach, size, run.summary["steps"], f"{nose:.4f} {slowest:.4f}")
+    cells_before_the_nose = 0.143 * np.exp(3.24 / mach**2) / size
+    assert slowest > -1e-3
+    assert nose == pytest.approx(1, abs=0.02 if cells_before_the_nose > 9.5 else 0.04)
 
 
 def body_in_a_stream(folder, geometry, mach=0.3, degrees=2):
@@ -162,9 +176,12 @@ def cylinder_at(speed):
 
 
 @pytest.mark.parametrize("speed, fluid", [(0.001, ()), (5, WATER)])
-def test_a_slow_cylinder_has_no_drag(finish, speed, fluid):
-    run = finish(*cylinder_at(speed), *fluid)
-    assert abs(run.summary["coefficients"]["drag"]) < 0.01 and run.summary["warnings"] == []
+def test_a_slow_cylinder_has_no_drag(attempt, speed, fluid):
+    run, faster = attempt(*cylinder_at(speed), *fluid), attempt(*cylinder_at(10 * speed), *fluid)
+    assert run.status == 0 and run.summary["warnings"] == []
+    drag = run.summary["coefficients"]["drag"]
+    assert abs(drag) < 0.01
+    assert drag == pytest.approx(faster.summary["coefficients"]["drag"], rel=0.1)
 
 
 @pytest.mark.parametrize("speed, settings", [

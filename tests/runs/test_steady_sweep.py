@@ -21,7 +21,8 @@ def body(kind, random, folder):
     front alone has too little room.
     """
     if kind == "airfoil":
-        return "naca0012_transonic", "far field", log_uniform(random, 0.01, 20), random.uniform(-8, 8)
+        return ("naca0012_transonic", "far field", log_uniform(random, 0.01, 20),
+                random.uniform(-8, 8))
     if kind == "wedge":
         return "wedge", "far field", log_uniform(random, 1.5, 20), random.uniform(-5, 2)
     if kind == "cylinder":

@@ -30,13 +30,11 @@ private:
   const Batches<dim, degree> &batches;
   Exchange exchange;
 
-  /// At each vertex, the sums of what its cells demand: a viscosity for shocks and eddies, one for
-  /// positivity, and the parachute.
+  /// At each vertex, the means of what its cells demand: a viscosity for shocks and eddies, one for
+  /// positivity, the parachute, and both viscosities times the points' spacing.
   Field trouble;
   std::vector<Index> vertices;
   std::vector<double> inverse_counts;
-  std::vector<double> viscous_demands;
-  std::vector<double> parachute_demands;
 
   struct Verdict
   {
