@@ -23,7 +23,7 @@ RDMOOD_INLINE Pack shock_demand(const Pack &compression, const Pack &mach_square
   constexpr double rise_at_rest = 10;
   // The first sets a shock's width. The second calms its feet, which would ring with that alone.
   constexpr double per_compression = 4;
-  constexpr double at_feet = 0.35;
+  constexpr double at_feet = 0.7;
   const Pack subsonic = larger(1. - mach_squared, Pack(0.));
   const Pack excess =
       excess_over(least_shock * (1. + rise_at_rest * subsonic * subsonic), compression);
@@ -130,7 +130,8 @@ template <int dim, int degree>
 void SteadyDetector<dim, degree>::check(const Gas<dim> &gas, const FlowValues<dim> &flow,
                                         const double sound_share)
 {
-  constexpr double of_spacing = 0.75;
+  // With less, a hypersonic shock would ring within the cells that have inner points.
+  constexpr double of_spacing = degree > 1 ? 0.75 : 0.5;
   constexpr double size = n_control_points(dim, degree);
   for (const Index vertex : vertices)
     trouble[vertex] = Record{};

@@ -165,6 +165,11 @@ def test_ranks_agree(finish, tmp_path, ranks):
     assert many["stages"] < 1.5 * one["stages"]
 
 
+def test_ranks_cost_few_iterations_in_a_subsonic_flow(finish):
+    one, many = (finish("naca0012_subsonic", "Scheme/Degree=2", ranks=n).summary for n in (1, 3))
+    assert many["stages"] < 1.3 * one["stages"]
+
+
 def test_a_sphere_in_three_dimensions(finish):
     run = finish("sphere_mach_3", STEADY, "Scheme/Degree=1")
     flows = last_rows(run, "boundaries.csv")["mass_flow"]

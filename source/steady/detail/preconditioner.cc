@@ -152,7 +152,7 @@ void Preconditioner<dim>::complete_shared_rows()
       factors->for_row(point,
                        [&](const Index other, const auto &block)
                        {
-                         if (!is_zero(block))
+                         if (peer.rank != space.communicator.rank() && !is_zero(block))
                            outgoing[peer.rank].push_back({names[point], names[other], block});
                        });
 

@@ -81,7 +81,19 @@ RDMOOD_INLINE Pack layer_length(const CellBatch<dim, degree> &cells)
   constexpr double least_aspect = 6;
   constexpr double of_spacing = 0.3;
   const auto [smallest, largest] = squared_face_range(cells);
-  const Pack thinness = larger(Pack(0.), 1. - least_aspect * sqrt(smallest / largest));
+  // In 3D that also holds for a needle, which is no layer. Its faces look in two directions.
+  Pack trace(0.);
+  Pack minors(0.);
+  for (int a = 0; a <= dim; ++a)
+  {
+    const Pack square = dot(cells.normal(a), cells.normal(a));
+    trace += square;
+    for (int b = 0; b < a; ++b)
+      minors += square * dot(cells.normal(b), cells.normal(b)) -
+                laplace_weight(cells, a, b) * laplace_weight(cells, a, b);
+  }
+  const Pack thickness = sqrt(larger(smallest / largest, minors / (trace * trace)));
+  const Pack thinness = larger(Pack(0.), 1. - least_aspect * thickness);
   return of_spacing / degree * thinness * thinness / sqrt(largest);
 }
 } // namespace rdmood
