@@ -11,13 +11,13 @@ namespace rdmood
 {
 namespace
 {
-/// For each point: its row of the factors, twice while it is reordered, and the Krylov vectors.
+/// For each point: its row of the strong factors, the coarse products, and the Krylov vectors.
 double steady_bytes(const int dim, const int degree)
 {
-  constexpr std::array<std::array<double, max_degree>, 3> coupled_points{
-      {{3, 4, 5}, {7, 11.5, 17}, {15, 29, 49}}};
+  constexpr std::array<std::array<double, max_degree>, 3> blocks{
+      {{5, 6, 9}, {20, 30, 60}, {15, 29, 49}}};
   const int n = dim + 2;
-  return (8 * n * n + 30) * coupled_points.at(dim - 1).at(degree - 1) + 210 * n;
+  return (4 * n * n + 4) * blocks.at(dim - 1).at(degree - 1) + 300 * n;
 }
 
 /// For each cell: a weight at each quadrature point, and the values of a term that may vary.

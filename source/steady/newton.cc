@@ -115,14 +115,35 @@ void Newton<dim>::make_candidate(const FieldOf<dim> &update, const double share)
 }
 
 template <int dim>
+double Newton<dim>::first_share(const FieldOf<dim> &update) const
+{
+  constexpr double least_cosine = 0.7;
+  std::array<double, 3> sums{};
+  auto &[way_back, backward, whole] = sums;
+  for (const Index point : owned.points())
+  {
+    const State<dim> back = to_vector<dim + 2>(
+        scaling.scaled_change(point, candidate.state[point] - current.state[point]));
+    const State<dim> ahead = to_vector<dim + 2>(scaling.scaled_change(point, update[point]));
+    way_back += dot(back, back);
+    backward += dot(back, ahead);
+    whole += dot(ahead, ahead);
+  }
+  space.communicator.reduce(sums.data(), sums.size(), MPI_SUM);
+  const bool turns_back = backward > least_cosine * std::sqrt(way_back * whole);
+  return turns_back ? std::min(1., 0.5 * way_back / backward) : 1;
+}
+
+template <int dim>
 typename Newton<dim>::Report Newton<dim>::iterate(double &cfl)
 {
   const LinearSolver::Outcome linear = linearisation.solve(current, cfl);
   Report report{linear.iterations};
+  const double share = first_share(linearisation.update);
   double fall = 1;
   while (linear.reduction < 1 && !report.is_accepted && report.candidates < max_candidates)
   {
-    make_candidate(linearisation.update, std::pow(0.5, report.candidates++));
+    make_candidate(linearisation.update, share * std::pow(0.5, report.candidates++));
     fall = imbalance(candidate, cfl) / current_norm;
     // A step as short as an explicit one follows the flow, even over a jump in a boundary flux.
     report.is_accepted = fall < most_growth || (cfl < explicit_cfl && std::isfinite(fall));
@@ -130,6 +151,7 @@ typename Newton<dim>::Report Newton<dim>::iterate(double &cfl)
 
   if (!report.is_accepted)
   {
+    candidate.state = current.state;
     equations->evaluate(current.state, current.residual);
     linearisation.expire();
     cfl = std::max(0.2 * cfl, least_cfl);

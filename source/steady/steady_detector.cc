@@ -40,7 +40,7 @@ RDMOOD_INLINE Pack eddy_demand(const Pack &shear, const Pack &mach_squared)
   // So that the core of a resolved vortex is left alone.
   constexpr double least_speed = 0.02;
   // Less leaves a pocket of reversed flow where a streak from a bow shock meets the nose.
-  constexpr double per_shear = 50;
+  constexpr double per_shear = 80;
   return per_shear *
          excess_over(least_eddy * sqrt(mach_squared + least_speed * least_speed), shear);
 }

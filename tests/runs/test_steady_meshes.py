@@ -177,11 +177,11 @@ def cylinder_at(speed):
 
 @pytest.mark.parametrize("speed, fluid", [(0.001, ()), (5, WATER)])
 def test_a_slow_cylinder_has_no_drag(attempt, speed, fluid):
-    run, faster = attempt(*cylinder_at(speed), *fluid), attempt(*cylinder_at(10 * speed), *fluid)
+    run, slower = attempt(*cylinder_at(speed), *fluid), attempt(*cylinder_at(speed / 5), *fluid)
     assert run.status == 0 and run.summary["warnings"] == []
     drag = run.summary["coefficients"]["drag"]
     assert abs(drag) < 0.01
-    assert drag == pytest.approx(faster.summary["coefficients"]["drag"], rel=0.1)
+    assert drag == pytest.approx(slower.summary["coefficients"]["drag"], rel=0.1)
 
 
 @pytest.mark.parametrize("speed, settings", [

@@ -49,6 +49,9 @@ private:
   using Iterate = typename Linearisation<dim>::Iterate;
 
   void accept_candidate();
+  /// At a steep switch, Newton's method can swing between two states for ever. So an update goes
+  /// at most halfway back to the state before, which the candidate holds.
+  double first_share(const FieldOf<dim> &update) const;
   void make_candidate(const FieldOf<dim> &update, double share);
   /// Of the implicit pseudo-time step that leads to an iterate.
   double imbalance(const Iterate &iterate, double cfl) const;
