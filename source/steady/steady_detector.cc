@@ -39,9 +39,11 @@ RDMOOD_INLINE Pack eddy_demand(const Pack &shear, const Pack &mach_squared)
   constexpr double least_eddy = 0.2;
   // So that the core of a resolved vortex is left alone.
   constexpr double least_speed = 0.02;
+  constexpr double per_shear = 4;
   // Less leaves a pocket of reversed flow where a streak from a bow shock meets the nose.
-  constexpr double per_shear = 80;
-  return per_shear *
+  constexpr double more_at_rest = 100;
+  constexpr double rest_mach = 0.1;
+  return (per_shear + more_at_rest / (1. + mach_squared * (1 / (rest_mach * rest_mach)))) *
          excess_over(least_eddy * sqrt(mach_squared + least_speed * least_speed), shear);
 }
 
