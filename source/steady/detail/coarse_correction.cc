@@ -13,7 +13,9 @@ double most_functions(const Space<dim> &space)
 {
   constexpr double most_ever = 4000;
   const double points = static_cast<double>(space.n_global);
-  return std::min(0.5 * std::pow(points, dim < 3 ? 2. / 3 : 0.6), most_ever);
+  const double affordable = 0.5 * std::pow(points, dim < 3 ? 2. / 3 : 0.6);
+  // On a large plane mesh, wider functions would cost more in iterations.
+  return std::min(std::max(affordable, dim < 3 ? points / 100 : 0), most_ever);
 }
 } // namespace
 
