@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from cases import state, write
 from harness import LONG, ROOT, Run, mesh_file
 from test_accuracy import ORDERS
 
@@ -188,3 +189,15 @@ def test_a_straight_wing_has_the_lift_of_its_airfoil(finish):
                  "Output/Coefficients/Reference area=0.1",
                  "Output/Coefficients/Moment centre=0.25, 0, 0")
     assert run.summary["coefficients"]["lift"] == pytest.approx(0.180, rel=0.02)
+
+
+@pytest.mark.skipif(not LONG, reason="takes over 10 GB")
+def test_thirteen_million_unknowns_run_or_are_refused(attempt, tmp_path):
+    case = write(tmp_path, Mesh={"Lower corner": 0, "Upper corner": 1, "Cells": 4400000},
+                 Scheme={"Degree": 1}, Time={"Mode": "steady", "Maximum iterations": 2},
+                 Initial_state=state("1.4 + x * (1 - x)", 1, 2),
+                 Boundary_conditions={"ends": {"Type": "inflow", "Boundaries": "all"}})
+    run = attempt(case)
+    print(run.stderr)
+    assert "memory" in run.stderr or "did not converge in 2 iterations" in run.stderr
+    assert "memory" in run.stderr or run.summary["stages"] > 0
