@@ -16,8 +16,7 @@ using StoredBlock = std::array<float, std::size_t(dim + 2) * (dim + 2)>;
 template <std::size_t size>
 RDMOOD_INLINE bool is_zero(const std::array<float, size> &block)
 {
-  static constexpr std::array<float, size> zeros{};
-  return std::memcmp(block.data(), zeros.data(), sizeof(zeros)) == 0;
+  return block == std::array<float, size>{};
 }
 
 /// The same in double precision. Slots beyond its size hold any finite number.
