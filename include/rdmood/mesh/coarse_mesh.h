@@ -21,8 +21,7 @@ struct CoarseShape
   /// whose vertices are the bits of s. Elsewhere their edges are straight.
   unsigned int bent_parts;
   /// Those of a thin cell. There the children also follow what moves points along an edge or a
-  /// face,
-  /// or inside the cell.
+  /// face, or inside the cell.
   unsigned int exact_parts = 0;
 };
 

@@ -33,7 +33,7 @@ bool mpi_has_older_slurm_interface()
   int index = 0;
   if (MPI_T_init_thread(MPI_THREAD_SINGLE, &level) != MPI_SUCCESS)
     return true;
-  // It stays open: Open MPI 4 does not start reliably after MPI_T_finalize.
+  // It stays open: MPI is about to load the same components.
   return MPI_T_cvar_get_index("pmix_s1_priority", &index) == MPI_SUCCESS ||
          MPI_T_cvar_get_index("pmix_s2_priority", &index) == MPI_SUCCESS ||
          MPI_T_cvar_get_index("pmix_cray_priority", &index) == MPI_SUCCESS;
