@@ -112,8 +112,9 @@ void FormulaGraph::add_signals(const std::vector<const double *> &results,
     if (node_of.count(result) > 0)
       is_used[node_of.at(result)] = true;
   std::vector<bool> has_effect = is_used;
-  const auto is_one_of = [](const Node &node, const auto... names)
-  { return ((node.operation == &interval_operation(names)) || ...); };
+  static const IntervalOperation *const times = &interval_operation("*");
+  static const IntervalOperation *const both = &interval_operation("&&");
+  static const IntervalOperation *const choice = &interval_operation("if");
   for (std::size_t i = nodes.size(); i-- > 0;)
   {
     const Node &node = nodes[i];
@@ -125,9 +126,9 @@ void FormulaGraph::add_signals(const std::vector<const double *> &results,
     for (int k = 0; k < node.n_arguments; ++k)
     {
       const bool is_masked =
-          is_one_of(node, "*", "&&")
+          node.operation == times || node.operation == both
               ? values[node.arguments[1 - k]].size() == 0
-              : is_one_of(node, "if") && k > 0 &&
+              : node.operation == choice && k > 0 &&
                     (k == 1 ? first.size() == 0 : first.low > 0 || first.high < 0);
       is_used[node.arguments[k]] = true;
       if (has_effect[i] && !is_masked)
