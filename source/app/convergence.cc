@@ -70,7 +70,9 @@ void study_convergence(ParameterFile file, const int n_levels, const RunOptions 
   std::vector<Settings> levels;
   for (int level = 0; level < n_levels; ++level)
   {
-    file.override_with(text("Mesh/Refinements=", coarsest.mesh.refinements + level));
+    file.override_with(coarsest.adaptation.levels > 0
+                           ? text("Adaptation/Levels=", coarsest.adaptation.levels + level)
+                           : text("Mesh/Refinements=", coarsest.mesh.refinements + level));
     file.override_with(text("Output/Directory=", as_value(folder / text("level-", level))));
     levels.push_back(read_settings(file, communicator));
   }

@@ -1,3 +1,4 @@
+#include <rdmood/app/detail/adapter.h>
 #include <rdmood/app/detail/description.h>
 #include <rdmood/app/detail/simulation.h>
 #include <rdmood/input/detail/typed_text.h>
@@ -57,6 +58,18 @@ Settings with_folder_to_resume(Settings settings, const Communicator &communicat
   return settings;
 }
 
+Settings with_budget(Settings settings, const Communicator &communicator)
+{
+  if (AdaptationSettings &adaptation = settings.adaptation;
+      adaptation.levels > 0 && !adaptation.is_budget_given)
+  {
+    adaptation.most_points = points_that_fit(settings, communicator);
+    record_as(settings, "Adaptation", "Maximum points",
+              text(static_cast<GlobalIndex>(adaptation.most_points)));
+  }
+  return settings;
+}
+
 template <int dim>
 Summary run(const Settings &given, const RunOptions &options, const Communicator &communicator,
             std::ostream &log)
@@ -77,10 +90,13 @@ Summary run(const Settings &given, const RunOptions &options, const Communicator
       });
   FoundCheckpoint found =
       options.resume ? find_checkpoint(folder, communicator) : FoundCheckpoint();
-  const Settings settings = found.reader ? with_cells_of(found.reader->run.identity, given, log)
-                                         : with_cells_for_start(given, communicator);
-
-  Simulation<dim> simulation(settings, communicator, log);
+  const Settings settings =
+      with_budget(found.reader ? with_cells_of(found.reader->run.identity, given, log)
+                               : with_cells_for_start(given, communicator),
+                  communicator);
+  Simulation<dim> simulation(settings, communicator, log,
+                             settings.adaptation.levels > 0 ||
+                                 (found.reader && was_adapted(found.reader->run.record)));
   if (found.reader)
     simulation.resume(std::exchange(found, {}));
   else

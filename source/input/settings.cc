@@ -11,6 +11,7 @@ namespace
 {
 constexpr int max_refinements = 20;
 constexpr int max_box_cells = 1000000000;
+constexpr int max_budget = 2000000000;
 constexpr int max_outputs = 1000000;
 constexpr int max_line_points = 1000000;
 constexpr NumberRange non_negative{0};
@@ -29,6 +30,7 @@ public:
         "Definitions", "NAME = FORMULA; ... Each name is known in later definitions, in every "
                        "formula, and in every number.");
     reader.section("Mesh", [&] { read_mesh(file_dimension); });
+    reader.section("Adaptation", [&] { read_adaptation(); });
     reader.section("Gas", [&] { read_gas(); });
     reader.section("Sources", [&] { read_sources(); });
     reader.section("Initial state", [&] { read_initial_state(); });
@@ -165,6 +167,25 @@ private:
     if (!std::equal(box.lower_corner.begin(), box.lower_corner.end(), box.upper_corner.begin(),
                     box.upper_corner.end(), std::less<>()))
       reader.complain("Upper corner", "it must lie above the lower corner in each direction");
+  }
+
+  void read_adaptation()
+  {
+    AdaptationSettings &adaptation = settings.adaptation;
+    adaptation.levels = reader.integer(
+        "Levels", 0, 0, max_levels,
+        "How often the edges may be halved where the flow needs it, after Mesh/Refinements.");
+    adaptation.budget_origin = reader.place_of("Maximum points");
+    adaptation.most_points =
+        reader
+            .optional_number("Maximum points", {}, NumberRange::whole(1, max_budget),
+                             "No adapted mesh has more. If not set, what the memory holds.")
+            .value_or(0);
+    adaptation.is_budget_given = adaptation.most_points > 0;
+    adaptation.region = reader.text_value(
+        "Region", "", "A formula in x, y, z and t. Cells are refined only where it is not 0.");
+    adaptation.saves_mesh =
+        reader.flag("Save mesh", false, "Whether to write the last mesh as adapted_mesh.msh.");
   }
 
   void read_gas()

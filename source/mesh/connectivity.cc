@@ -1,7 +1,7 @@
+#include <rdmood/base/detail/id_table.h>
 #include <rdmood/mesh/connectivity.h>
 
 #include <numeric>
-#include <unordered_map>
 
 namespace rdmood
 {
@@ -9,11 +9,10 @@ template <int dim>
 Connectivity<dim>::Connectivity(const std::vector<MeshCell<dim>> &cells)
     : cell_vertices(cells.size()), corners((dim + 1) * cells.size())
 {
-  std::unordered_map<GlobalIndex, Index> numbers(cells.size());
+  IdTable numbers(cells.size() / (dim == 3 ? 4 : dim));
   for (Index cell = 0; cell < cells.size(); ++cell)
     for (int v = 0; v <= dim; ++v)
-      cell_vertices[cell][v] =
-          numbers.try_emplace(cells[cell].vertices[v].periodic_id, numbers.size()).first->second;
+      cell_vertices[cell][v] = numbers.insert(cells[cell].vertices[v].periodic_id).first;
 
   starts.assign(numbers.size() + 1, 0);
   for (const auto &vertices : cell_vertices)

@@ -1,4 +1,6 @@
+#include <rdmood/base/detail/id_table.h>
 #include <rdmood/base/errors.h>
+#include <rdmood/mesh/detail/nearby_order.h>
 #include <rdmood/mesh/distributed_mesh.h>
 
 #include <deal.II/distributed/fully_distributed_tria.h>
@@ -7,37 +9,11 @@
 #include <deal.II/grid/tria_iterator.h>
 
 #include <unordered_map>
-#include <unordered_set>
 
 namespace rdmood
 {
 namespace
 {
-/// Orders cells by repeated bisection, so that cells close in memory are close in space.
-template <int dim, typename Iterator>
-void bisect(const Iterator first, const Iterator last)
-{
-  if (last - first < 2)
-    return;
-  int widest = 0;
-  double width = 0;
-  const auto along = [](const int d)
-  { return [d](const auto &a, const auto &b) { return a.first[d] < b.first[d]; }; };
-  for (int d = 0; d < dim; ++d)
-  {
-    const auto [low, high] = std::minmax_element(first, last, along(d));
-    if (high->first[d] - low->first[d] > width)
-    {
-      width = high->first[d] - low->first[d];
-      widest = d;
-    }
-  }
-  const Iterator middle = first + (last - first) / 2;
-  std::nth_element(first, middle, last, along(widest));
-  bisect<dim>(first, middle);
-  bisect<dim>(middle, last);
-}
-
 /// 0 for an own cell within two layers of a ghost, 1 for any other own cell, 2 for a ghost.
 template <int dim>
 std::vector<int> zones(const std::vector<MeshCell<dim>> &part, const int rank)
@@ -47,22 +23,24 @@ std::vector<int> zones(const std::vector<MeshCell<dim>> &part, const int rank)
     zone[cell] = part[cell].owner == rank ? 1 : 2;
   for (int layer = 0; layer < 2; ++layer)
   {
-    std::unordered_set<GlobalIndex> reached;
+    IdTable reached;
     for (Index cell = 0; cell < part.size(); ++cell)
       for (int v = 0; v <= dim && zone[cell] != 1; ++v)
         reached.insert(part[cell].vertices[v].periodic_id);
     for (Index cell = 0; cell < part.size(); ++cell)
       for (int v = 0; v <= dim && zone[cell] == 1; ++v)
-        if (reached.count(part[cell].vertices[v].periodic_id) > 0)
+        if (reached.contains(part[cell].vertices[v].periodic_id))
           zone[cell] = 0;
   }
   return zone;
 }
 
 template <int dim>
-std::vector<MeshCell<dim>> ordered(const std::vector<MeshCell<dim>> part, const int rank)
+std::vector<MeshCell<dim>> ordered(std::vector<MeshCell<dim>> part, const Communicator &communicator, const bool is_in_nearby_order)
 {
-  const std::vector<int> zone = zones(part, rank);
+  if (is_in_nearby_order && communicator.size() == 1)
+    return part;
+  const std::vector<int> zone = zones(part, communicator.rank());
   std::vector<MeshCell<dim>> cells;
   cells.reserve(part.size());
   for (int current = 0; current <= 2; ++current)
@@ -71,7 +49,8 @@ std::vector<MeshCell<dim>> ordered(const std::vector<MeshCell<dim>> part, const 
     for (Index cell = 0; cell < part.size(); ++cell)
       if (zone[cell] == current)
         order.emplace_back(part[cell].centre(), cell);
-    bisect<dim>(order.begin(), order.end());
+    if (!is_in_nearby_order)
+      put_in_nearby_order<dim>(order.begin(), order.end());
     for (const auto &entry : order)
       cells.push_back(part[entry.second]);
   }
@@ -121,14 +100,19 @@ describe(const std::vector<MeshCell<dim>> &cells, MPI_Comm comm)
 template <int dim>
 DistributedMesh<dim>::DistributedMesh(std::vector<MeshCell<dim>> part, std::vector<Patch> patches,
                                       const Communicator &communicator, CellShapes<dim> shapes,
-                                      IdleGroups idle_groups)
+                                      IdleGroups idle_groups, const std::optional<int> root_depth)
     : communicator(communicator), patches(std::move(patches)),
-      cells(ordered(std::move(part), communicator.rank())),
+      cells(ordered(std::move(part), communicator, root_depth.has_value())),
       n_owned(std::count_if(cells.begin(), cells.end(),
                             [&](const auto &cell) { return cell.owner == communicator.rank(); })),
       n_global(communicator.sum(n_owned)), connectivity(cells), shapes(std::move(shapes)),
-      idle_groups(std::move(idle_groups))
+      idle_groups(std::move(idle_groups)), root_depth(root_depth)
 {
+  if (is_adapted())
+  {
+    user_indices.resize(cells.size());
+    return;
+  }
   auto distributed = std::make_unique<dealii::parallel::fullydistributed::Triangulation<dim>>(
       communicator.handle());
   distributed->create_triangulation(describe(cells, communicator.handle()));
@@ -157,13 +141,18 @@ void DistributedMesh<dim>::revolve(const Symmetry symmetry, const std::string &o
 template <int dim>
 unsigned int DistributedMesh<dim>::user_index(const Index cell) const
 {
+  if (is_adapted())
+    return user_indices[cell];
   return dealii::CellAccessor<dim>(tria.get(), 0, static_cast<int>(cell)).user_index();
 }
 
 template <int dim>
 void DistributedMesh<dim>::set_user_index(const Index cell, const unsigned int value)
 {
-  dealii::CellAccessor<dim>(tria.get(), 0, static_cast<int>(cell)).set_user_index(value);
+  if (is_adapted())
+    user_indices[cell] = value;
+  else
+    dealii::CellAccessor<dim>(tria.get(), 0, static_cast<int>(cell)).set_user_index(value);
 }
 
 RDMOOD_INSTANTIATE_DIMS(DistributedMesh);

@@ -1,5 +1,5 @@
+#include <rdmood/mesh/detail/geometry.h>
 #include <rdmood/mesh/forest.h>
-#include <rdmood/mesh/make_mesh.h>
 #include <rdmood/mesh/partition.h>
 #include <rdmood/mesh/refinement.h>
 
@@ -44,17 +44,32 @@ std::vector<MeshCell<dim>> local_cells(CoarseMesh<dim> &coarse, const int refine
 } // namespace
 
 template <int dim>
+void share_out(CoarseMesh<dim> &mesh, const int refinements, const Communicator &communicator)
+{
+  broadcast(mesh.patches, communicator);
+  communicator.broadcast(mesh.shapes);
+  mesh.cells = local_cells(mesh, refinements, communicator);
+}
+
+template <int dim>
+std::unique_ptr<DistributedMesh<dim>> shaped(CoarseMesh<dim> part, const int refinements,
+                                             const Communicator &communicator)
+{
+  CellShapes<dim> shapes;
+  communicator.together([&] { shapes = follow_shapes(part.cells, part.shapes, refinements); });
+  return std::make_unique<DistributedMesh<dim>>(std::move(part.cells), part.patches, communicator,
+                                                std::move(shapes), part.idle_groups);
+}
+
+template <int dim>
 std::unique_ptr<DistributedMesh<dim>> distribute(CoarseMesh<dim> coarse, const int refinements,
                                                  const Communicator &communicator)
 {
-  broadcast(coarse.patches, communicator);
-  communicator.broadcast(coarse.shapes);
-  std::vector<MeshCell<dim>> cells = local_cells(coarse, refinements, communicator);
-  CellShapes<dim> shapes;
-  communicator.together([&] { shapes = follow_shapes(cells, coarse.shapes, refinements); });
-  return std::make_unique<DistributedMesh<dim>>(std::move(cells), coarse.patches, communicator,
-                                                std::move(shapes), coarse.idle_groups);
+  share_out(coarse, refinements, communicator);
+  return shaped(std::move(coarse), refinements, communicator);
 }
 
+RDMOOD_INSTANTIATE_FUNCTION(share_out);
+RDMOOD_INSTANTIATE_FUNCTION(shaped);
 RDMOOD_INSTANTIATE_FUNCTION(distribute);
 } // namespace rdmood

@@ -29,7 +29,7 @@ fs::path prepare_output_folder(const fs::path &folder)
   const std::regex ours(
       R"(((solution|walls)(-[\d.]+)?\.(pvd|p?vtu)|summary\.json|parameters\.prm|)"
       R"((solution|exact|history|boundaries|probes|lines|walls|convergence)\.csv|)"
-      R"((coefficients|pressure_coefficient)\.csv|)"
+      R"((coefficients|pressure_coefficient|adaptation)\.csv|adapted_mesh\.msh|)"
       R"(checkpoint(\.previous|\.damaged)?\.h5)(\.partial)?)");
   std::vector<fs::path> earlier;
   for (const auto &entry : fs::directory_iterator(folder))

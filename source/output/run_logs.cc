@@ -6,9 +6,9 @@ namespace rdmood
 {
 namespace
 {
-constexpr std::array<const char *, 7> file_names{
+constexpr std::array<const char *, 8> file_names{
     "history.csv",      "boundaries.csv",          "probes.csv", "lines.csv", "walls.csv",
-    "coefficients.csv", "pressure_coefficient.csv"};
+    "coefficients.csv", "pressure_coefficient.csv", "adaptation.csv"};
 
 template <int dim>
 std::vector<Position<dim>> sample_positions(const OutputSettings &settings)
@@ -99,7 +99,8 @@ std::vector<std::string> RunLogs<dim>::open(const RunRecord &record, std::ostrea
       "time,line," + position + "," + primitive_columns(dim),
       "time,boundary," + position + ",pressure",
       "time,boundary,lift,drag,moment",
-      "time,boundary," + position + ",pressure_coefficient"};
+      "time,boundary," + position + ",pressure_coefficient",
+ text("time,cells,points", view.is_steady() && coefficients ? ",lift,drag,moment" : "")};
 
   const std::array<bool, n_files> is_wanted{true,
                                             !loads.names.empty(),
@@ -107,7 +108,7 @@ std::vector<std::string> RunLogs<dim>::open(const RunRecord &record, std::ostrea
                                             !settings.lines.empty(),
                                             loads.has_walls(),
                                             coefficients.has_value(),
-                                            coefficients.has_value()};
+                                            coefficients.has_value(), space.mesh.is_adapted()};
   std::vector<std::string> warnings;
   space.communicator.on_root(
       [&]
@@ -204,12 +205,23 @@ void RunLogs<dim>::log_snapshot()
 }
 
 template <int dim>
+void RunLogs<dim>::log_mesh()
+{
+  const Vector<3> size{{view.clock.time, double(space.mesh.n_global), double(space.n_global)}};
+  if (const auto values = view.is_steady() ? wall_coefficients() : std::nullopt)
+    files[adaptation].row(size, values->lift, values->drag, values->moment);
+  else
+    files[adaptation].row(size);
+}
+
+template <int dim>
 void RunLogs<dim>::flush(RunRecord &record)
 {
   space.communicator.on_root(
       [&]
       {
         for (std::size_t file = 0; file < files.size(); ++file)
+          if (file != adaptation || space.mesh.is_adapted())
           record.log_bytes[file_names[file]] = files[file].flush();
       });
 }

@@ -148,6 +148,13 @@ VtkGrid cells_grid(const Space<dim> &space, const Gas<dim> &gas, const FieldOf<d
   grid.add(VtkGrid::point_data, "schlieren", std::move(shade));
   grid.add(VtkGrid::cell_data, "mood_level", std::move(level));
   grid.add(VtkGrid::cell_data, "mood_reason", std::move(reason));
+  if (space.mesh.is_adapted())
+  {
+    std::vector<std::uint8_t> refinement(space.mesh.n_owned);
+    for (Index cell = 0; cell < space.mesh.n_owned; ++cell)
+      refinement[cell] = (space.mesh.depth(cell) + dim - 1) / dim;
+    grid.add(VtkGrid::cell_data, "refinement", std::move(refinement));
+  }
   return grid;
 }
 

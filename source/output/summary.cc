@@ -58,6 +58,13 @@ void write_summary(const std::filesystem::path &path, const Summary &summary)
     json["residual"] = *summary.residual;
   if (summary.mass_imbalance && std::isfinite(*summary.mass_imbalance))
     json["mass_imbalance"] = *summary.mass_imbalance;
+  if (summary.coefficient_uncertainty)
+    json["coefficient_uncertainty"] = entry(*summary.coefficient_uncertainty);
+  if (summary.most_points)
+  {
+    json["maximum_points"] = static_cast<GlobalIndex>(*summary.most_points);
+    json["adaptation_seconds"] = record.adaptation_seconds;
+  }
   json["warnings"] = summary.warnings;
   if (!summary.message.empty())
     json["message"] = summary.message;

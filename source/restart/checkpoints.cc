@@ -37,24 +37,35 @@ std::uint64_t fingerprint(const DistributedMesh<dim> &mesh)
   return sum;
 }
 
+
+TableLayout demotions_table(const GlobalIndex n_cells)
+{
+  return {"demotions", {n_cells, 1}, true};
+}
 } // namespace
 
 template <int dim>
 Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space,
                               const EquationOfState &material, const bool follows_curves,
                               const ShapeRules shape_rules)
-    : space(space), newest(folder / newest_checkpoint), previous(folder / previous_checkpoint),
-      mesh_sums(space.mesh), identity{dim,
-                                      space.lattice.degree,
-                                      material.gamma,
-                                      space.mesh.n_global,
-                                      fingerprint(space.mesh),
-                                      mesh_sums.values,
-                                      follows_curves,
-                                      material.stiffening_pressure,
-                                      space.mesh.symmetry(),
-                                      shape_rules}
+    : demotions(space.mesh.is_adapted() ? space.mesh.n_owned : 0, 0), space(space),
+      newest(folder / newest_checkpoint), previous(folder / previous_checkpoint),
+      identity{dim, space.lattice.degree, material.gamma, space.mesh.n_global, 0, {},
+               follows_curves, material.stiffening_pressure, space.mesh.symmetry(), shape_rules}
 {
+  if (!space.mesh.is_adapted())
+    whole_identity();
+}
+
+template <int dim>
+const CheckpointIdentity &Checkpoints<dim>::whole_identity() const
+{
+  if (!mesh_sums)
+  {
+    identity.mesh_fingerprint = fingerprint(space.mesh);
+    identity.mesh_sums = mesh_sums.emplace(space.mesh).values;
+  }
+  return identity;
 }
 
 template <int dim>
@@ -62,10 +73,17 @@ void Checkpoints<dim>::save(const FieldOf<dim> &state, const Clock &clock, const
 {
   const StateTransfer<dim> transfer(space);
   const StoredMesh<dim> mesh(space.mesh, transfer);
-  CheckpointWriter writer(newest, {identity, clock, record, {}}, transfer.first_cell(),
-                          space.communicator, mesh.parts());
+  std::vector<CheckpointWriter::Part> parts = mesh.parts();
+  if (space.mesh.is_adapted())
+    parts.push_back({demotions_table(space.mesh.n_global), transfer.first_cell()});
+  CheckpointWriter writer(newest, {whole_identity(), clock, record, {}}, transfer.first_cell(),
+                          space.communicator, parts);
   transfer.write(state, writer);
   mesh.write(writer);
+  if (space.mesh.is_adapted())
+    transfer.template write<std::int64_t>(
+        parts.back().layout.name, 1,
+        [&](const Index cell, auto &rows) { rows.push_back(demotions[cell]); }, writer);
   writer.finish(
       [&]
       {
@@ -80,8 +98,8 @@ template <int dim>
 std::string Checkpoints<dim>::other_mesh(const CheckpointIdentity &saved) const
 {
   if (saved.dimension != dim || saved.cells != identity.cells ||
-      saved.mesh_fingerprint != identity.mesh_fingerprint ||
-      !(saved.mesh_sums.empty() || mesh_sums.agree_with(saved.mesh_sums)))
+      saved.mesh_fingerprint != whole_identity().mesh_fingerprint ||
+      !(saved.mesh_sums.empty() || mesh_sums->agree_with(saved.mesh_sums)))
     return text("another mesh, of ", saved.cells, " cells",
                 saved.follows_curves && !identity.follows_curves ? ", with curved boundaries" : "");
   return "";
@@ -123,6 +141,14 @@ auto Checkpoints<dim>::load(const FoundCheckpoint &found) -> Restart
   {
     read_within_memory(found.path, space.communicator,
                        [&] { restart.state = StateTransfer<dim>(space).read(*found.reader); });
+    const TableLayout table = demotions_table(space.mesh.n_global);
+    bool has_table = false;
+    found.reader->read([&](const Hdf5File &file) { has_table = !file.shape(table.name).empty(); });
+    if (has_table && space.mesh.is_adapted())
+      StateTransfer<dim>(space).template read<std::int64_t>(
+          table, space.mesh.n_owned,
+          [&](const Index cell, const std::int64_t *row) { demotions[cell] = *row; },
+          *found.reader);
   }
   catch (const DamagedCheckpoint &damage)
   {

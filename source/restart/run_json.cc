@@ -117,6 +117,8 @@ std::string run_to_json(const CheckpointData &data)
     json["notes"] = data.record.notes;
   if (!data.record.initial_state.empty())
     json["initial_state"] = data.record.initial_state;
+  if (data.record.adaptation_seconds > 0)
+    json["adaptation_seconds"] = data.record.adaptation_seconds;
   if (!list_is_short(data))
     json["record"]["snapshots"] =
         as_stretches(data.record.snapshots, data.record.snapshot_interval);
@@ -135,6 +137,7 @@ CheckpointData run_from_json(const std::string &json)
     run.at("clock").get_to(data.clock);
     run.at("record").get_to(data.record);
     data.clock.steady = run.value("steady", SteadyProgress());
+    data.record.adaptation_seconds = run.value("adaptation_seconds", 0.);
     data.record.notes = run.value("notes", data.record.notes);
     data.record.initial_state = run.value("initial_state", data.record.initial_state);
   }

@@ -14,7 +14,8 @@ template <int dim>
 class CellSearch
 {
 public:
-  explicit CellSearch(const CellMap<dim> &map)
+  /// What is near the first mesh must stay near, so `depth` widens the reach of a bisected cell.
+  CellSearch(const CellMap<dim> &map, const int depth)
       : low(map.cell.vertices[0].position), high(low), map(map)
   {
     // A position that was typed with few digits, or that lies between a chord and its arc.
@@ -24,7 +25,7 @@ public:
     {
       const double size =
           dim == 1 ? map.chord.measure : std::pow(map.chord.face_measure(face), 1. / (dim - 1));
-      reaches[face] = tolerated_share * size + 1.1 * sag;
+      reaches[face] = tolerated_share * std::ldexp(size, (depth + dim - 1) / dim) + 1.1 * sag;
     }
     const double margin = *std::max_element(reaches.begin(), reaches.end()) + 2 * sag;
     for (const MeshVertex<dim> &vertex : map.cell.vertices)
@@ -114,7 +115,7 @@ PointSampler<dim>::PointSampler(const Space<dim> &space,
   std::vector<double> holders(positions.size(), nowhere);
   for (Index c = 0; c < space.mesh.n_owned; ++c)
   {
-    const CellSearch<dim> search(space.mesh.map(c));
+    const CellSearch<dim> search(space.mesh.map(c), space.mesh.depth(c));
     const double id = space.mesh.cells[c].id;
     auto next = std::lower_bound(by_x.begin(), by_x.end(), search.low[0],
                                  [&](const auto p, const double x) { return positions[p][0] < x; });

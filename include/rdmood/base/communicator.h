@@ -66,6 +66,21 @@ public:
     return incoming;
   }
 
+  /// Sends each item to rank_of(item), and returns those that come here, in the order of the ranks.
+  template <typename Item, typename Function>
+  std::vector<Item> route(std::vector<Item> items, const Function &rank_of) const
+  {
+    if (n_ranks == 1)
+      return items;
+    std::vector<std::vector<Item>> outgoing(n_ranks);
+    for (const Item &item : items)
+      outgoing[rank_of(item)].push_back(item);
+    items.clear();
+    for (const std::vector<Item> &part : all_to_all(outgoing))
+      items.insert(items.end(), part.begin(), part.end());
+    return items;
+  }
+
   /// The items of all ranks, in rank order, on the root; nothing elsewhere.
   template <typename Item>
   std::vector<Item> gather(std::vector<Item> items) const

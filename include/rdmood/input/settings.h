@@ -106,6 +106,18 @@ struct SteadySettings
   int max_iterations = 500;
 };
 
+struct AdaptationSettings
+{
+  int levels = 0;
+
+  /// Zero until it is given, or found from the memory.
+  double most_points = 0;
+  bool is_budget_given = false;
+  UserText budget_origin;
+  UserText region;
+  bool saves_mesh = false;
+};
+
 /// A whole case.
 struct Settings
 {
@@ -134,6 +146,7 @@ struct Settings
 
   double stiffening_pressure = 0;
   SourceTexts sources = {};
+  AdaptationSettings adaptation = {};
 
   EquationOfState material() const { return {gamma, stiffening_pressure}; }
   /// That of the body, which a symmetry revolves the mesh into.

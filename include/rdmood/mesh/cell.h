@@ -34,10 +34,10 @@ struct MeshCell
   /// With its coarse cell, this names a cell in every mesh that is made from the same coarse one:
   /// a leading one, then a bit for each halving of the measure.
   std::uint64_t path = 1;
-  /// Unused in a coarse cell.
-  GlobalIndex ancestor = 0;
+  /// Unset in the coarse mesh itself.
+  GlobalIndex ancestor = ~GlobalIndex(0);
 
-  GlobalIndex coarse_id() const { return path == 1 ? id : ancestor; }
+  GlobalIndex coarse_id() const { return ancestor == ~GlobalIndex(0) ? id : ancestor; }
 
   template <typename Barycentric>
   Position<dim> position(const Barycentric &coordinates) const

@@ -31,15 +31,25 @@ template <int dim>
 class DistributedMesh
 {
 public:
-  /// `part` holds both kinds of cell, in any order.
+  /// `part` holds both kinds of cell, in any order. An adapted mesh has the `root_depth` of the
+  /// paths in its first mesh, and its cells come so that neighbours are close.
   DistributedMesh(std::vector<MeshCell<dim>> part, std::vector<Patch> patches,
                   const Communicator &communicator, CellShapes<dim> shapes = {},
-                  IdleGroups idle_groups = {});
+                  IdleGroups idle_groups = {}, std::optional<int> root_depth = {});
   DistributedMesh(const DistributedMesh &) = delete;
   DistributedMesh &operator=(const DistributedMesh &) = delete;
   ~DistributedMesh();
 
-  /// The deal.II triangulation has the same cells in the same order.
+  bool is_adapted() const { return root_depth.has_value(); }
+
+  /// The bisections that lead from the first mesh to a cell.
+  int depth(const Index cell) const
+  {
+    return is_adapted() ? 63 - __builtin_clzll(cells[cell].path) - *root_depth : 0;
+  }
+
+  /// The deal.II triangulation has the same cells in the same order. An adapted mesh has none: it
+  /// would take as long to build as the mesh is used.
   const dealii::Triangulation<dim, dim> &triangulation() const { return *tria; }
 
   CellMap<dim> map(const Index cell) const
@@ -80,7 +90,9 @@ public:
   const IdleGroups idle_groups;
 
 private:
+  std::optional<int> root_depth;
   std::unique_ptr<dealii::Triangulation<dim, dim>> tria;
+  std::vector<unsigned int> user_indices;
   Symmetry revolution = Symmetry::plane;
   /// The largest radius that counts as zero.
   double axis_tolerance = 0;

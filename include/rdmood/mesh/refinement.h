@@ -26,8 +26,9 @@ public:
 
   std::vector<MeshCell<dim>> all_children() const;
 
-private:
   MeshVertex<dim> vertex(Index parent, const Node &node) const;
+
+private:
 
   const std::vector<MeshCell<dim>> &coarse;
   int n;

@@ -52,6 +52,8 @@ public:
     Reason reason;
   };
   const Mark &lowest(const Index cell) const { return marks[cell]; }
+  const std::vector<Index> &once_demoted() const { return marked.members(); }
+
   void forget()
   {
     for (const Index cell : marked.members())

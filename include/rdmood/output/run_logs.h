@@ -56,6 +56,7 @@ public:
 
   void log_step(std::uint64_t step, const StepReport &report);
   void log_snapshot();
+  void log_mesh();
 
   /// On this rank. flush() then tells all ranks why.
   bool has_failed() const
@@ -91,6 +92,7 @@ private:
     walls,
     force_coefficients,
     pressure_coefficient,
+    adaptation,
     n_files
   };
   std::array<CsvLog, n_files> files;

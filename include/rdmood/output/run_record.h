@@ -35,6 +35,9 @@ struct RunRecord
   /// By key, the texts that gave the initial state.
   std::map<std::string, std::string> initial_state = {};
 
+  /// Of the loop's.
+  double adaptation_seconds = 0;
+
   void add(const StepReport &report)
   {
     ++steps;

@@ -43,6 +43,10 @@ struct Summary
   /// If there are several groups of walls.
   NamedCoefficients coefficients_by_boundary = {};
   std::vector<std::string> warnings = {};
+
+  /// Of an adaptive run.
+  std::optional<double> most_points = {};
+  std::optional<ForceCoefficients> coefficient_uncertainty = {};
 };
 
 void write_summary(const std::filesystem::path &path, const Summary &summary);

@@ -44,14 +44,19 @@ public:
   /// If so, it must not push the previous one out.
   bool newest_is_damaged = false;
 
+  /// Kept with the state of an adapted mesh: for each own cell, the steps in which MOOD flagged it.
+  std::vector<std::uint16_t> demotions;
+
 private:
+  /// It takes long, and most adapted meshes are never saved.
+  const CheckpointIdentity &whole_identity() const;
   void check_identity(const CheckpointIdentity &saved, const std::filesystem::path &path) const;
 
   const Space<dim> &space;
   std::filesystem::path newest;
   std::filesystem::path previous;
-  MeshSums mesh_sums;
-  CheckpointIdentity identity;
+  mutable std::optional<MeshSums> mesh_sums;
+  mutable CheckpointIdentity identity;
 };
 
 /// Whether the checkpoint that a run in this folder would resume from was made on straight cells.

@@ -32,6 +32,11 @@ public:
   /// With the ghosts.
   FieldOf<dim> read(const CheckpointReader &reader) const;
 
+  /// Any table with a row for each cell. take(cell, row) gets those of the first `n_cells`.
+  template <typename Number, typename Take>
+  void read(const TableLayout &table, Index n_cells, const Take &take,
+            const CheckpointReader &reader) const;
+
 private:
   /// The first cell that this rank reads or writes in a round, and their number.
   std::pair<GlobalIndex, GlobalIndex> piece(const GlobalIndex round) const
@@ -84,6 +89,37 @@ void StateTransfer<dim>::write(const std::string &table, const std::size_t row_s
                     &in_order[(ids[rank][i] - first) * row_size]);
     writer.append(
         table, {reinterpret_cast<const char *>(in_order.data()), sizeof(Number) * in_order.size()});
+  }
+}
+
+template <int dim>
+template <typename Number, typename Take>
+void StateTransfer<dim>::read(const TableLayout &table, const Index n_cells, const Take &take,
+                              const CheckpointReader &reader) const
+{
+  const Communicator &communicator = space.communicator;
+  const std::size_t row_size = table.row_size();
+  const auto rounds = by_round(n_cells);
+  for (GlobalIndex round = 0; round < rounds.size(); ++round)
+  {
+    std::vector<std::vector<GlobalIndex>> requests(communicator.size());
+    for (const Index cell : rounds[round])
+      requests[writing_rank(cell)].push_back(space.mesh.cells[cell].id);
+    requests = communicator.all_to_all(requests);
+
+    const auto [first, count] = piece(round);
+    std::vector<Number> in_order(count * row_size);
+    reader.read([&, first = first, count = count](const Hdf5File &file)
+                { file.read_rows(table, first, count, in_order.data()); });
+    std::vector<std::vector<Number>> replies(communicator.size());
+    for (int rank = 0; rank < communicator.size(); ++rank)
+      for (const GlobalIndex id : requests[rank])
+        std::copy_n(&in_order[(id - first) * row_size], row_size, std::back_inserter(replies[rank]));
+    replies = communicator.all_to_all(replies);
+
+    std::vector<std::size_t> taken(communicator.size(), 0);
+    for (const Index cell : rounds[round])
+      take(cell, &replies[writing_rank(cell)][row_size * taken[writing_rank(cell)]++]);
   }
 }
 } // namespace rdmood

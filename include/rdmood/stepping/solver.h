@@ -31,6 +31,13 @@ public:
     follow_state();
   }
 
+  /// Goes on with the clock and the plan of a solver on another mesh of the same domain.
+  void take_over(const Solver &other, FieldOf<dim> state)
+  {
+    timeline = other.timeline;
+    set_state(std::move(state), other.current_clock);
+  }
+
   /// On all ranks: looks for the switches and pulses of the formulas. A step does so up to its
   /// stop.
   void plan_until(double final_time);

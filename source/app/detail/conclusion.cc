@@ -7,6 +7,8 @@
 #include <rdmood/residual/scheme_name.h>
 #include <rdmood/steady/detail/imbalance.h>
 
+#include <iomanip>
+
 namespace rdmood
 {
 template <int dim>
@@ -112,10 +114,18 @@ void Conclusion<dim>::report(const std::string &position) const
   for (const char *name : {"density", "entropy"})
     if (const auto error = summary.errors.find(name); error != summary.errors.end())
       log << "The " << name << "'s mean L1 error is " << error->second.l1 << ".\n";
-  const auto listed = [](const ForceCoefficients &of)
-  { return text("lift ", of.lift, ", drag ", of.drag, ", moment ", of.moment, ".\n"); };
+  const auto listed =
+      [](const ForceCoefficients &of, const std::optional<ForceCoefficients> &doubt = {})
+  {
+    const auto number = [&](const double ForceCoefficients::*member)
+    { return text(of.*member, doubt ? text(" ± ", std::setprecision(2), (*doubt).*member) : ""); };
+    return text("lift ", number(&ForceCoefficients::lift), ", drag ",
+                number(&ForceCoefficients::drag), ", moment ", number(&ForceCoefficients::moment),
+                ".\n");
+  };
   if (summary.coefficients)
-    log << "The walls' coefficients: " << listed(*summary.coefficients);
+    log << "The walls' coefficients: "
+        << listed(*summary.coefficients, summary.coefficient_uncertainty);
   for (const auto &[name, wall] : summary.coefficients_by_boundary)
     log << "  " << name << ": " << listed(wall);
   if (n_early_warnings > 0)

@@ -42,6 +42,9 @@ void describe(const Discretisation<dim> &problem, const FlowView<dim> &view, std
                 : boundary_type_names[static_cast<int>(problem.conditions[patch].type)])
         << ", " << static_cast<GlobalIndex>(n_faces[patch]) << " face(s)\n";
 
+  if (const AdaptationSettings &adaptation = settings.adaptation; adaptation.levels > 0)
+    out << "  adaptive: up to " << adaptation.levels << " level(s) and "
+        << static_cast<GlobalIndex>(adaptation.most_points) << " points\n";
   const double n_steps =
       std::ceil(settings.final_time * view.extremes.fastest_rate / settings.scheme.cfl);
   if (dim > 1 && !settings.steady.is_on)

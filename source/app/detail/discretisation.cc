@@ -34,6 +34,9 @@ Geometry<dim> geometry_that_fits(const Settings &settings, const Communicator &c
              settings.mesh.name(), " comes to ", n_cells, " cells and about ", n_points, " points");
     if (std::max(n_cells, n_points) > max_points)
       throw InputError(text(size, ". The limit is ", max_points, " of either."));
+    if (settings.adaptation.levels > 0 && n_cells > most_first_cells(dim))
+      throw InputError(
+          text(size, ". Adaptation starts from at most ", most_first_cells(dim), " cells."));
     if (bytes > available.bytes)
       throw InputError(
           text(size, ", which need about ", as_size(bytes), " of memory",

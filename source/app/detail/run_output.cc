@@ -3,6 +3,7 @@
 #include <rdmood/app/memory.h>
 #include <rdmood/base/detail/descriptor.h>
 #include <rdmood/base/files.h>
+#include <rdmood/output/detail/msh_output.h>
 #include <rdmood/output/detail/series.h>
 #include <rdmood/output/snapshots.h>
 #include <rdmood/output/solution_csv.h>
@@ -10,6 +11,11 @@
 
 namespace rdmood
 {
+namespace
+{
+constexpr const char *saved_mesh = "adapted_mesh.msh";
+} // namespace
+
 template <int dim>
 RunOutput<dim>::Writers::Writers(const Discretisation<dim> &problem, const FlowView<dim> &view)
     : problem(problem), view(view), logs(problem.settings.output, view),
@@ -45,11 +51,26 @@ auto RunOutput<dim>::load(const FoundCheckpoint &found) -> Restart
 template <int dim>
 void RunOutput<dim>::follow(const Discretisation<dim> &problem, const FlowView<dim> &view)
 {
-  flush_logs();
+  if (is_open)
+    flush_logs();
   auto next = std::make_unique<Writers>(problem, view);
   next->checkpoints.newest_is_damaged = writers->checkpoints.newest_is_damaged;
-  next->logs.open(record, log);
+  if (is_open)
+    next->logs.open(record, log);
   writers = std::move(next);
+}
+
+template <int dim>
+void RunOutput<dim>::gather_demotions()
+{
+  std::vector<std::uint16_t> &counts = writers->checkpoints.demotions;
+  const CellLevels<dim> &levels = *view().levels;
+  if (counts.empty())
+    return;
+  if (view().is_steady())
+    std::fill(counts.begin(), counts.end(), 0);
+  for (const Index cell : view().is_steady() ? levels.demoted() : levels.once_demoted())
+    counts[cell] = std::min(counts[cell] + 1, UINT16_MAX);
 }
 
 template <int dim>
@@ -111,6 +132,7 @@ void RunOutput<dim>::open()
       });
   for (const std::string &warning : writers->logs.open(record, log))
     warnings.push_back(warning);
+  is_open = true;
 }
 
 /// Takes back what was written after the checkpoint.
@@ -118,7 +140,7 @@ template <int dim>
 void RunOutput<dim>::rewind()
 {
   rewind_series(path, record.snapshots);
-  for (const char *name : {"summary.json", "solution.csv", "exact.csv"})
+  for (const char *name : {"summary.json", "solution.csv", "exact.csv", saved_mesh})
     std::filesystem::remove(path / name);
   constexpr std::size_t most_named = 10;
   std::vector<std::string> files = broken_files(path, record.snapshots);
@@ -151,6 +173,8 @@ void RunOutput<dim>::write_start()
   record.initial_totals.assign(sums.entries.begin(), sums.entries.end());
   record.add(view().extremes);
   writers->logs.log_step(0, {});
+  if (!view().is_steady())
+    log_mesh();
   show();
 }
 
@@ -193,6 +217,8 @@ void RunOutput<dim>::write_last_state()
   check_lock();
   if (settings.output.csv)
     write_solution_csv(path / "solution.csv", view().space, view().gas, view().state);
+  if (settings.adaptation.saves_mesh)
+    write_msh(path / saved_mesh, view().space.mesh);
 }
 
 RDMOOD_INSTANTIATE_DIMS(RunOutput);

@@ -1,20 +1,27 @@
+#include <rdmood/app/detail/adapter.h>
 #include <rdmood/app/detail/checks/check.h>
 #include <rdmood/app/detail/simulation.h>
 #include <rdmood/app/memory.h>
 #include <rdmood/restart/result.h>
-#include <rdmood/space/detail/transfer.h>
 
 namespace rdmood
 {
 template <int dim>
 Simulation<dim>::Simulation(const Settings &settings, const Communicator &communicator,
-                            std::ostream &log)
+                            std::ostream &log, const bool is_adapted)
     : log(log), warnings(settings.warnings), physics(settings),
       geometry(geometry_that_fits<dim>(settings, communicator, log, &warnings))
 {
-  auto mesh = geometry.mesh(settings.mesh.refinements);
+  if (is_adapted)
+    adapter = std::make_unique<Adapter<dim>>(settings, geometry, log);
+  auto mesh = adapter ? adapter->first_mesh() : geometry.mesh(settings.mesh.refinements);
   release_freed_memory();
   problem = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
+  if (const AdaptationSettings &adaptation = settings.adaptation;
+      adaptation.levels > 0 && adaptation.is_budget_given &&
+      adaptation.most_points < static_cast<double>(problem->space.n_global))
+    adaptation.budget_origin.refuse(
+        text("the first mesh already has ", problem->space.n_global, " points"));
   const std::size_t n_printed = warnings.size();
   driver = settings.steady.is_on
                ? make_steady_driver<dim>(*problem, problem->initial_state(), nullptr, &geometry)
@@ -31,35 +38,75 @@ Simulation<dim>::Simulation(const Settings &settings, const Communicator &commun
 }
 
 template <int dim>
+Simulation<dim>::~Simulation() = default;
+
+template <int dim>
 void Simulation<dim>::start()
 {
   const Settings &settings = physics.settings;
+  const auto stored_flow = [&](const Space<dim> &space, std::ostream &out)
+  { return read_result(settings.start_from, settings.start_origin, space, physics.gas, out); };
   if (!settings.start_from.empty())
-    driver->start_from(
-        read_result(settings.start_from, settings.start_origin, problem->space, physics.gas, log));
+    driver->start_from(stored_flow(problem->space, log));
+  if (!adapter || settings.steady.is_on)
+    return;
+
+  std::vector<std::string> of_last_mesh;
+  const auto state_on = [&](const Discretisation<dim> &finer)
+  {
+    std::ostream nowhere(nullptr);
+    of_last_mesh.clear();
+    return settings.start_from.empty() ? finer.initial_state(&of_last_mesh)
+                                       : stored_flow(finer.space, nowhere);
+  };
+  if (auto refined = adapter->refined_start(*files, state_on))
+    move_to(std::move(*refined));
+  for (const std::string &warning : of_last_mesh)
+    log << "Warning: " << warnings.emplace_back(warning) << std::endl;
 }
 
 template <int dim>
 void Simulation<dim>::resume(const FoundCheckpoint &found)
 {
+  if (was_adapted(found.reader->run.record))
+    if (auto mesh = adapter->stored_mesh(*found.reader))
+    {
+      auto stored = std::make_unique<Discretisation<dim>>(*problem, std::move(mesh));
+      FieldOf<dim> state = adapter->transferred(driver->view(), stored->space);
+      move_to({std::move(stored), std::move(state)});
+    }
   auto restart = files->load(found);
   driver->resume(std::move(restart.state), restart.clock);
   log << restart.note << std::endl;
 }
 
 template <int dim>
-void Simulation<dim>::move_to(std::unique_ptr<DistributedMesh<dim>> mesh)
+void Simulation<dim>::move_to(AdaptedFlow<dim> next)
 {
-  auto next = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
-  driver->move_to(
-      *next, transfer(own_cells(problem->space, driver->view().state), next->space, physics.gas));
-  files->follow(*next, driver->view());
-  problem = std::move(next);
+  driver->move_to(*next.problem, std::move(next.state));
+  files->follow(*next.problem, driver->view());
+  problem = std::move(next.problem);
 }
 
 template <int dim>
-Summary Simulation<dim>::run(const StopRequests &stops, const double setup_seconds,
-                             const Remesher &remesher)
+void Simulation<dim>::adapt_if_due()
+{
+  while (adapter && adapter->is_due(*files, *driver))
+  {
+    const Stopwatch stopwatch;
+    if (auto next = adapter->next(*files))
+    {
+      move_to(std::move(*next));
+      if (!physics.settings.steady.is_on)
+        files->log_mesh();
+    }
+    files->record.loop_seconds += stopwatch.seconds();
+    files->record.adaptation_seconds += stopwatch.seconds();
+  }
+}
+
+template <int dim>
+Summary Simulation<dim>::run(const StopRequests &stops, const double setup_seconds)
 {
   Conclusion<dim> conclusion(*files, setup_seconds, log);
   conclusion.summary.warnings = warnings;
@@ -67,13 +114,12 @@ Summary Simulation<dim>::run(const StopRequests &stops, const double setup_secon
   {
     watch_flow<dim>({*problem, files->view(), files->record});
     files->write_start();
-    while (!driver->is_done())
-    {
+    for (adapt_if_due(); !driver->is_done(); adapt_if_due())
       driver->advance(*files, stops, log);
-      if (auto mesh = remesher ? remesher(geometry, files->view()) : nullptr)
-        move_to(std::move(mesh));
-    }
-    conclusion.write(driver->finish(*files, log));
+    const Ending ending = driver->finish(*files, log);
+    if (adapter)
+      adapter->finish(*files, ending, conclusion.summary);
+    conclusion.write(ending);
   };
 
   files->open();

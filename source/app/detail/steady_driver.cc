@@ -60,9 +60,11 @@ public:
     start_from(std::move(state));
   }
 
-  bool is_done() const override
+  bool is_done() const override { return has_converged || !may_go_on(); }
+
+  bool may_go_on() const override
   {
-    return has_converged || iteration() >= settings.steady.max_iterations || stop_cause != nullptr;
+    return iteration() < settings.steady.max_iterations && stop_cause == nullptr;
   }
 
   void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) override

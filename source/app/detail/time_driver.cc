@@ -19,9 +19,10 @@ public:
   {
     if (!solver)
     {
-      build_solver(problem);
+      solver = make_solver(problem);
+      solver->plan_until(settings.final_time);
       solver->rest();
-      solver->set_state(problem.initial_state(settings.start_from.empty() ? warnings : nullptr));
+      solver->set_state(problem.initial_state(settings.start_from.empty() && settings.adaptation.levels == 0 ? warnings : nullptr));
     }
     if (warnings != nullptr && !solver->follows_forcing())
       warnings->push_back(
@@ -45,10 +46,10 @@ public:
 
   void move_to(const Discretisation<dim> &problem, FieldOf<dim> state) override
   {
-    const Clock clock = solver->clock();
     solver->rest();
-    build_solver(problem);
-    solver->set_state(std::move(state), clock);
+    auto next = make_solver(problem);
+    next->take_over(*solver, std::move(state));
+    solver = std::move(next);
   }
 
   bool is_done() const override { return time() >= settings.final_time || stop_cause != nullptr; }
@@ -107,12 +108,10 @@ public:
 private:
   double time() const { return solver->clock().time; }
 
-  void build_solver(const Discretisation<dim> &problem)
+  std::shared_ptr<Solver<dim>> make_solver(const Discretisation<dim> &problem) const
   {
-    solver =
-        std::make_shared<Solver<dim>>(*problem.mesh, problem.space, problem.gas, settings.scheme,
-                                      problem.conditions, nullptr, problem.sources);
-    solver->plan_until(settings.final_time);
+    return std::make_shared<Solver<dim>>(*problem.mesh, problem.space, problem.gas, settings.scheme,
+                                         problem.conditions, nullptr, problem.sources);
   }
 
   const Settings &settings;

@@ -65,8 +65,10 @@ template <int dim>
 class ChildShape
 {
 public:
-  /// Moves the cell's vertices.
-  ChildShape(MeshCell<dim> &cell, const CoarseShape<dim> &parent, const int subdivisions)
+  /// Moves the cell's vertices. A bisection can halve a cell's height and not its wall's edge, which
+  /// might fold it. So `first_halves_follow` bends all edges of that size.
+  ChildShape(MeshCell<dim> &cell, const CoarseShape<dim> &parent, const double subdivisions,
+             const bool first_halves_follow)
       : cell(cell), parent(parent)
   {
     // The coordinates are exact, so that all cells move a vertex alike.
@@ -79,6 +81,8 @@ public:
       {
         corners[v][w] += std::rint(subdivisions * dot(chord.gradient(w), gap)) / subdivisions;
         supports[v] |= corners[v][w] > 0 ? 1U << w : 0;
+        is_early[v] = (w == 0 ? first_halves_follow : is_early[v]) &&
+                      2 * corners[v][w] == std::floor(2 * corners[v][w]);
       }
       moves[v] = parent.shape.offset(corners[v]);
       cell.vertices[v].position += moves[v];
@@ -125,7 +129,7 @@ private:
 
   bool bend(const CellEdge &edge, Bend<dim> &result) const
   {
-    if (!follows(supports[edge[0]] | supports[edge[1]]))
+    if (!follows(supports[edge[0]] | supports[edge[1]]) && !(is_early[edge[0]] && is_early[edge[1]]))
       return false;
     const bool is_forward = cell.vertices[edge[0]].id < cell.vertices[edge[1]].id;
     const int from = edge[is_forward ? 0 : 1];
@@ -151,7 +155,7 @@ private:
   {
     const auto corner = [&](const int v) { return face_vertex(dim, face, v); };
     const unsigned int support = supports[corner(0)] | supports[corner(1)] | supports[corner(2)];
-    if (!follows(support))
+    if (!follows(support) && !(is_early[corner(0)] && is_early[corner(1)] && is_early[corner(2)]))
       return false;
     const Vector<dim> normal = CellGeometry<dim>(cell).outer_normal(face);
     double height = 0;
@@ -176,7 +180,33 @@ private:
   std::array<Vector<dim + 1>, dim + 1> corners{};
   std::array<unsigned int, dim + 1> supports{};
   std::array<Vector<dim>, dim + 1> moves{};
+  std::array<bool, dim + 1> is_early{};
 };
+
+template <int dim>
+CellShapes<dim> follow(std::vector<MeshCell<dim>> &cells,
+                              const std::vector<CoarseShape<dim>> &parents, const int refinements, const bool first_halves_follow)
+{
+  std::unordered_map<GlobalIndex, const CoarseShape<dim> *> by_id;
+  for (const CoarseShape<dim> &parent : parents)
+    by_id[parent.cell.id] = &parent;
+
+  CellShapes<dim> shapes;
+  for (MeshCell<dim> &cell : cells)
+    if (const auto parent = by_id.find(cell.coarse_id()); parent != by_id.end())
+    {
+      const auto shape = ChildShape<dim>(cell, *parent->second, std::ldexp(1., refinements), first_halves_follow).shape();
+      const CellMap<dim> map(cell, shape ? &*shape : nullptr);
+      if (refinements > 0 && !(map.chord.measure > 0 && (!shape || map.least_stretch() > 0)))
+        throw InputError(text("Refinement folds the curved cell at ",
+                              place(parent->second->cell.centre()),
+                              ", which is too thin for its bends. Use a finer mesh file instead, "
+                              "or Curved = false."));
+      if (shape)
+        shapes[cell.id] = *shape;
+    }
+  return shapes;
+}
 } // namespace
 
 template <int dim>
@@ -202,28 +232,19 @@ template <int dim>
 CellShapes<dim> follow_shapes(std::vector<MeshCell<dim>> &cells,
                               const std::vector<CoarseShape<dim>> &parents, const int refinements)
 {
-  std::unordered_map<GlobalIndex, const CoarseShape<dim> *> by_id;
-  for (const CoarseShape<dim> &parent : parents)
-    by_id[parent.cell.id] = &parent;
+  return follow(cells, parents, refinements, false);
+}
 
-  CellShapes<dim> shapes;
-  for (MeshCell<dim> &cell : cells)
-    if (const auto parent = by_id.find(cell.coarse_id()); parent != by_id.end())
-    {
-      const auto shape = ChildShape<dim>(cell, *parent->second, 1 << refinements).shape();
-      const CellMap<dim> map(cell, shape ? &*shape : nullptr);
-      if (refinements > 0 && !(map.chord.measure > 0 && (!shape || map.least_stretch() > 0)))
-        throw InputError(text("Refinement folds the curved cell at ",
-                              place(parent->second->cell.centre()),
-                              ", which is too thin for its bends. Use a finer mesh file instead, "
-                              "or Curved = false."));
-      if (shape)
-        shapes[cell.id] = *shape;
-    }
-  return shapes;
+template <int dim>
+CellShapes<dim> follow_bisected_shapes(std::vector<MeshCell<dim>> &cells,
+                                       const std::vector<CoarseShape<dim>> &parents,
+                                       const int refinements)
+{
+  return follow(cells, parents, refinements + max_levels, refinements == 0);
 }
 
 template decltype(curve_cells<2>) curve_cells<2>;
 template decltype(curve_cells<3>) curve_cells<3>;
 RDMOOD_INSTANTIATE_FUNCTION(follow_shapes);
+RDMOOD_INSTANTIATE_FUNCTION(follow_bisected_shapes);
 } // namespace rdmood

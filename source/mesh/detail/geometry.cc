@@ -44,16 +44,15 @@ double curved_children(const CoarseShape<dim> &parent, const int refinements)
   return std::max(1., (1 - straight_share) * n_children);
 }
 
-std::unique_ptr<DistributedMesh<3>> distribute_box(const MeshSettings &settings,
-                                                   const Communicator &communicator)
+CoarseMesh<3> part_of_box(const MeshSettings &settings, const Communicator &communicator)
 {
   const CubeGrid grid(settings);
-  std::vector<Patch> patches;
-  patches.reserve(grid.sides.size());
+  CoarseMesh<3> part;
+  part.cells = cells_in_forest(grid, communicator);
   for (const BoundaryGroup &side : grid.sides)
-    patches.push_back({side});
-  return std::make_unique<DistributedMesh<3>>(cells_in_forest(grid, communicator), patches,
-                                              communicator, CellShapes<3>(), grid.idle_groups);
+    part.patches.push_back({side});
+  part.idle_groups = grid.idle_groups;
+  return part;
 }
 } // namespace
 
@@ -98,22 +97,42 @@ Geometry<dim>::Geometry(MeshSettings wanted, const Communicator &communicator,
 }
 
 template <int dim>
-std::unique_ptr<DistributedMesh<dim>> Geometry<dim>::mesh(const int refinements) const
+CoarseMesh<dim> Geometry<dim>::straight_part(const int refinements) const
 {
   MeshSettings refined = settings;
   refined.refinements = refinements;
   if constexpr (dim == 3)
     if (settings.file.empty())
-      return distribute_box(refined, communicator);
+      return part_of_box(refined, communicator);
 
   CoarseMesh<dim> cells;
   communicator.on_root([&] { cells = coarse; });
   if constexpr (dim < 3)
     if (settings.file.empty())
       communicator.on_root([&] { cells = make_coarse_mesh(make_box<dim>(refined), refined); });
-  auto result = distribute(std::move(cells), refinements, communicator);
+  share_out(cells, refinements, communicator);
+  return cells;
+}
+
+template <int dim>
+std::unique_ptr<DistributedMesh<dim>> Geometry<dim>::mesh(const int refinements) const
+{
+  auto result = shaped(straight_part(refinements), refinements, communicator);
   result->revolve(settings.symmetry, settings.symmetry_origin);
   return result;
+}
+
+template <int dim>
+CoarseMesh<dim> Geometry<dim>::whole_straight_mesh(const int refinements) const
+{
+  CoarseMesh<dim> whole = straight_part(refinements);
+  std::vector<MeshCell<dim>> &cells = whole.cells;
+  const auto is_ghost = [&](const auto &cell) { return cell.owner != communicator.rank(); };
+  cells.erase(std::remove_if(cells.begin(), cells.end(), is_ghost), cells.end());
+  cells = communicator.gather(std::move(cells));
+  std::sort(cells.begin(), cells.end(), [](const auto &a, const auto &b) { return a.id < b.id; });
+  communicator.broadcast(cells);
+  return whole;
 }
 
 RDMOOD_INSTANTIATE_DIMS(Geometry);

@@ -140,5 +140,15 @@ std::optional<LooseCells<dim>> StoredMesh<dim>::read(const CheckpointReader &rea
   return flow;
 }
 
+template <int dim>
+std::vector<std::array<std::uint64_t, 2>>
+StoredMesh<dim>::read_names(const CheckpointReader &reader, const Communicator &communicator)
+{
+  std::vector<std::array<std::uint64_t, 2>> names;
+  for (const LooseCell<dim> &cell : read(reader, communicator).value_or(LooseCells<dim>()).cells)
+    names.push_back({cell.coarse_id, cell.path});
+  return names;
+}
+
 RDMOOD_INSTANTIATE_DIMS(StoredMesh);
 } // namespace rdmood

@@ -32,6 +32,13 @@ struct Discretisation : Physics<dim>
 {
   Discretisation(const Physics<dim> &physics, std::unique_ptr<DistributedMesh<dim>> cells);
 
+  /// The same case, on a mesh that is adapted from that one's.
+  Discretisation(const Discretisation &other, std::unique_ptr<DistributedMesh<dim>> cells)
+      : Physics<dim>(other), mesh(std::move(cells)), conditions(other.conditions),
+        exact(other.exact), space(*mesh, other.space.lattice.degree)
+  {
+  }
+
   /// Adds a warning if the cells miss some of it.
   FieldOf<dim> initial_state(std::vector<std::string> *warnings = nullptr) const;
   /// The exact solution; the case must have one.

@@ -28,6 +28,9 @@ public:
   virtual void move_to(const Discretisation<dim> &problem, FieldOf<dim> state) = 0;
 
   virtual bool is_done() const = 0;
+
+  /// Whether it could advance on another mesh.
+  virtual bool may_go_on() const { return !is_done(); }
   /// One step or iteration.
   virtual void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) = 0;
   /// Throws a RunFailure if there is no result.

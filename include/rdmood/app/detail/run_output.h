@@ -6,6 +6,8 @@
 #include <rdmood/output/run_logs.h>
 #include <rdmood/restart/checkpoints.h>
 
+#include <utility>
+
 namespace rdmood
 {
 /// A run's output folder: its lock, logs, snapshots and checkpoints. It writes what a view shows,
@@ -45,6 +47,18 @@ public:
     record.add(step);
     record.add(view().extremes);
     writers->logs.log_step(record.steps, step);
+    gather_demotions();
+  }
+
+  /// Adds the present mesh to adaptation.csv.
+  void log_mesh() { writers->logs.log_mesh(); }
+
+  /// For each own cell of an adapted mesh, the steps in which MOOD has flagged it since the last
+  /// call. A steady run has those of its present state.
+  std::vector<std::uint16_t> take_demotions()
+  {
+    std::vector<std::uint16_t> &counts = writers->checkpoints.demotions;
+    return std::exchange(counts, std::vector<std::uint16_t>(counts.size(), 0));
   }
   /// A snapshot, and a checkpoint. Neither is written twice at one time.
   void show();
@@ -86,6 +100,7 @@ private:
   };
 
   double time() const { return view().clock.time; }
+  void gather_demotions();
   void rewind();
   void warn(const std::string &warning);
   void sync() const;
@@ -97,6 +112,7 @@ private:
   std::unique_ptr<FolderLock> held_lock;
   Stopwatch since_lock_check;
   bool is_resumed = false;
+  bool is_open = false;
   /// How many snapshots are surely on the disk.
   std::size_t n_synced = 0;
   /// The times of the last snapshot and checkpoint.

@@ -22,4 +22,10 @@ using CellShapes = std::unordered_map<GlobalIndex, CellShape<dim>>;
 template <int dim>
 CellShapes<dim> follow_shapes(std::vector<MeshCell<dim>> &cells,
                               const std::vector<CoarseShape<dim>> &parents, int refinements);
+
+/// The same for cells that were bisected after those refinements.
+template <int dim>
+CellShapes<dim> follow_bisected_shapes(std::vector<MeshCell<dim>> &cells,
+                                       const std::vector<CoarseShape<dim>> &parents,
+                                       int refinements);
 } // namespace rdmood

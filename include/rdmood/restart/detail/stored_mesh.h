@@ -21,6 +21,10 @@ public:
   static std::optional<LooseCells<dim>> read(const CheckpointReader &reader,
                                              const Communicator &communicator);
 
+  /// The coarse cells and the paths of such a share.
+  static std::vector<std::array<std::uint64_t, 2>> read_names(const CheckpointReader &reader,
+                                                              const Communicator &communicator);
+
 private:
   const DistributedMesh<dim> &mesh;
   const StateTransfer<dim> &transfer;

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <vector>
+
+namespace rdmood
+{
+/// A steady flow's lift, drag and moment on one mesh.
+struct MeshResult
+{
+  double points;
+  std::array<double, 3> coefficients;
+};
+
+/// The limits for a steady run's next mesh.
+struct MeshLimits
+{
+  int levels;
+  double points;
+};
+
+/// How many meshes follow the first. Each has a level more than the one before, and twice its budget.
+int n_later_meshes(const MeshLimits &last, double first_points);
+
+/// Of the mesh that has so many others after it.
+MeshLimits limits_before(const MeshLimits &last, int n_following, double present_points);
+
+/// How far the last mesh's coefficients may be from the truth. It needs two meshes.
+std::array<double, 3> uncertainty(const std::vector<MeshResult> &meshes);
+} // namespace rdmood

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <rdmood/adaptation/detail/refiner.h>
+#include <rdmood/app/detail/driver.h>
+#include <rdmood/output/summary.h>
+
+namespace rdmood
+{
+/// A flow on the mesh that it is to go on with.
+template <int dim>
+struct AdaptedFlow
+{
+  std::unique_ptr<Discretisation<dim>> problem;
+  FieldOf<dim> state;
+};
+
+/// Says when a run's mesh changes, and makes the next one. What it must remember is in the record's
+/// notes, and so in every checkpoint. All ranks make every call.
+template <int dim>
+class Adapter
+{
+public:
+  using StartState = std::function<FieldOf<dim>(const Discretisation<dim> &)>;
+
+  /// Keeps a reference to the settings.
+  Adapter(const Settings &settings, const Geometry<dim> &geometry, std::ostream &log);
+
+  std::unique_ptr<DistributedMesh<dim>> first_mesh() const;
+
+  /// Null if the checkpoint's cells are not made from this first mesh.
+  std::unique_ptr<DistributedMesh<dim>> stored_mesh(const CheckpointReader &reader) const;
+
+  /// Refines an unsteady run's first mesh, and takes its state anew on each finer one.
+  std::optional<AdaptedFlow<dim>> refined_start(RunOutput<dim> &output, const StartState &state_on);
+
+  bool is_due(const RunOutput<dim> &output, const Driver<dim> &driver) const;
+
+  /// Nothing if the mesh stays.
+  std::optional<AdaptedFlow<dim>> next(RunOutput<dim> &output);
+
+  FieldOf<dim> transferred(const FlowView<dim> &view, const Space<dim> &space) const;
+
+  /// Adds its warnings, and the uncertainty of a steady run's coefficients.
+  void finish(RunOutput<dim> &output, const Ending &ending, Summary &summary) const;
+
+private:
+  /// Logs a steady run's present mesh, and returns the uncertainty of its coefficients.
+  std::optional<ForceCoefficients> conclude(RunOutput<dim> &output) const;
+  std::unique_ptr<Discretisation<dim>> problem_for(const Discretisation<dim> &present,
+                                                   const FlaggedFlow<dim> &flow, int levels,
+                                                   double most_points, RunRecord &record);
+  double most_points() const;
+  int n_meshes_to_come(const RunOutput<dim> &output) const;
+  void warn_once(const std::string &warning);
+
+  const Settings &settings;
+  std::ostream &log;
+  const Bisection<dim> bisection;
+  const Refiner<dim> refiner;
+
+  /// What the memory holds.
+  double room_for_points;
+  bool has_given_up = false;
+  std::vector<std::string> warnings;
+};
+
+/// The points that an adaptive run can have, on all ranks together.
+double points_that_fit(const Settings &settings, const Communicator &communicator);
+
+/// Whether the run that wrote this had an adapted mesh.
+bool was_adapted(const RunRecord &record);
+} // namespace rdmood

@@ -1,0 +1,271 @@
+#include <rdmood/adaptation/detail/mesh_sequence.h>
+#include <rdmood/adaptation/detail/tree_transfer.h>
+#include <rdmood/app/detail/adapter.h>
+#include <rdmood/app/memory.h>
+#include <rdmood/restart/detail/stored_mesh.h>
+
+#include <iomanip>
+
+namespace rdmood
+{
+double knob(const char *name, double fallback);
+namespace
+{
+/// The notes: the mesh's cuts; the time of the last adaptation and its span; the steady results.
+constexpr const char *cuts_note = "adaptation: cuts";
+constexpr const char *span_note = "adaptation: span";
+constexpr const char *results_note = "adaptation: results";
+
+/// A steady flow is good enough for the next mesh at this residual, or after so many iterations.
+const double residual_for_next_mesh = knob("RES", 1e-5);
+constexpr int iterations_for_next_mesh = 50;
+
+std::vector<double> note_of(const RunRecord &record, const char *name)
+{
+  const auto note = record.notes.find(name);
+  return note == record.notes.end() ? std::vector<double>() : note->second;
+}
+
+std::vector<MeshResult> results_of(const RunRecord &record)
+{
+  const std::vector<double> note = note_of(record, results_note);
+  std::vector<MeshResult> results;
+  for (std::size_t i = 0; i + 3 < note.size(); i += 4)
+    results.push_back({note[i], {note[i + 1], note[i + 2], note[i + 3]}});
+  return results;
+}
+
+template <int dim>
+Encloser region_of(const Settings &settings)
+{
+  if (settings.adaptation.region.text.empty())
+    return nullptr;
+  const auto formula = std::make_shared<Formulas>(settings.definitions, dim);
+  formula->add(settings.adaptation.region);
+  return [formula](const Region &box) { return formula->enclose(box); };
+}
+} // namespace
+
+double points_that_fit(const Settings &settings, const Communicator &communicator)
+{
+  // Two meshes are held at a change, and the ranks' loads differ.
+  constexpr double margin = 3;
+  const double points = available_memory(communicator).bytes / margin *
+                        estimated_points(settings, 1) / estimated_bytes(settings, 1);
+  return std::floor(std::min(points, max_points));
+}
+
+bool was_adapted(const RunRecord &record)
+{
+  return record.notes.count(cuts_note) > 0;
+}
+
+template <int dim>
+Adapter<dim>::Adapter(const Settings &settings, const Geometry<dim> &geometry, std::ostream &log)
+    : settings(settings), log(log), bisection(geometry, settings.mesh.refinements),
+      refiner(bisection, region_of<dim>(settings)),
+      room_for_points(settings.adaptation.is_budget_given
+                          ? points_that_fit(settings, geometry.communicator)
+                          : settings.adaptation.most_points)
+{
+}
+
+template <int dim>
+double Adapter<dim>::most_points() const
+{
+  return std::min(settings.adaptation.most_points, room_for_points);
+}
+
+template <int dim>
+void Adapter<dim>::warn_once(const std::string &warning)
+{
+  if (std::find(warnings.begin(), warnings.end(), warning) != warnings.end())
+    return;
+  log << "Warning: " << warning << std::endl;
+  warnings.push_back(warning);
+}
+
+template <int dim>
+std::unique_ptr<DistributedMesh<dim>> Adapter<dim>::first_mesh() const
+{
+  Trees<dim> trees = grow_trees(bisection, {});
+  const Cuts cuts = balanced_cuts(bisection, trees, {});
+  return leaf_mesh(bisection, std::move(trees), cuts);
+}
+
+template <int dim>
+std::unique_ptr<DistributedMesh<dim>> Adapter<dim>::stored_mesh(const CheckpointReader &reader) const
+{
+  const Communicator &communicator = bisection.communicator;
+  if (reader.run.identity.dimension != dim)
+    return nullptr;
+  Wishes<dim> wishes;
+  bool is_foreign = false;
+  for (const auto &[coarse_id, path] : StoredMesh<dim>::read_names(reader, communicator))
+  {
+    const TreeName name = bisection.name_of(coarse_id, std::max<std::uint64_t>(path, 1));
+    is_foreign = is_foreign || name.root >= bisection.n_roots() || name.depth() > dim * max_levels;
+    wishes.cells.push_back({name, name.depth()});
+  }
+  if (communicator.max(is_foreign ? 1 : 0) > 0)
+    return nullptr;
+  Trees<dim> trees = grow_trees(bisection, wishes);
+  if (n_leaves(trees, communicator) != static_cast<double>(reader.run.identity.cells))
+    return nullptr;
+  Cuts cuts = note_of(reader.run.record, cuts_note);
+  if (cuts.size() + 1 != static_cast<std::size_t>(communicator.size()))
+    cuts = balanced_cuts(bisection, trees, {});
+  return leaf_mesh(bisection, std::move(trees), cuts);
+}
+
+template <int dim>
+std::unique_ptr<Discretisation<dim>>
+Adapter<dim>::problem_for(const Discretisation<dim> &present, const FlaggedFlow<dim> &flow,
+                          const int levels, const double most_points, RunRecord &record)
+{
+  double cells_per_point = double(present.mesh->n_global) / double(present.space.n_global);
+  while (true)
+  {
+    MeshPlan<dim> plan = refiner.plan(flow, levels, most_points * cells_per_point);
+    if (!flow.is_steady)
+      record.notes[span_note] = {flow.time, plan.span};
+    if (plan.is_held_by_budget && most_points >= room_for_points)
+      warn_once(text("the memory holds about ", static_cast<GlobalIndex>(room_for_points),
+                     " points, so the mesh is not refined as far as Adaptation/Levels allows."));
+    if (plan.is_unchanged && present.space.n_global <= most_points)
+      return nullptr;
+    auto next = std::make_unique<Discretisation<dim>>(
+        present, leaf_mesh(bisection, std::move(plan.trees), plan.cuts));
+    if (next->space.n_global <= most_points || next->mesh->n_global == bisection.n_roots())
+    {
+      record.notes[cuts_note] = plan.cuts;
+      return next;
+    }
+    cells_per_point = 0.99 * double(next->mesh->n_global) / double(next->space.n_global);
+  }
+}
+
+template <int dim>
+std::optional<AdaptedFlow<dim>> Adapter<dim>::refined_start(RunOutput<dim> &output,
+                                                            const StartState &state_on)
+{
+  std::optional<AdaptedFlow<dim>> result;
+  for (int pass = 0; pass < settings.adaptation.levels / 2 + 2; ++pass)
+  {
+    const Discretisation<dim> &present = result ? *result->problem : output.problem();
+    const std::vector<std::uint16_t> none(present.mesh->n_owned, 0);
+    auto next = problem_for(
+        present,
+        {present.space, present.gas, result ? result->state : output.view().state, none, false, 0},
+        settings.adaptation.levels, most_points(), output.record);
+    if (!next)
+      break;
+    FieldOf<dim> state = state_on(*next);
+    result = {std::move(next), std::move(state)};
+  }
+  return result;
+}
+
+template <int dim>
+int Adapter<dim>::n_meshes_to_come(const RunOutput<dim> &output) const
+{
+  const std::vector<MeshResult> results = results_of(output.record);
+  const double first_points =
+      results.empty() ? static_cast<double>(output.view().space.n_global) : results[0].points;
+  return n_later_meshes({settings.adaptation.levels, settings.adaptation.most_points},
+                        first_points) -
+         static_cast<int>(results.size());
+}
+
+template <int dim>
+bool Adapter<dim>::is_due(const RunOutput<dim> &output, const Driver<dim> &driver) const
+{
+  const FlowView<dim> &view = output.view();
+  if (settings.adaptation.levels == 0 || has_given_up || !driver.may_go_on())
+    return false;
+  if (const SteadyProgress &steady = view.clock.steady; view.is_steady())
+    return n_meshes_to_come(output) > 0 &&
+           (driver.is_done() ||
+            (steady.degree == settings.scheme.degree && steady.stage_iterations > 0 &&
+             (steady.residual < residual_for_next_mesh ||
+              steady.stage_iterations >= iterations_for_next_mesh)));
+
+  // The waves may have sped up since the span was chosen.
+  const auto span = output.record.notes.find(span_note);
+  if (span == output.record.notes.end())
+    return true;
+  const double elapsed = view.clock.time - span->second.at(0);
+  return elapsed > span->second.at(1) ||
+         elapsed * view.extremes.fastest_rate > points_between_adaptations;
+}
+
+template <int dim>
+std::optional<AdaptedFlow<dim>> Adapter<dim>::next(RunOutput<dim> &output)
+{
+  const FlowView<dim> &view = output.view();
+  MeshLimits limits{settings.adaptation.levels, most_points()};
+  if (view.is_steady())
+  {
+    limits = limits_before(limits, n_meshes_to_come(output) - 1,
+                           static_cast<double>(view.space.n_global));
+    conclude(output);
+  }
+  const std::vector<std::uint16_t> demotions = output.take_demotions();
+  try
+  {
+    auto problem = problem_for(
+        output.problem(),
+        {view.space, view.gas, view.state, demotions, view.is_steady(), view.flow_time()},
+        limits.levels, limits.points, output.record);
+    if (!problem)
+      return std::nullopt;
+    FieldOf<dim> state = transferred(view, problem->space);
+    return {{std::move(problem), std::move(state)}};
+  }
+  catch (const InputError &fold)
+  {
+    has_given_up = true;
+    warn_once(text("the mesh is adapted no further. ", fold.what()));
+    return std::nullopt;
+  }
+}
+
+template <int dim>
+std::optional<ForceCoefficients> Adapter<dim>::conclude(RunOutput<dim> &output) const
+{
+  const Space<dim> &space = output.view().space;
+  const std::optional<ForceCoefficients> found = output.wall_coefficients();
+  const ForceCoefficients values = found.value_or(ForceCoefficients());
+  std::vector<double> &note = output.record.notes[results_note];
+  note.insert(note.end(), {double(space.n_global), values.lift, values.drag, values.moment});
+  const std::vector<MeshResult> results = results_of(output.record);
+
+  output.log_mesh();
+  log << "Mesh " << results.size() << " has " << space.mesh.n_global << " cells and "
+      << space.n_global << " points"
+      << (found ? text(": lift ", values.lift, ", drag ", values.drag, ", moment ", values.moment)
+                : "")
+      << '.' << std::endl;
+  if (!found || results.size() < 2)
+    return std::nullopt;
+  const auto [lift, drag, moment] = uncertainty(results);
+  return {{lift, drag, moment}};
+}
+
+template <int dim>
+FieldOf<dim> Adapter<dim>::transferred(const FlowView<dim> &view, const Space<dim> &space) const
+{
+  return transfer_in_trees(bisection, view.space, view.state, space, view.gas);
+}
+
+template <int dim>
+void Adapter<dim>::finish(RunOutput<dim> &output, const Ending &ending, Summary &summary) const
+{
+  if (settings.steady.is_on && ending.status == "finished")
+    summary.coefficient_uncertainty = conclude(output);
+  summary.most_points = most_points();
+  summary.warnings.insert(summary.warnings.end(), warnings.begin(), warnings.end());
+}
+
+RDMOOD_INSTANTIATE_DIMS(Adapter);
+} // namespace rdmood
