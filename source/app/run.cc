@@ -58,12 +58,12 @@ Settings with_folder_to_resume(Settings settings, const Communicator &communicat
   return settings;
 }
 
-Settings with_budget(Settings settings, const Communicator &communicator)
+Settings with_budget(Settings settings, const FoundCheckpoint &found, const Communicator &communicator)
 {
   if (AdaptationSettings &adaptation = settings.adaptation;
       adaptation.levels > 0 && !adaptation.is_budget_given)
   {
-    adaptation.most_points = points_that_fit(settings, communicator);
+    adaptation.most_points = default_budget(settings, found.reader ? found.reader->run.record : RunRecord(), communicator);
     record_as(settings, "Adaptation", "Maximum points",
               text(static_cast<GlobalIndex>(adaptation.most_points)));
   }
@@ -93,7 +93,7 @@ Summary run(const Settings &given, const RunOptions &options, const Communicator
   const Settings settings =
       with_budget(found.reader ? with_cells_of(found.reader->run.identity, given, log)
                                : with_cells_for_start(given, communicator),
-                  communicator);
+                  found, communicator);
   Simulation<dim> simulation(settings, communicator, log,
                              settings.adaptation.levels > 0 ||
                                  (found.reader && was_adapted(found.reader->run.record)));

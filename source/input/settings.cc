@@ -173,8 +173,8 @@ private:
   {
     AdaptationSettings &adaptation = settings.adaptation;
     adaptation.levels = reader.integer(
-        "Levels", 0, 0, max_levels,
-        "How often the edges may be halved where the flow needs it, after Mesh/Refinements.");
+        "Levels", 0, 0, max_levels(dimension()),
+        "How often the edges may be halved where the flow needs it, after Mesh/Refinements. At most 12 in 3D.");
     adaptation.budget_origin = reader.place_of("Maximum points");
     adaptation.most_points =
         reader

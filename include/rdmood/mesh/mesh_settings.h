@@ -31,13 +31,16 @@ enum class ShapeRules
   second
 };
 
-/// How often adaptation may halve an edge.
-inline constexpr int max_levels = 12;
+/// How often adaptation may halve an edge, and the most cells that it starts from. With more, the
+/// numbers of the finest vertices would not fit into 64 bits.
+constexpr int max_levels(const int dim)
+{
+  return dim == 3 ? 12 : 15;
+}
 
-/// With more, the numbers of the finest vertices would not fit into 64 bits.
 constexpr double most_first_cells(const int dim)
 {
-  return dim == 3 ? 1.6e7 : 2e9;
+  return dim == 3 ? 1.6e7 : 1e9;
 }
 
 /// A mesh file, or else a box.

@@ -7,6 +7,9 @@ namespace
 /// Balls of neighbouring cells are joined while that makes them no larger than this.
 constexpr double joined_growth = 1.15;
 
+/// Of its own radius. A cell whose waves get less far needs no ball.
+constexpr double least_reach = 0.25;
+
 template <int dim>
 double radius_of(const MeshCell<dim> &cell)
 {
@@ -75,8 +78,8 @@ std::vector<BallWish<dim>> Buffer<dim>::round(const std::vector<CellWish> &wishe
                                               const FieldOf<dim> &state, const double span) const
 {
   // For each depth, the ball that is being joined and the size that it may take.
-  std::array<BallWish<dim>, dim * max_levels + 1> open{};
-  std::array<double, dim * max_levels + 1> most_radii{};
+  std::array<BallWish<dim>, dim * max_levels(dim) + 1> open{};
+  std::array<double, dim * max_levels(dim) + 1> most_radii{};
   std::vector<BallWish<dim>> balls;
   IndexSet reached(roots.size());
   for (Index cell = 0; cell < wishes.size(); ++cell)
@@ -92,10 +95,13 @@ std::vector<BallWish<dim>> Buffer<dim>::round(const std::vector<CellWish> &wishe
     // It holds the sound that the gas carries along, and in a supersonic flow the cell too.
     const double speed = norm(vector_part(w));
     const double sound = gas.sound_speed(w);
-    const double radius = span * std::max(sound, 0.5 * (speed + sound));
-    const double carried = speed > sound ? radius / speed : span;
-    if (radius < 0.25 * radius_of(space.mesh.cells[cell]))
+    const double reach = span * std::max(sound, 0.5 * (speed + sound));
+    const double carried = speed > sound ? reach / speed : span;
+    const double own_radius = radius_of(space.mesh.cells[cell]);
+    if (reach < least_reach * own_radius)
       continue;
+    // A shock has a foot, which asks for little by itself.
+    const double radius = reach + std::min(own_radius, reach / 2);
     const Position<dim> start = bisection.is_curved(name.root)
                                     ? bisection.mesh_cell(bisection.cell(name)).centre()
                                     : space.mesh.cells[cell].centre();

@@ -2,37 +2,64 @@
 
 namespace rdmood
 {
-double knob(const char *name, double fallback)
+namespace
 {
-  const char *value = getenv(name);
-  return value ? atof(value) : fallback;
-}
+/// What a flagged cell's range counts for, against a kink. A standing shock is captured in the right
+/// place, so its width matters less than a moving one's.
+constexpr double moving_front = 1;
+constexpr double standing_front = 0.2;
+
+/// The error that an adapted mesh may add to that of the finest level.
+constexpr double extra_share = 0.2;
 
 template <int dim>
-std::vector<CellError> cell_errors(const Space<dim> &space, const FieldOf<dim> &state,
-                                   const std::vector<std::uint16_t> &demotions, const bool is_steady)
+bool touches(const MeshCell<dim> &cell, const SharpEdges<dim> &edges, const double distance)
 {
-  const std::vector<Roughness> rough = roughness(space, state);
-  const double a = is_steady ? knob("A", 1) : 1;
-  const double p = knob("P", space.lattice.degree + 1);
-  const double w = knob("W", 1);
-  const double pf = knob("PF", 0);
+  return distance < 1 && std::any_of(cell.vertices.begin(), cell.vertices.end(),
+                                     [&](const MeshVertex<dim> &vertex)
+                                     { return edges.distance(vertex.position) < 0.1 * distance; });
+}
+} // namespace
+
+template <int dim>
+std::vector<CellError> cell_errors(const FlaggedFlow<dim> &flow)
+{
+  // A marched error fills its cell; a steady one is a flux through it. Each bisection halves the
+  // measure, so orders are in its powers.
+  const double measure_power = flow.is_steady() ? std::max(0.5, 1 - 1. / dim) : 1;
+  const double smooth_order = (flow.space.lattice.degree + 1.) / dim;
+  const double front_order = 1. / dim;
+
+  const std::vector<Roughness> rough = roughness(flow.space, flow.state);
   std::vector<CellError> errors(rough.size());
-  for (Index cell = 0; cell < errors.size(); ++cell)
+  for (Index number = 0; number < errors.size(); ++number)
   {
-    const double measure = CellGeometry<dim>(space.mesh.cells[cell]).measure;
-    const bool is_front = demotions[cell] > 0 && w * rough[cell].range > rough[cell].kink;
-    const double size = is_front ? w * rough[cell].range : rough[cell].kink;
-    const double fall = a + (is_front ? pf : p) / dim;
-    errors[cell] = {float(std::log2(size) + a * std::log2(measure)), float(fall),
-                    float(is_front ? 1. / dim : p / dim), std::int8_t(space.mesh.depth(cell)), 0};
+    const MeshCell<dim> &cell = flow.space.mesh.cells[number];
+    const double front = (flow.is_steady() ? standing_front : moving_front) * rough[number].range;
+    const bool is_front = flow.demotions[number] > 0 && front > rough[number].kink;
+    CellError &error = errors[number];
+    error.size = std::log2(is_front ? front : rough[number].kink) +
+                 measure_power * std::log2(CellGeometry<dim>(cell).measure);
+    error.fall = measure_power + (is_front ? 0 : smooth_order);
+    error.total_fall = is_front ? front_order : std::max(front_order, error.fall - 1.);
+    error.depth = flow.space.mesh.depth(number);
+    if (!flow.is_steady())
+      continue;
+
+    // The lift responds to an error near a sharp edge as one over the root of its distance.
+    const double distance = flow.edges->distance(cell.centre());
+    error.size -= 0.5 * std::log2(distance);
+    if (touches(cell, *flow.edges, distance))
+    {
+      error.fall = measure_power - 0.5 / dim;
+      error.total_fall = 0.5 / dim;
+    }
   }
   return errors;
 }
 
 double threshold_for_finest(const std::vector<CellError> &errors, const Communicator &communicator)
 {
-  const double extra_share = knob("ALPHA", 0.2);
   constexpr int bins_per_octave = 8;
   constexpr int n_bins = 128 * bins_per_octave;
 

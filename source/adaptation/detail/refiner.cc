@@ -2,20 +2,18 @@
 
 namespace rdmood
 {
-double knob(const char *name, double fallback);
-double points_between_adaptations = knob("R", 24);
-
 namespace
 {
-/// An estimate is trusted this far.
+/// The estimate is trusted this far. A steady run has few meshes to reach its finest level.
 constexpr int most_new_levels = 2;
+constexpr int most_new_steady_levels = 3;
 
 /// Beyond that of a Galerkin cell.
 constexpr double work_of_demoted = 2.5;
 constexpr double work_of_curved = 4;
 
 /// A budget counts as spent from this share on.
-constexpr double spent_share = 0.95;
+constexpr double spent_share = 0.9;
 constexpr int most_trials = 8;
 
 template <int dim>
@@ -65,25 +63,27 @@ bool are_same_cells(const Trees<dim> &trees, const std::vector<CellWish> &cells,
 }
 
 /// Raises a threshold until count(threshold) is just within the budget. That is its last call.
-template <typename Function>
-void spend(const double budget, double low, double low_count, const Function &count)
+/// model(threshold) is a cheap guess that rises and falls with it.
+template <typename Count, typename Model>
+void spend(const double budget, double low, double found, const Count &count, const Model &model)
 {
-  double high = HUGE_VAL;
-  double high_count = 0;
-  double step = 0;
-  for (int trial = 1;; ++trial)
+  constexpr double far_above = 512;
+  constexpr double precision = 0.01;
+  double high = low + far_above;
+  double tried = low;
+  for (int trial = 1; found > budget || (found < spent_share * budget && trial <= most_trials);
+       ++trial)
   {
-    const double excess = std::log2(low_count / (0.5 * (1 + spent_share) * budget));
-    step = 2 * std::max(step, excess);
-    const double share = std::clamp(excess / std::log2(low_count / high_count), 0.1, 0.9);
-    const double next = std::isinf(high)      ? low + step
-                        : trial < most_trials ? low + share * (high - low)
-                                              : high;
-    const double found = count(next);
-    if (found <= budget && (found >= spent_share * budget || trial >= most_trials))
-      return;
-    std::tie(found <= budget ? high : low, found <= budget ? high_count : low_count) =
-        std::pair{next, found};
+    (found > budget ? low : high) = tried;
+    const double aim = 0.5 * (1 + spent_share) * budget * model(tried) / found;
+    std::array<double, 2> bracket{low, high};
+    while (bracket[1] - bracket[0] > precision)
+    {
+      const double middle = 0.5 * (bracket[0] + bracket[1]);
+      bracket[model(middle) > aim ? 0 : 1] = middle;
+    }
+    tried = trial < most_trials ? bracket[1] : high;
+    found = count(tried);
   }
 }
 } // namespace
@@ -106,7 +106,7 @@ std::vector<double> Refiner<dim>::extra_work(const FlaggedFlow<dim> &flow) const
   std::vector<double> work(bisection.n_roots(), 0);
   for (Index cell = 0; cell < mesh.n_owned; ++cell)
     work[bisection.name_of(mesh.cells[cell]).root] +=
-        (flow.is_steady ? 0 : work_of_demoted * flow.demotions[cell] / n_steps) +
+        (flow.is_steady() ? 0 : work_of_demoted * flow.demotions[cell] / n_steps) +
         (mesh.is_curved(cell) ? work_of_curved : 0);
   return work;
 }
@@ -117,7 +117,7 @@ MeshPlan<dim> Refiner<dim>::plan(const FlaggedFlow<dim> &flow, const int levels,
 {
   const DistributedMesh<dim> &mesh = flow.space.mesh;
   std::vector<CellError> errors =
-      cell_errors(flow.space, flow.state, flow.demotions, flow.is_steady);
+      cell_errors(flow);
   Wishes<dim> wishes;
   for (Index cell = 0; cell < mesh.n_owned; ++cell)
   {
@@ -136,13 +136,16 @@ MeshPlan<dim> Refiner<dim>::plan(const FlaggedFlow<dim> &flow, const int levels,
       return may_refine(box, flow.time);
     };
 
+  const int most_new = dim * (flow.is_steady() ? most_new_steady_levels : most_new_levels);
+  const auto wanted_depth = [&](const CellError &cell, const double threshold)
+  { return std::min(cell.depth_for(threshold), cell.depth + most_new); };
   MeshPlan<dim> result;
   const auto grow = [&](const double threshold)
   {
     for (Index cell = 0; cell < mesh.n_owned; ++cell)
       wishes.cells[cell].depth =
-          std::min(errors[cell].depth_for(threshold), errors[cell].depth + dim * most_new_levels);
-    if (!flow.is_steady)
+          wanted_depth(errors[cell], threshold);
+    if (!flow.is_steady())
     {
       result.span = span_for(flow, errors, threshold);
       wishes.balls = buffer.round(wishes.cells, flow.space, flow.gas, flow.state, result.span);
@@ -156,7 +159,14 @@ MeshPlan<dim> Refiner<dim>::plan(const FlaggedFlow<dim> &flow, const int levels,
   if (const double count = grow(threshold); count > budget)
   {
     result.is_held_by_budget = true;
-    spend(budget, threshold, count, grow);
+    const auto model = [&](const double higher)
+    {
+      double sum = 0;
+      for (const CellError &cell : errors)
+        sum += std::ldexp(1., wanted_depth(cell, higher) - cell.depth);
+      return mesh.communicator.sum(sum);
+    };
+    spend(budget, threshold, count, grow, model);
   }
   result.is_unchanged = are_same_cells(result.trees, wishes.cells, mesh.communicator);
   result.cuts = balanced_cuts(bisection, result.trees, extra_work(flow));

@@ -97,6 +97,43 @@ RecordOf<dim> squared_kinks(const DistributedMesh<dim> &mesh, const Index cell,
   }
   return sum / double(dim * (dim + 1));
 }
+
+/// The squares of the highest differences along the edges, in the mean.
+template <int dim>
+class HighestDifferences
+{
+public:
+  explicit HighestDifferences(const Lattice &lattice) : degree(lattice.degree)
+  {
+    for (std::size_t edge = 0; edge < rows.size(); ++edge)
+      for (int step = 0; step <= degree; ++step)
+      {
+        Exponents exponents{};
+        exponents[simplex_edges<dim>[edge][0]] = degree - step;
+        exponents[simplex_edges<dim>[edge][1]] = step;
+        rows[edge][step] = lattice.find(exponents);
+        weights[step] = (step % 2 == 0 ? 1 : -1) * bernstein::multinomial(exponents);
+      }
+  }
+
+  RecordOf<dim> operator()(const Index *points, const FieldOf<dim> &state) const
+  {
+    RecordOf<dim> sum{};
+    for (const auto &row : rows)
+    {
+      RecordOf<dim> difference{};
+      for (int step = 0; step <= degree; ++step)
+        difference += weights[step] * state[points[row[step]]];
+      sum += difference * difference;
+    }
+    return sum / double(rows.size());
+  }
+
+private:
+  int degree;
+  std::array<std::array<int, max_degree + 1>, simplex_edges<dim>.size()> rows{};
+  std::array<double, max_degree + 1> weights{};
+};
 } // namespace
 
 template <int dim>
@@ -104,6 +141,7 @@ std::vector<Roughness> roughness(const Space<dim> &space, const FieldOf<dim> &st
 {
   const EdgeSlopes<dim> slope(space, state);
   const std::vector<Gradient<dim>> gradients = mean_gradients(space.mesh, slope);
+  const HighestDifferences<dim> highest(space.lattice);
   const State<dim> mean = 1 / space.total_measure * totals(space, state);
   std::vector<Roughness> cells(space.mesh.n_owned);
   for (Index cell = 0; cell < cells.size(); ++cell)
@@ -125,7 +163,11 @@ std::vector<Roughness> roughness(const Space<dim> &space, const FieldOf<dim> &st
         sum += squares[d] / density / energy;
       return std::max(0., std::sqrt(sum) - rounding_share);
     };
-    cells[cell] = {size(squared_kinks<dim>(space.mesh, cell, slope, gradients)),
+    // A jump right on a vertex has no kink. It shows in the highest differences, which this power
+    // and factor bring to the size of a smooth flow's kink.
+    const double hidden =
+        0.25 * std::pow(size(highest(space.points(cell), state)), 1 + 1. / space.lattice.degree);
+    cells[cell] = {std::max(hidden, size(squared_kinks<dim>(space.mesh, cell, slope, gradients))),
                    size((high - low) * (high - low))};
   }
   return cells;

@@ -157,7 +157,7 @@ private:
       return;
     const bool is_old_leaf = old.first->name.path == cell.path;
     const bool is_new_leaf = now.first->name.path == cell.path;
-    if (is_old_leaf && is_new_leaf && !bisection.is_curved(cell.root))
+    if (is_old_leaf && is_new_leaf)
       kept[now.first->cell] = old.first->cell;
     else if (is_old_leaf)
     {

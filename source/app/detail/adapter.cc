@@ -8,17 +8,20 @@
 
 namespace rdmood
 {
-double knob(const char *name, double fallback);
 namespace
 {
-/// The notes: the mesh's cuts; the time of the last adaptation and its span; the steady results.
 constexpr const char *cuts_note = "adaptation: cuts";
+constexpr const char *budget_note = "adaptation: budget";
+
+/// The time of the last adaptation, and for how long its mesh holds the waves.
 constexpr const char *span_note = "adaptation: span";
+
+/// Of a steady run: its adaptations so far, and the MeshResult of each mesh that it has left.
+constexpr const char *count_note = "adaptation: count";
 constexpr const char *results_note = "adaptation: results";
 
-/// A steady flow is good enough for the next mesh at this residual, or after so many iterations.
-const double residual_for_next_mesh = knob("RES", 1e-5);
-constexpr int iterations_for_next_mesh = 50;
+/// The free memory varies, which should not change a budget that was once found to fit.
+constexpr double budget_slack = 1.25;
 
 std::vector<double> note_of(const RunRecord &record, const char *name)
 {
@@ -44,7 +47,6 @@ Encloser region_of(const Settings &settings)
   formula->add(settings.adaptation.region);
   return [formula](const Region &box) { return formula->enclose(box); };
 }
-} // namespace
 
 double points_that_fit(const Settings &settings, const Communicator &communicator)
 {
@@ -53,6 +55,17 @@ double points_that_fit(const Settings &settings, const Communicator &communicato
   const double points = available_memory(communicator).bytes / margin *
                         estimated_points(settings, 1) / estimated_bytes(settings, 1);
   return std::floor(std::min(points, max_points));
+}
+} // namespace
+
+double default_budget(const Settings &settings, const RunRecord &earlier,
+                      const Communicator &communicator)
+{
+  const double fitting = points_that_fit(settings, communicator);
+  const std::vector<double> before = note_of(earlier, budget_note);
+  const bool is_alike = !before.empty() && before[0] < budget_slack * fitting &&
+                        fitting < budget_slack * before[0];
+  return is_alike ? before[0] : fitting;
 }
 
 bool was_adapted(const RunRecord &record)
@@ -65,7 +78,7 @@ Adapter<dim>::Adapter(const Settings &settings, const Geometry<dim> &geometry, s
     : settings(settings), log(log), bisection(geometry, settings.mesh.refinements),
       refiner(bisection, region_of<dim>(settings)),
       room_for_points(settings.adaptation.is_budget_given
-                          ? points_that_fit(settings, geometry.communicator)
+                          ? budget_slack * points_that_fit(settings, geometry.communicator)
                           : settings.adaptation.most_points)
 {
 }
@@ -73,7 +86,7 @@ Adapter<dim>::Adapter(const Settings &settings, const Geometry<dim> &geometry, s
 template <int dim>
 double Adapter<dim>::most_points() const
 {
-  return std::min(settings.adaptation.most_points, room_for_points);
+  return std::floor(std::min(settings.adaptation.most_points, room_for_points));
 }
 
 template <int dim>
@@ -104,7 +117,7 @@ std::unique_ptr<DistributedMesh<dim>> Adapter<dim>::stored_mesh(const Checkpoint
   for (const auto &[coarse_id, path] : StoredMesh<dim>::read_names(reader, communicator))
   {
     const TreeName name = bisection.name_of(coarse_id, std::max<std::uint64_t>(path, 1));
-    is_foreign = is_foreign || name.root >= bisection.n_roots() || name.depth() > dim * max_levels;
+    is_foreign = is_foreign || name.root >= bisection.n_roots() || name.depth() > dim * max_levels(dim);
     wishes.cells.push_back({name, name.depth()});
   }
   if (communicator.max(is_foreign ? 1 : 0) > 0)
@@ -127,18 +140,20 @@ Adapter<dim>::problem_for(const Discretisation<dim> &present, const FlaggedFlow<
   while (true)
   {
     MeshPlan<dim> plan = refiner.plan(flow, levels, most_points * cells_per_point);
-    if (!flow.is_steady)
+    if (!flow.is_steady())
       record.notes[span_note] = {flow.time, plan.span};
     if (plan.is_held_by_budget && most_points >= room_for_points)
       warn_once(text("the memory holds about ", static_cast<GlobalIndex>(room_for_points),
                      " points, so the mesh is not refined as far as Adaptation/Levels allows."));
-    if (plan.is_unchanged && present.space.n_global <= most_points)
+    if (plan.is_unchanged &&
+        (present.space.n_global <= most_points || present.mesh->n_global == bisection.n_roots()))
       return nullptr;
     auto next = std::make_unique<Discretisation<dim>>(
         present, leaf_mesh(bisection, std::move(plan.trees), plan.cuts));
     if (next->space.n_global <= most_points || next->mesh->n_global == bisection.n_roots())
     {
       record.notes[cuts_note] = plan.cuts;
+      record.notes[budget_note] = {settings.adaptation.most_points};
       return next;
     }
     cells_per_point = 0.99 * double(next->mesh->n_global) / double(next->space.n_global);
@@ -156,7 +171,7 @@ std::optional<AdaptedFlow<dim>> Adapter<dim>::refined_start(RunOutput<dim> &outp
     const std::vector<std::uint16_t> none(present.mesh->n_owned, 0);
     auto next = problem_for(
         present,
-        {present.space, present.gas, result ? result->state : output.view().state, none, false, 0},
+        {present.space, present.gas, result ? result->state : output.view().state, none, 0},
         settings.adaptation.levels, most_points(), output.record);
     if (!next)
       break;
@@ -172,23 +187,19 @@ int Adapter<dim>::n_meshes_to_come(const RunOutput<dim> &output) const
   const std::vector<MeshResult> results = results_of(output.record);
   const double first_points =
       results.empty() ? static_cast<double>(output.view().space.n_global) : results[0].points;
-  return n_later_meshes({settings.adaptation.levels, settings.adaptation.most_points},
-                        first_points) -
-         static_cast<int>(results.size());
+  const std::vector<double> count = note_of(output.record, count_note);
+  return n_later_meshes({settings.adaptation.levels, most_points()}, first_points, dim) -
+         (count.empty() ? 0 : static_cast<int>(count[0]));
 }
 
 template <int dim>
 bool Adapter<dim>::is_due(const RunOutput<dim> &output, const Driver<dim> &driver) const
 {
   const FlowView<dim> &view = output.view();
-  if (settings.adaptation.levels == 0 || has_given_up || !driver.may_go_on())
+  if (settings.adaptation.levels == 0 || has_given_up || !driver.may_change_mesh())
     return false;
-  if (const SteadyProgress &steady = view.clock.steady; view.is_steady())
-    return n_meshes_to_come(output) > 0 &&
-           (driver.is_done() ||
-            (steady.degree == settings.scheme.degree && steady.stage_iterations > 0 &&
-             (steady.residual < residual_for_next_mesh ||
-              steady.stage_iterations >= iterations_for_next_mesh)));
+  if (view.is_steady())
+    return n_meshes_to_come(output) > 0;
 
   // The waves may have sped up since the span was chosen.
   const auto span = output.record.notes.find(span_note);
@@ -204,21 +215,29 @@ std::optional<AdaptedFlow<dim>> Adapter<dim>::next(RunOutput<dim> &output)
 {
   const FlowView<dim> &view = output.view();
   MeshLimits limits{settings.adaptation.levels, most_points()};
+  std::optional<SharpEdges<dim>> edges;
   if (view.is_steady())
   {
+    std::vector<bool> is_wall;
+    for (const BoundaryCondition<dim> &condition : output.problem().conditions)
+      is_wall.push_back(condition.type == BoundaryType::wall);
+    edges.emplace(view.space.mesh, is_wall);
     limits = limits_before(limits, n_meshes_to_come(output) - 1,
-                           static_cast<double>(view.space.n_global));
-    conclude(output);
+                           static_cast<double>(view.space.n_global), dim);
+    output.record.notes[count_note].resize(1);
+    ++output.record.notes[count_note][0];
   }
   const std::vector<std::uint16_t> demotions = output.take_demotions();
   try
   {
     auto problem = problem_for(
         output.problem(),
-        {view.space, view.gas, view.state, demotions, view.is_steady(), view.flow_time()},
+        {view.space, view.gas, view.state, demotions, view.flow_time(), edges ? &*edges : nullptr},
         limits.levels, limits.points, output.record);
     if (!problem)
       return std::nullopt;
+    if (view.is_steady())
+      conclude(output);
     FieldOf<dim> state = transferred(view, problem->space);
     return {{std::move(problem), std::move(state)}};
   }
@@ -248,7 +267,7 @@ std::optional<ForceCoefficients> Adapter<dim>::conclude(RunOutput<dim> &output) 
       << '.' << std::endl;
   if (!found || results.size() < 2)
     return std::nullopt;
-  const auto [lift, drag, moment] = uncertainty(results);
+  const auto [lift, drag, moment] = uncertainty(results, dim);
   return {{lift, drag, moment}};
 }
 
@@ -263,7 +282,8 @@ void Adapter<dim>::finish(RunOutput<dim> &output, const Ending &ending, Summary 
 {
   if (settings.steady.is_on && ending.status == "finished")
     summary.coefficient_uncertainty = conclude(output);
-  summary.most_points = most_points();
+  if (settings.adaptation.levels > 0)
+    summary.most_points = most_points();
   summary.warnings.insert(summary.warnings.end(), warnings.begin(), warnings.end());
 }
 

@@ -62,9 +62,15 @@ public:
 
   bool is_done() const override { return has_converged || !may_go_on(); }
 
-  bool may_go_on() const override
+  bool may_change_mesh() const override
   {
-    return iteration() < settings.steady.max_iterations && stop_cause == nullptr;
+    // The next mesh needs the coefficients' first digits only, and may converge where this fails.
+    constexpr double rough_tolerance = 1e-4;
+    constexpr int most_iterations = 50;
+    const int n_at_degree =
+        clock.steady.degree == settings.scheme.degree ? clock.steady.stage_iterations : 0;
+    return may_go_on() && (has_converged || n_at_degree >= most_iterations ||
+                           (n_at_degree > 0 && steady->has_converged(rough_tolerance)));
   }
 
   void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) override
@@ -119,6 +125,11 @@ public:
 
 private:
   int iteration() const { return static_cast<int>(clock.time); }
+
+  bool may_go_on() const
+  {
+    return iteration() < settings.steady.max_iterations && stop_cause == nullptr;
+  }
 
   void build_solver(const Discretisation<dim> &problem, const FieldOf<dim> &initial)
   {

@@ -240,7 +240,7 @@ CellShapes<dim> follow_bisected_shapes(std::vector<MeshCell<dim>> &cells,
                                        const std::vector<CoarseShape<dim>> &parents,
                                        const int refinements)
 {
-  return follow(cells, parents, refinements + max_levels, refinements == 0);
+  return follow(cells, parents, refinements + max_levels(dim), refinements == 0);
 }
 
 template decltype(curve_cells<2>) curve_cells<2>;

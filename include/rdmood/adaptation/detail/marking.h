@@ -1,9 +1,28 @@
 #pragma once
 
 #include <rdmood/adaptation/detail/roughness.h>
+#include <rdmood/adaptation/detail/sharp_edges.h>
 
 namespace rdmood
 {
+/// A flow that is to get another mesh.
+template <int dim>
+struct FlaggedFlow
+{
+  const Space<dim> &space;
+  const Gas<dim> &gas;
+  const FieldOf<dim> &state;
+
+  /// For each own cell, the steps in which MOOD has flagged it.
+  const std::vector<std::uint16_t> &demotions;
+  double time;
+
+  /// Only a steady flow has them.
+  const SharpEdges<dim> *edges = nullptr;
+
+  bool is_steady() const { return edges != nullptr; }
+};
+
 /// What a cell adds to the error of the result, and how bisections would change that. All are
 /// logarithms to the base 2.
 struct CellError
@@ -24,10 +43,8 @@ struct CellError
   std::int8_t most_depth;
 };
 
-/// `demotions` counts, for each own cell, the steps in which MOOD has flagged it.
 template <int dim>
-std::vector<CellError> cell_errors(const Space<dim> &space, const FieldOf<dim> &state,
-                                   const std::vector<std::uint16_t> &demotions, bool is_steady);
+std::vector<CellError> cell_errors(const FlaggedFlow<dim> &flow);
 
 /// The highest threshold that leaves little more error than if every cell had its most depth.
 /// Infinite if there is no error.

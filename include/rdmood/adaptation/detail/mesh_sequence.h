@@ -19,12 +19,12 @@ struct MeshLimits
   double points;
 };
 
-/// How many meshes follow the first. Each has a level more than the one before, and twice its budget.
-int n_later_meshes(const MeshLimits &last, double first_points);
+/// How many meshes follow the first. Each may have a level more than the one before.
+int n_later_meshes(const MeshLimits &last, double first_points, int dim);
 
 /// Of the mesh that has so many others after it.
-MeshLimits limits_before(const MeshLimits &last, int n_following, double present_points);
+MeshLimits limits_before(const MeshLimits &last, int n_following, double present_points, int dim);
 
 /// How far the last mesh's coefficients may be from the truth. It needs two meshes.
-std::array<double, 3> uncertainty(const std::vector<MeshResult> &meshes);
+std::array<double, 3> uncertainty(const std::vector<MeshResult> &meshes, int dim);
 } // namespace rdmood

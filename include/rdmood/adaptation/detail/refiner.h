@@ -7,20 +7,6 @@
 
 namespace rdmood
 {
-/// A flow that is to get another mesh.
-template <int dim>
-struct FlaggedFlow
-{
-  const Space<dim> &space;
-  const Gas<dim> &gas;
-  const FieldOf<dim> &state;
-
-  /// For each own cell, the steps in which MOOD has flagged it.
-  const std::vector<std::uint16_t> &demotions;
-  bool is_steady;
-  double time;
-};
-
 /// A mesh before it is built.
 template <int dim>
 struct MeshPlan
@@ -35,7 +21,7 @@ struct MeshPlan
 };
 
 /// The control points that the fastest wave may pass before an unsteady mesh changes.
-extern double points_between_adaptations;
+inline constexpr double points_between_adaptations = 16;
 
 /// Chooses the cells for a flow: the fewest that have nearly the error of the finest level.
 template <int dim>

@@ -64,8 +64,9 @@ private:
   std::vector<std::string> warnings;
 };
 
-/// The points that an adaptive run can have, on all ranks together.
-double points_that_fit(const Settings &settings, const Communicator &communicator);
+/// The points that the memory of all ranks holds. A resumed run keeps its own, if that is about right.
+double default_budget(const Settings &settings, const RunRecord &earlier,
+                      const Communicator &communicator);
 
 /// Whether the run that wrote this had an adapted mesh.
 bool was_adapted(const RunRecord &record);

@@ -29,8 +29,8 @@ public:
 
   virtual bool is_done() const = 0;
 
-  /// Whether it could advance on another mesh.
-  virtual bool may_go_on() const { return !is_done(); }
+  /// Whether the flow is fit to go on with another mesh.
+  virtual bool may_change_mesh() const { return !is_done(); }
   /// One step or iteration.
   virtual void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) = 0;
   /// Throws a RunFailure if there is no result.

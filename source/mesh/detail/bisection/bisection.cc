@@ -8,7 +8,7 @@ namespace rdmood
 template <int dim>
 Bisection<dim>::Bisection(const Geometry<dim> &geometry, const int refinements)
     : communicator(geometry.communicator), first(geometry.whole_straight_mesh(refinements)),
-      connectivity(first.cells), lattice(first.cells, max_levels), refinements(refinements),
+      connectivity(first.cells), lattice(first.cells, max_levels(dim)), refinements(refinements),
       settings(geometry.settings), curved(n_roots(), false)
 {
   std::vector<bool> has_shape(n_roots(), false);

@@ -36,7 +36,7 @@ public:
   {
     Cell cell{{number}};
     for (int v = 0; v <= dim; ++v)
-      cell.nodes[v] = PackedNode(1) << (max_levels + 16 * v);
+      cell.nodes[v] = PackedNode(1) << (max_levels(dim) + 16 * v);
     return cell;
   }
 
@@ -45,7 +45,7 @@ public:
   {
     PackedNode digits = cell.nodes[edge[0]] | cell.nodes[edge[1]];
     digits |= digits >> 32;
-    return max_levels - __builtin_ctzll(digits | digits >> 16);
+    return max_levels(dim) - __builtin_ctzll(digits | digits >> 16);
   }
 
   Edge next_edge(const Cell &cell) const;
@@ -74,7 +74,7 @@ public:
   /// In the straight root.
   Position<dim> position(const Index root, const PackedNode node) const
   {
-    return first.cells[root].position(unpacked<double>(node, 1. / (1 << max_levels)));
+    return first.cells[root].position(unpacked<double>(node, 1. / (1 << max_levels(dim))));
   }
 
   /// The same from every root that holds the point or a periodic image of it.
