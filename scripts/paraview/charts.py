@@ -70,11 +70,11 @@ def table(rows: list[tuple[float, float]], path: Path) -> Any:
 
 
 def add_curves(view: Any, curves: dict[str, list[Row]], x: str, y: str, moment: Moment,
-               sign: float = 1) -> list[Any]:
+               sign: float = 1, prefix: str = "") -> list[Any]:
     displays = []
     for number, (name, rows) in enumerate(curves.items()):
         source = table([(float(row[x]), sign * float(row[y])) for row in rows],
-                       moment.pictures / "curves" / f"{y}-{number}.csv")
+                       moment.pictures / "curves" / f"{prefix}{y}-{number}.csv")
         displays.append(add_curve(view, source, "x", "y", name or y,
                                   CURVE_COLOURS[number % len(CURVE_COLOURS)]))
     view.ShowLegend = int(len(curves) > 1)
@@ -100,6 +100,22 @@ def render_history(moment: Moment) -> None:
         views.append(chart(boundaries, "mass_flow"))
     save_picture(moment.pictures / "history.png",
                  grid_layout("history", views, min(len(views), 2), (750, 480)))
+
+
+def render_adaptation(moment: Moment) -> None:
+    """A steady run's coefficients against the points of its meshes; or else the points."""
+    meshes = by_boundary(moment.folder / "adaptation.csv")
+    if not meshes:
+        return
+    has_lift = "lift" in meshes[""][0]
+    views = []
+    for x, y in ([("points", "lift"), ("points", "drag")] if has_lift else [("time", "points")]):
+        views.append(chart_view(y, moment.time, x))
+        views[-1].BottomAxisLogScale = int(has_lift)
+        for display in add_curves(views[-1], meshes, x, y, moment, prefix="meshes-"):
+            display.SeriesMarkerStyle, display.SeriesMarkerSize = ["y", "4"], ["y", "8"]
+    save_picture(moment.pictures / "adaptation.png",
+                 grid_layout("adaptation", views, len(views), (750, 480)))
 
 
 def render_pressure_coefficient(moment: Moment) -> None:

@@ -138,6 +138,12 @@ def show_field(view: Any, source: Any, field: str, moment: Moment, height: int) 
     return display
 
 
+def draw_edges(view: Any, source: Any) -> None:
+    display = simple.Show(source, view)
+    display.Representation = "Surface With Edges"
+    display.EdgeColor = [0.15, 0.15, 0.15]
+
+
 def render_plane(source: Any, moment: Moment, frame: Frame) -> None:
     def field_view(field: str) -> Any:
         # Schlieren shows still gas as white, and a body should stand out from it.
@@ -151,6 +157,11 @@ def render_plane(source: Any, moment: Moment, frame: Frame) -> None:
         view = field_view(field)
         grid_layout(field, [view], 1, frame.size)
         save_picture(moment.pictures / f"{field}.png", view)
+    if "refinement" in source.CellData.keys():
+        view = field_view("density")
+        draw_edges(view, source)
+        grid_layout("mesh", [view], 1, frame.size)
+        save_picture(moment.pictures / "mesh.png", view)
     views = [field_view(field) for field in ("density", "mood_level")]
     save_picture(moment.pictures / "overview.png",
                  grid_layout("overview", views, 1 if frame.is_wide else 2, frame.size))

@@ -50,6 +50,7 @@ def render(folder: Path, wanted: float | None, plane: fields.Plane | None) -> No
         fields.render_3d(solution, moment, plane)
     if is_steady(folder):
         charts.render_history(moment)
+    charts.render_adaptation(moment)
 
     state = moment.pictures / "view.pvsm"
     simple.SaveState(str(state))

@@ -1,4 +1,4 @@
-// mpirun: 1 3
+// mpirun: 1 2
 #include "flows.h"
 
 #include <rdmood/adaptation/detail/tree_transfer.h>
@@ -265,7 +265,7 @@ TEST(adaptation_trees, curved_cells_keep_the_order_too)
         flow.shake(round, 2);
       errors.push_back(error_norms<2>(*flow.space, flow.gas, flow.state, smooth).l1[0]);
     }
-    std::cout << "order " << std::log2(errors[0] / errors[1]) << " " << errors[1] << std::endl;
+    std::cout << "order " << std::log2(errors[0] / errors[1]) << std::endl;
     EXPECT_GT(std::log2(errors[0] / errors[1]), degree + 0.7);
   }
 }

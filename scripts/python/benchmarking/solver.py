@@ -1,6 +1,7 @@
 """Timed runs of rdmood."""
 
 import json
+import math
 import os
 import shutil
 import subprocess
@@ -29,11 +30,18 @@ class Timing:
     drag: float = float("nan")
     cells: int = 0
     finished: bool = True
+    adaptation_seconds: float = 0
 
     @property
     def rate(self) -> float:
         """Million points x stages a second."""
         return 1e-6 * self.points * self.stages / self.seconds
+
+
+def time_to(target: float, coarse: Timing, fine: Timing) -> float:
+    """Along the power law through two runs."""
+    share = math.log(coarse.error / target) / math.log(coarse.error / fine.error)
+    return float(coarse.seconds * (fine.seconds / coarse.seconds)**share)
 
 
 def run_in(folder: Path, case: str, *settings: str, ranks: int = 1,
@@ -53,7 +61,8 @@ def run_in(folder: Path, case: str, *settings: str, ranks: int = 1,
                   summary["setup_seconds"], summary["peak_memory_bytes"],
                   summary["cascade_passes"], summary["simd_lanes"],
                   coefficients.get("lift", float("nan")), coefficients.get("drag", float("nan")),
-                  summary["cells"], summary["status"] == "finished")
+                  summary["cells"], summary["status"] == "finished",
+                  summary.get("adaptation_seconds", 0))
 
 
 def run(case: str, *settings: str, ranks: int = 1, program: str = "rdmood") -> Timing:

@@ -1,9 +1,6 @@
-#include <rdmood/adaptation/detail/halving.h>
+#include <rdmood/adaptation/detail/strays.h>
 #include <rdmood/adaptation/detail/tree_transfer.h>
-#include <rdmood/base/detail/rounding.h>
 #include <rdmood/space/detail/cell_average.h>
-
-#include <utility>
 
 namespace rdmood
 {
@@ -13,12 +10,6 @@ namespace
 template <int dim>
 struct Content
 {
-  void add(const double weight, const RecordOf<dim> &value)
-  {
-    total += weight * value;
-    measure += weight;
-  }
-
   RecordOf<dim> total{};
   double measure = 0;
 };
@@ -38,12 +29,11 @@ public:
   TreeTransfer(const Bisection<dim> &bisection, const Space<dim> &from, const FieldOf<dim> &state,
                const Space<dim> &to, const Gas<dim> &gas)
       : bisection(bisection), from(from), state(state), to(to), gas(gas), size(to.lattice.size),
-        halving(to.lattice), new_leaves(leaves_of(to.mesh)), changed(to.mesh.n_owned, no_index)
+        halving(to.lattice), strays(to, gas), new_leaves(leaves_of(to.mesh)), changed(to.mesh.n_owned, no_index), kept(to.mesh.n_owned)
   {
     fetch_old_leaves();
     sort_by_name(old_leaves, bisection.n_roots());
     sort_by_name(new_leaves, bisection.n_roots());
-    kept.resize(to.mesh.n_owned);
   }
 
   FieldOf<dim> run()
@@ -57,13 +47,13 @@ public:
       move_to_root(old, old_leaves, root);
       walk(bisection.root(root), old, now);
     }
-    settle_strays();
+    strays.settle(results);
     return average_over_cells(to,
                               [&](const Index cell)
                               {
                                 Values values;
                                 if (changed[cell] == no_index)
-                                  read(kept[cell], values);
+                                  read(kept[cell], flow, values);
                                 else
                                   std::copy_n(&results[changed[cell]], size, values.begin());
                                 return values;
@@ -73,6 +63,13 @@ public:
 private:
   using Cell = TreeCell<dim>;
   using Leaves = std::pair<const Leaf *, const Leaf *>;
+
+  /// In a curved root, the position is transferred along with the flow.
+  enum Quantity
+  {
+    flow,
+    place
+  };
 
   std::vector<Leaf> leaves_of(const DistributedMesh<dim> &mesh) const
   {
@@ -112,8 +109,12 @@ private:
         {
           names[rank].push_back(leaf.name);
           contents[rank].push_back(old_content(leaf.cell));
-          for (int i = 0; i < size; ++i)
-            values[rank].push_back(state[from.points(leaf.cell)[i]]);
+          for (const Quantity quantity : {flow, place})
+          {
+            Values own;
+            read(leaf.cell, quantity, own);
+            values[rank].insert(values[rank].end(), own.begin(), own.begin() + size);
+          }
         }
     for (const auto &part : communicator.all_to_all(names))
       for (const TreeName &name : part)
@@ -124,12 +125,16 @@ private:
       fetched_contents.insert(fetched_contents.end(), part.begin(), part.end());
   }
 
-  void read(const Index old, Values &values) const
+  void read(const Index old, const Quantity quantity, Values &values) const
   {
-    for (int i = 0; i < size; ++i)
-      values[i] = old < from.mesh.n_owned
-                      ? state[from.points(old)[i]]
-                      : fetched_values[std::size_t(old - from.mesh.n_owned) * size + i];
+    if (old >= from.mesh.n_owned)
+      std::copy_n(&fetched_values[(2UL * (old - from.mesh.n_owned) + quantity) * size], size,
+                  values.begin());
+    else if (quantity == place)
+      values = strays.places(from, old);
+    else
+      for (int i = 0; i < size; ++i)
+        values[i] = state[from.points(old)[i]];
   }
 
   static Content<dim> content(const Space<dim> &space, const Index cell, const Values &values)
@@ -137,7 +142,7 @@ private:
     const auto lumped = space.lumped_measures(cell);
     Content<dim> sum;
     for (int i = 0; i < space.lattice.size; ++i)
-      sum.add(lumped[i], values[i]);
+      sum = {sum.total + lumped[i] * values[i], sum.measure + lumped[i]};
     return sum;
   }
 
@@ -146,7 +151,7 @@ private:
     if (old >= from.mesh.n_owned)
       return fetched_contents[old - from.mesh.n_owned];
     Values values;
-    read(old, values);
+    read(old, flow, values);
     return content(from, old, values);
   }
 
@@ -161,11 +166,15 @@ private:
       kept[now.first->cell] = old.first->cell;
     else if (is_old_leaf)
     {
-      Values values;
-      read(old.first->cell, values);
-      refine(cell, values,
-             bisection.is_curved(cell.root) ? old_content(old.first->cell).total : RecordOf<dim>{},
-             now);
+      std::array<Values, 2> values;
+      read(old.first->cell, flow, values[flow]);
+      RecordOf<dim> total{};
+      if (bisection.is_curved(cell.root))
+      {
+        read(old.first->cell, place, values[place]);
+        total = old_content(old.first->cell).total;
+      }
+      refine(cell, values, total, now);
     }
     else if (is_new_leaf)
       coarsen(cell, old, now.first->cell);
@@ -180,72 +189,82 @@ private:
   }
 
   /// Each half answers for half of the totals.
-  void refine(const Cell &cell, const Values &values, const RecordOf<dim> &total, const Leaves &now)
+  void refine(const Cell &cell, std::array<Values, 2> &values, const RecordOf<dim> &total,
+              const Leaves &now)
   {
+    const bool has_strays = !bisection.is_nested(cell.root);
     if (now.first == now.second)
       return;
     if (now.first->name.path == cell.path)
-      return store(cell, now.first->cell, values, total);
+    {
+      if (has_strays)
+        strays.move(values[place], strays.places(to, now.first->cell), values[flow]);
+      return store(cell, now.first->cell, values[flow], total);
+    }
     const auto edge = bisection.next_edge(cell);
     const auto halves = halve_by_name(now.first, now.second, cell.depth());
     for (int side = 0; side < 2; ++side)
     {
-      Values half;
-      halving.to_half(values, edge, side, half);
+      std::array<Values, 2> half;
+      halving.to_half(values[flow], edge, side, half[flow]);
+      if (has_strays)
+        halving.to_half(values[place], edge, side, half[place]);
       refine(bisection.half(cell, edge, side), half, 0.5 * total, halves[side]);
     }
   }
 
-  void fit(const Cell &cell, const Leaves &old, Values &values) const
+  /// With `places`, the old leaves are first moved onto their parts of those.
+  void fit(const Cell &cell, const Leaves &old, const Values *places, Values &values) const
   {
     if (old.first->name.path == cell.path)
-      return read(old.first->cell, values);
+    {
+      read(old.first->cell, flow, values);
+      if (Values own; places != nullptr)
+      {
+        read(old.first->cell, place, own);
+        strays.move(own, *places, values);
+      }
+      return;
+    }
     const auto edge = bisection.next_edge(cell);
     const auto lists = halve_by_name(old.first, old.second, cell.depth());
     std::array<Values, 2> halves;
     for (int side = 0; side < 2; ++side)
-      fit(bisection.half(cell, edge, side), lists[side], halves[side]);
+    {
+      Values part;
+      if (places != nullptr)
+        halving.to_half(*places, edge, side, part);
+      fit(bisection.half(cell, edge, side), lists[side], places ? &part : nullptr, halves[side]);
+    }
     halving.to_whole(halves, edge, values);
   }
 
-  /// The least density and pressure.
-  std::array<double, 2> least_of(const RecordOf<dim> *values, std::array<double, 2> least) const
-  {
-    for (int i = 0; i < size; ++i)
-      least = {std::min(least[0], values[i][0]),
-               std::min(least[1], gas.primitives(to_vector<dim + 2>(values[i]))[dim + 1])};
-    return least;
-  }
-
-  bool keeps_half(const RecordOf<dim> *values, const std::array<double, 2> &before) const
-  {
-    const auto now = least_of(values, before);
-    return now[0] > 0.5 * before[0] && now[1] > 0.5 * before[1];
-  }
-
-  /// The fit gets the true mean, which its weights miss round an axis. It is drawn towards that
-  /// mean if it would halve the least density or pressure.
+  /// The fit is drawn towards the mean if it would halve the least density or pressure.
   void coarsen(const Cell &cell, const Leaves &old, const Index target)
   {
     Content<dim> before;
-    std::array<double, 2> least{HUGE_VAL, HUGE_VAL};
+    LeastValues<dim> least;
     Values values;
     for (const Leaf *leaf = old.first; leaf != old.second; ++leaf)
     {
       const Content<dim> part = old_content(leaf->cell);
       before = {before.total + part.total, before.measure + part.measure};
-      read(leaf->cell, values);
-      least = least_of(values.data(), least);
+      read(leaf->cell, flow, values);
+      least.include(values.data(), size, gas);
     }
-    Values best;
-    fit(cell, old, best);
-    const Content<dim> after = content(to, target, best);
     const RecordOf<dim> mean = before.total / before.measure;
+
+    // Round an axis or a curve, the fit's weights miss the mean.
+    Values best;
+    const bool is_nested = bisection.is_nested(cell.root);
+    fit(cell, old, is_nested ? nullptr : &(values = strays.places(to, target)), best);
+    const Content<dim> after = content(to, target, best);
+    const RecordOf<dim> own_mean = is_nested ? after.total / after.measure : mean;
     for (const double share : {1., 0.5, 0.25, 0.})
     {
       for (int i = 0; i < size; ++i)
-        values[i] = mean + share * (best[i] - after.total / after.measure);
-      if (keeps_half(values.data(), least))
+        values[i] = mean + share * (best[i] - own_mean);
+      if (least.allow(values.data(), size, gas))
         break;
     }
     store(cell, target, values, before.total);
@@ -255,54 +274,8 @@ private:
   {
     changed[target] = results.size();
     results.insert(results.end(), values.begin(), values.begin() + size);
-    if (!bisection.is_curved(cell.root))
-      return;
-    const Content<dim> now = content(to, target, values);
-    lost += total - now.total;
-    RecordOf<dim> spread{};
-    for (int i = 0; i < size; ++i)
-      spread = larger(spread, larger(values[i] - values[0], values[0] - values[i]));
-    const double speed = std::sqrt(values[0][dim + 1] / values[0][0]);
-    for (int c = 0; c < dim + 2; ++c)
-      spread[c] += rounding_share * values[0][0] * (c == 0 ? 1 : c <= dim ? speed : speed * speed);
-    strays.push_back({changed[target], spread, now.measure});
-  }
-
-  /// In a curved root, a half's straight edges stray from its parent's, so totals move between
-  /// families. The little that does not cancel goes back to where the flow varies.
-  void settle_strays()
-  {
-    const Communicator &communicator = to.communicator;
-    const auto summed = [&](const RecordOf<dim> &own)
-    {
-      State<dim> sum = to_vector<dim + 2>(own);
-      communicator.reduce(sum.entries.data(), dim + 2, MPI_SUM);
-      return sum;
-    };
-    const State<dim> missing = summed(lost);
-    while (communicator.max(static_cast<double>(strays.size())) > 0)
-    {
-      RecordOf<dim> own_room{};
-      for (const Stray &stray : strays)
-        own_room += stray.measure * stray.spread;
-      RecordOf<dim> share = to_record(summed(own_room));
-      for (int c = 0; c < dim + 2; ++c)
-        share[c] = missing[c] / share[c];
-      const auto cannot_take = [&](const Stray &stray)
-      {
-        Values values;
-        for (int i = 0; i < size; ++i)
-          values[i] = results[stray.first + i] + share * stray.spread;
-        return !keeps_half(values.data(), least_of(&results[stray.first], {HUGE_VAL, HUGE_VAL}));
-      };
-      const std::size_t count = strays.size();
-      strays.erase(std::remove_if(strays.begin(), strays.end(), cannot_take), strays.end());
-      if (communicator.max(static_cast<double>(count - strays.size())) > 0)
-        continue;
-      for (const Stray &stray : std::exchange(strays, {}))
-        for (int i = 0; i < size; ++i)
-          results[stray.first + i] += share * stray.spread;
-    }
+    if (bisection.is_curved(cell.root))
+      strays.add(target, values, total, changed[target]);
   }
 
   const Bisection<dim> &bisection;
@@ -312,6 +285,7 @@ private:
   const Gas<dim> &gas;
   int size;
   Halving<dim> halving;
+  Strays<dim> strays;
   std::vector<Leaf> old_leaves;
   std::vector<Leaf> new_leaves;
   std::vector<RecordOf<dim>> fetched_values;
@@ -321,15 +295,6 @@ private:
   std::vector<Index> changed;
   std::vector<Index> kept;
   std::vector<RecordOf<dim>> results;
-
-  struct Stray
-  {
-    Index first;
-    RecordOf<dim> spread;
-    double measure;
-  };
-  std::vector<Stray> strays;
-  RecordOf<dim> lost{};
 };
 } // namespace
 

@@ -9,15 +9,15 @@ template <int dim>
 Bisection<dim>::Bisection(const Geometry<dim> &geometry, const int refinements)
     : communicator(geometry.communicator), first(geometry.whole_straight_mesh(refinements)),
       connectivity(first.cells), lattice(first.cells, max_levels(dim)), refinements(refinements),
-      settings(geometry.settings), curved(n_roots(), false)
+      settings(geometry.settings), kinds(n_roots())
 {
-  std::vector<bool> has_shape(n_roots(), false);
+  std::vector<Kind> coarse_kinds(n_roots(), straight);
   for (const CoarseShape<dim> &shape : first.shapes)
-    has_shape[shape.cell.id] = true;
+    coarse_kinds[shape.cell.id] = shape.bent_parts == ~0U ? thin : curved;
   std::vector<std::pair<Position<dim>, Index>> centres;
   for (const MeshCell<dim> &cell : first.cells)
   {
-    curved[cell.id] = has_shape[cell.coarse_id()];
+    kinds[cell.id] = coarse_kinds[cell.coarse_id()];
     centres.emplace_back(cell.centre(), cell.id);
   }
   put_in_nearby_order<dim>(centres.begin(), centres.end());

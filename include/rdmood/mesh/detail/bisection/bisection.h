@@ -97,8 +97,10 @@ public:
   /// Gives such cells their true shapes. Throws an InputError on all ranks if one folds.
   std::unique_ptr<DistributedMesh<dim>> mesh_of(std::vector<MeshCell<dim>> cells) const;
 
-  /// Such a root's cells need not lie within their parents.
-  bool is_curved(const Index root) const { return curved[root]; }
+  bool is_curved(const Index root) const { return kinds[root] != straight; }
+
+  /// Whether each of a root's cells is just the union of its halves.
+  bool is_nested(const Index root) const { return kinds[root] != curved; }
 
   const Communicator communicator;
 
@@ -122,7 +124,15 @@ private:
   Refinement<dim> lattice;
   int refinements;
   MeshSettings settings;
-  std::vector<bool> curved;
+
+  /// All halves of a thin root follow its shape; those of a curved one only at the boundary.
+  enum Kind : std::uint8_t
+  {
+    straight,
+    curved,
+    thin
+  };
+  std::vector<Kind> kinds;
 };
 
 template <int dim>
