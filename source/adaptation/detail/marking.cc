@@ -17,12 +17,12 @@ bool touches(const MeshCell<dim> &cell, const SharpEdges<dim> &edges, const doub
 {
   return distance < 1 && std::any_of(cell.vertices.begin(), cell.vertices.end(),
                                      [&](const MeshVertex<dim> &vertex)
-                                     { return edges.distance(vertex.position) < 0.1 * distance; });
+                                     { return edges.at(vertex.position).distance < 0.1 * distance; });
 }
 } // namespace
 
 template <int dim>
-std::vector<CellError> cell_errors(const FlaggedFlow<dim> &flow)
+std::vector<CellError> cell_errors(const FlaggedFlow<dim> &flow, const int levels)
 {
   // A marched error fills its cell; a steady one is a flux through it. Each bisection halves the
   // measure, so orders are in its powers.
@@ -37,23 +37,28 @@ std::vector<CellError> cell_errors(const FlaggedFlow<dim> &flow)
     const MeshCell<dim> &cell = flow.space.mesh.cells[number];
     const double front = (flow.is_steady() ? standing_front : moving_front) * rough[number].range;
     const bool is_front = flow.demotions[number] > 0 && front > rough[number].kink;
+    const double log_measure = std::log2(CellGeometry<dim>(cell).measure);
     CellError &error = errors[number];
     error.size = std::log2(is_front ? front : rough[number].kink) +
-                 measure_power * std::log2(CellGeometry<dim>(cell).measure);
+                 measure_power * log_measure;
     error.fall = measure_power + (is_front ? 0 : smooth_order);
     error.total_fall = is_front ? front_order : std::max(front_order, error.fall - 1.);
     error.depth = flow.space.mesh.depth(number);
+    error.most_depth = dim * levels;
     if (!flow.is_steady())
       continue;
 
     // The lift responds to an error near a sharp edge as one over the root of its distance.
-    const double distance = flow.edges->distance(cell.centre());
+    const auto [distance, least_cell] = flow.edges->at(cell.centre());
     error.size -= 0.5 * std::log2(distance);
     if (touches(cell, *flow.edges, distance))
     {
       error.fall = measure_power - 0.5 / dim;
       error.total_fall = 0.5 / dim;
     }
+    if (least_cell > 0)
+      error.most_depth = std::clamp<double>(
+          error.depth + log_measure - dim * std::log2(least_cell / std::sqrt(dim)), 0, dim * levels);
   }
   return errors;
 }

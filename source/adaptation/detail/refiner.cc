@@ -117,14 +117,15 @@ MeshPlan<dim> Refiner<dim>::plan(const FlaggedFlow<dim> &flow, const int levels,
 {
   const DistributedMesh<dim> &mesh = flow.space.mesh;
   std::vector<CellError> errors =
-      cell_errors(flow);
+      cell_errors(flow, levels);
   Wishes<dim> wishes;
   for (Index cell = 0; cell < mesh.n_owned; ++cell)
   {
     Region box;
     for (int v = 0; region && v <= dim; ++v)
       box.include(mesh.cells[cell].vertices[v].position);
-    errors[cell].most_depth = !region || may_refine(box, flow.time) ? dim * levels : 0;
+    if (region && !may_refine(box, flow.time))
+      errors[cell].most_depth = 0;
     wishes.cells.push_back({bisection.name_of(mesh.cells[cell]), 0});
   }
   if (region)

@@ -5,15 +5,22 @@ namespace rdmood
 {
 namespace
 {
-/// Of a turn by 45 degrees.
-constexpr double sharp_cosine = 0.7;
+/// A wall turns by over 45 degrees at a blunt edge, and by over 120 at a sharp one.
+constexpr double blunt_cosine = 0.7;
+constexpr double sharp_cosine = -0.5;
+
+/// Over the walls' size: the range in which two blunt edges make a base, and a lone one's eddy.
+constexpr std::array<double, 2> base_heights{1e-4, 0.05};
+constexpr double lone_eddy = 0.01;
+constexpr double eddy_over_base = 4;
+constexpr double cells_along_eddy = 8;
 
 /// An edge of a wall's face; in a plane, an end.
 template <int dim>
 struct Rim
 {
   EntityKey key;
-  typename SharpEdges<dim>::Edge ends;
+  std::array<Position<dim>, 2> ends;
 
   /// Of the face there: out of the gas, and towards its middle.
   Vector<dim> normal;
@@ -41,6 +48,14 @@ Rim<dim> rim_of(const CellMap<dim> &map, const int face, const int opposite)
           normal,
           1 / norm(inward) * inward};
 }
+
+template <int dim>
+Vector<dim> gap_from(const std::array<Position<dim>, 2> &ends, const Position<dim> &position)
+{
+  const Vector<dim> along = ends[1] - ends[0];
+  const Vector<dim> gap = position - ends[0];
+  return dim < 3 ? gap : gap - std::clamp(dot(gap, along) / dot(along, along), 0., 1.) * along;
+}
 } // namespace
 
 template <int dim>
@@ -66,25 +81,43 @@ SharpEdges<dim>::SharpEdges(const DistributedMesh<dim> &mesh, const std::vector<
     walls.include(Box<dim>(b.ends[0]));
     // The faces of a plate lie on each other.
     constexpr double plate_slack = 0.01;
-    if (a.key == b.key && dot(a.normal, b.normal) < sharp_cosine &&
+    if (a.key == b.key && dot(a.normal, b.normal) < blunt_cosine &&
         dot(a.normal, b.inward) > -plate_slack)
-      edges.push_back(a.ends);
+      edges.push_back({a.ends, 1 / norm(a.inward + b.inward) * (a.inward + b.inward), dot(a.normal, b.normal) < sharp_cosine ? 0. : 1.});
   }
   size = walls.size();
+  measure_eddies();
 }
 
 template <int dim>
-double SharpEdges<dim>::distance(const Position<dim> &position) const
+void SharpEdges<dim>::measure_eddies()
 {
-  double least = HUGE_VAL;
-  for (const auto &[from, to] : edges)
+  for (Edge &edge : edges)
   {
-    Vector<dim> gap = position - from;
-    if constexpr (dim == 3)
-      gap -= std::clamp(dot(gap, to - from) / dot(to - from, to - from), 0., 1.) * (to - from);
-    least = std::min(least, dot(gap, gap));
+    double base = HUGE_VAL;
+    for (const Edge &other : edges)
+      if (edge.eddy > 0 && other.eddy > 0 && dot(edge.inward, other.inward) < 0.5)
+        base = std::min(base, norm(gap_from(other.ends, 0.5 * (edge.ends[0] + edge.ends[1]))));
+    if (edge.eddy > 0)
+      edge.eddy = base > base_heights[0] * size && base < base_heights[1] * size
+                      ? eddy_over_base * base
+                      : lone_eddy * size;
   }
-  return std::min(1., std::sqrt(least) / size);
+}
+
+template <int dim>
+auto SharpEdges<dim>::at(const Position<dim> &position) const -> Nearness
+{
+  double least = size * size;
+  double widest_eddy = 0;
+  for (const Edge &edge : edges)
+  {
+    const Vector<dim> gap = gap_from(edge.ends, position);
+    if (dot(gap, gap) < edge.eddy * edge.eddy)
+      widest_eddy = std::max(widest_eddy, edge.eddy);
+    least = std::min(least, std::max(dot(gap, gap), edge.eddy * edge.eddy));
+  }
+  return {edges.empty() ? 1 : std::sqrt(least) / size, widest_eddy / cells_along_eddy};
 }
 
 RDMOOD_INSTANTIATE_DIMS(SharpEdges);

@@ -78,7 +78,7 @@ Adapter<dim>::Adapter(const Settings &settings, const Geometry<dim> &geometry, s
     : settings(settings), log(log), bisection(geometry, settings.mesh.refinements),
       refiner(bisection, region_of<dim>(settings)),
       room_for_points(settings.adaptation.is_budget_given
-                          ? budget_slack * points_that_fit(settings, geometry.communicator)
+                          ? std::floor(budget_slack * points_that_fit(settings, geometry.communicator))
                           : settings.adaptation.most_points)
 {
 }
@@ -86,7 +86,7 @@ Adapter<dim>::Adapter(const Settings &settings, const Geometry<dim> &geometry, s
 template <int dim>
 double Adapter<dim>::most_points() const
 {
-  return std::floor(std::min(settings.adaptation.most_points, room_for_points));
+  return std::min(settings.adaptation.most_points, room_for_points);
 }
 
 template <int dim>

@@ -44,7 +44,7 @@ struct CellError
 };
 
 template <int dim>
-std::vector<CellError> cell_errors(const FlaggedFlow<dim> &flow);
+std::vector<CellError> cell_errors(const FlaggedFlow<dim> &flow, int levels);
 
 /// The highest threshold that leaves little more error than if every cell had its most depth.
 /// Infinite if there is no error.

@@ -13,13 +13,31 @@ public:
   /// `is_wall` is by patch.
   SharpEdges(const DistributedMesh<dim> &mesh, const std::vector<bool> &is_wall);
 
-  /// From the nearest edge, over the size of the walls; but 1 at most.
-  double distance(const Position<dim> &position) const;
+  struct Nearness
+  {
+    /// From the nearest edge, over the size of the walls; but 1 at most.
+    double distance;
 
-  /// Its ends, which are the same in a plane.
-  using Edge = std::array<Position<dim>, 2>;
+    /// The eddy behind a blunt edge would not stay steady in cells smaller than this.
+    double least_cell;
+  };
+  Nearness at(const Position<dim> &position) const;
 
 private:
+  struct Edge
+  {
+    /// They are the same in a plane.
+    std::array<Position<dim>, 2> ends;
+    
+    /// Into the body.
+    Vector<dim> inward;
+
+    /// How far its eddy reaches; zero for a sharp one.
+    double eddy;
+  };
+
+  void measure_eddies();
+
   double size = 0;
   std::vector<Edge> edges;
 };

@@ -14,10 +14,16 @@ public:
 
   void add(Values values);
 
+  /// Whether the last iteration hardly changed them.
+  bool is_still() const;
+
   /// A sentence and a space; empty if there is too little to tell.
   std::string verdict() const;
 
 private:
+  /// The value that varied most over so many iterations, and by what share.
+  std::pair<std::size_t, double> worst_over(std::size_t count) const;
+
   std::deque<Values> latest;
 };
 } // namespace rdmood

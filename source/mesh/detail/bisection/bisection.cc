@@ -9,15 +9,15 @@ template <int dim>
 Bisection<dim>::Bisection(const Geometry<dim> &geometry, const int refinements)
     : communicator(geometry.communicator), first(geometry.whole_straight_mesh(refinements)),
       connectivity(first.cells), lattice(first.cells, max_levels(dim)), refinements(refinements),
-      settings(geometry.settings), kinds(n_roots())
+      settings(geometry.settings), shapes(n_roots())
 {
-  std::vector<Kind> coarse_kinds(n_roots(), straight);
+  std::vector<const CoarseShape<dim> *> coarse_shapes(n_roots(), nullptr);
   for (const CoarseShape<dim> &shape : first.shapes)
-    coarse_kinds[shape.cell.id] = shape.bent_parts == ~0U ? thin : curved;
+    coarse_shapes[shape.cell.id] = &shape;
   std::vector<std::pair<Position<dim>, Index>> centres;
   for (const MeshCell<dim> &cell : first.cells)
   {
-    kinds[cell.id] = coarse_kinds[cell.coarse_id()];
+    shapes[cell.id] = coarse_shapes[cell.coarse_id()];
     centres.emplace_back(cell.centre(), cell.id);
   }
   put_in_nearby_order<dim>(centres.begin(), centres.end());
@@ -55,6 +55,28 @@ auto Bisection<dim>::next_edge(const Cell &cell) const -> Edge
         std::tie(length, longest) = std::pair{own, Edge{old[from], old[to]}};
     }
   return longest;
+}
+
+template <int dim>
+bool Bisection<dim>::is_misshapen(const Cell &cell) const
+{
+  const CoarseShape<dim> *const parent = shapes[cell.root];
+  if (parent == nullptr || cell.depth() % dim == 0)
+    return false;
+  const CellMap<dim> straight_parent(parent->cell);
+  MeshCell<dim> straight{};
+  MeshCell<dim> moved{};
+  for (int v = 0; v <= dim; ++v)
+  {
+    const Position<dim> x = straight.vertices[v].position = position(cell.root, cell.nodes[v]);
+    bernstein::Barycentric at{1};
+    for (int w = 0; w <= dim; ++w)
+      at[w] += dot(straight_parent.chord.gradient(w), x - parent->cell.vertices[0].position);
+    moved.vertices[v].position = x + parent->shape.offset(at);
+  }
+  constexpr double most_ratio = 1.9;
+  const double ratio = CellGeometry<dim>(moved).measure / CellGeometry<dim>(straight).measure;
+  return !(ratio < most_ratio && ratio > 1 / most_ratio);
 }
 
 template <int dim>

@@ -153,7 +153,7 @@ private:
 
   void conform(const Cell &cell)
   {
-    if (!has_cut_edge(cell))
+    if (!has_cut_edge(cell) && !bisection.is_misshapen(cell))
       return trees[cell.root].push_back(cell);
     const Edge edge = cut(cell);
     conform(bisection.half(cell, edge, 0));

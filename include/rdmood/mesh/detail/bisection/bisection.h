@@ -97,10 +97,18 @@ public:
   /// Gives such cells their true shapes. Throws an InputError on all ranks if one folds.
   std::unique_ptr<DistributedMesh<dim>> mesh_of(std::vector<MeshCell<dim>> cells) const;
 
-  bool is_curved(const Index root) const { return kinds[root] != straight; }
+  bool is_curved(const Index root) const { return shapes[root] != nullptr; }
 
-  /// Whether each of a root's cells is just the union of its halves.
-  bool is_nested(const Index root) const { return kinds[root] != curved; }
+  /// Whether each of a root's cells is just the union of its halves. All those of a thin root follow
+  /// its shape, but others only at the boundary.
+  bool is_nested(const Index root) const
+  {
+    return !is_curved(root) || shapes[root]->bent_parts == ~0U;
+  }
+
+  /// Whether the straight cell through its true vertices is too unlike it, until its level is whole.
+  /// In a thin layer, a vertex over the middle of an edge can lie beyond that edge's chord.
+  bool is_misshapen(const Cell &cell) const;
 
   const Communicator communicator;
 
@@ -125,14 +133,8 @@ private:
   int refinements;
   MeshSettings settings;
 
-  /// All halves of a thin root follow its shape; those of a curved one only at the boundary.
-  enum Kind : std::uint8_t
-  {
-    straight,
-    curved,
-    thin
-  };
-  std::vector<Kind> kinds;
+  /// Of each root's coarse cell.
+  std::vector<const CoarseShape<dim> *> shapes;
 };
 
 template <int dim>
