@@ -1,5 +1,7 @@
 #include <rdmood/adaptation/detail/refiner.h>
 
+#include <utility>
+
 namespace rdmood
 {
 namespace
@@ -14,7 +16,7 @@ constexpr double work_of_curved = 4;
 
 /// A budget counts as spent from this share on.
 constexpr double spent_share = 0.9;
-constexpr int most_trials = 8;
+constexpr int most_trials = 12;
 
 template <int dim>
 double fastest_rate(const FlaggedFlow<dim> &flow)
@@ -65,25 +67,33 @@ bool are_same_cells(const Trees<dim> &trees, const std::vector<CellWish> &cells,
 /// Raises a threshold until count(threshold) is just within the budget. That is its last call.
 /// model(threshold) is a cheap guess that rises and falls with it.
 template <typename Count, typename Model>
-void spend(const double budget, double low, double found, const Count &count, const Model &model)
+void spend(const double budget, const double threshold, const double first_count,
+           const Count &count, const Model &model)
 {
+  // The Illinois method, along the model. Far above any error, both count the roots.
   constexpr double far_above = 512;
   constexpr double precision = 0.01;
-  double high = low + far_above;
-  double tried = low;
-  for (int trial = 1; found > budget || (found < spent_share * budget && trial <= most_trials);
-       ++trial)
+  const double aim = 0.5 * (1 + spent_share) * budget;
+  std::array<double, 2> ends{threshold, threshold + far_above};
+  std::array<double, 2> misses{first_count - aim, model(ends[1]) - aim};
+  for (int trial = 1, last_side = 0;; ++trial)
   {
-    (found > budget ? low : high) = tried;
-    const double aim = 0.5 * (1 + spent_share) * budget * model(tried) / found;
-    std::array<double, 2> bracket{low, high};
-    while (bracket[1] - bracket[0] > precision)
+    const double share = misses[0] / (misses[0] - misses[1]);
+    const double guess = (1 - share) * model(ends[0]) + share * model(ends[1]);
+    std::array<double, 2> bracket = ends;
+    while (bracket[1] - bracket[0] > precision && trial < most_trials)
     {
       const double middle = 0.5 * (bracket[0] + bracket[1]);
-      bracket[model(middle) > aim ? 0 : 1] = middle;
+      bracket[model(middle) > guess ? 0 : 1] = middle;
     }
-    tried = trial < most_trials ? bracket[1] : high;
-    found = count(tried);
+    const double found = count(bracket[1]);
+    const int side = found > budget ? 0 : 1;
+    if (side == 1 && (found >= spent_share * budget || bracket[1] == ends[1]))
+      return;
+    ends[side] = bracket[1];
+    misses[side] = found - aim;
+    if (std::exchange(last_side, side) == side)
+      misses[1 - side] /= 2;
   }
 }
 } // namespace
