@@ -58,12 +58,14 @@ Settings with_folder_to_resume(Settings settings, const Communicator &communicat
   return settings;
 }
 
-Settings with_budget(Settings settings, const FoundCheckpoint &found, const Communicator &communicator)
+Settings with_budget(Settings settings, const FoundCheckpoint &found,
+                     const Communicator &communicator)
 {
   if (AdaptationSettings &adaptation = settings.adaptation;
       adaptation.levels > 0 && !adaptation.is_budget_given)
   {
-    adaptation.most_points = default_budget(settings, found.reader ? found.reader->run.record : RunRecord(), communicator);
+    adaptation.most_points = default_budget(
+        settings, found.reader ? found.reader->run.record : RunRecord(), communicator);
     record_as(settings, "Adaptation", "Maximum points",
               text(static_cast<GlobalIndex>(adaptation.most_points)));
   }

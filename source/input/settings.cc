@@ -172,9 +172,9 @@ private:
   void read_adaptation()
   {
     AdaptationSettings &adaptation = settings.adaptation;
-    adaptation.levels = reader.integer(
-        "Levels", 0, 0, max_levels(dimension()),
-        "How often the edges may be halved where the flow needs it, after Mesh/Refinements. At most 12 in 3D.");
+    adaptation.levels = reader.integer("Levels", 0, 0, max_levels(dimension()),
+                                       "How often the edges may be halved where the flow needs it, "
+                                       "after Mesh/Refinements. At most 12 in 3D.");
     adaptation.budget_origin = reader.place_of("Maximum points");
     adaptation.most_points =
         reader

@@ -36,7 +36,8 @@ std::vector<int> zones(const std::vector<MeshCell<dim>> &part, const int rank)
 }
 
 template <int dim>
-std::vector<MeshCell<dim>> ordered(std::vector<MeshCell<dim>> part, const Communicator &communicator, const bool is_in_nearby_order)
+std::vector<MeshCell<dim>> ordered(std::vector<MeshCell<dim>> part,
+                                   const Communicator &communicator, const bool is_in_nearby_order)
 {
   if (is_in_nearby_order && communicator.size() == 1)
     return part;

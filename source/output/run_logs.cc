@@ -7,7 +7,7 @@ namespace rdmood
 namespace
 {
 constexpr std::array<const char *, 8> file_names{
-    "history.csv",      "boundaries.csv",          "probes.csv", "lines.csv", "walls.csv",
+    "history.csv",      "boundaries.csv",           "probes.csv",    "lines.csv", "walls.csv",
     "coefficients.csv", "pressure_coefficient.csv", "adaptation.csv"};
 
 template <int dim>
@@ -100,7 +100,7 @@ std::vector<std::string> RunLogs<dim>::open(const RunRecord &record, std::ostrea
       "time,boundary," + position + ",pressure",
       "time,boundary,lift,drag,moment",
       "time,boundary," + position + ",pressure_coefficient",
- text("time,cells,points", view.is_steady() && coefficients ? ",lift,drag,moment" : "")};
+      text("time,cells,points", view.is_steady() && coefficients ? ",lift,drag,moment" : "")};
 
   const std::array<bool, n_files> is_wanted{true,
                                             !loads.names.empty(),
@@ -108,7 +108,8 @@ std::vector<std::string> RunLogs<dim>::open(const RunRecord &record, std::ostrea
                                             !settings.lines.empty(),
                                             loads.has_walls(),
                                             coefficients.has_value(),
-                                            coefficients.has_value(), space.mesh.is_adapted()};
+                                            coefficients.has_value(),
+                                            space.mesh.is_adapted()};
   std::vector<std::string> warnings;
   space.communicator.on_root(
       [&]
@@ -222,7 +223,7 @@ void RunLogs<dim>::flush(RunRecord &record)
       {
         for (std::size_t file = 0; file < files.size(); ++file)
           if (file != adaptation || space.mesh.is_adapted())
-          record.log_bytes[file_names[file]] = files[file].flush();
+            record.log_bytes[file_names[file]] = files[file].flush();
       });
 }
 

@@ -37,7 +37,6 @@ std::uint64_t fingerprint(const DistributedMesh<dim> &mesh)
   return sum;
 }
 
-
 TableLayout demotions_table(const GlobalIndex n_cells)
 {
   return {"demotions", {n_cells, 1}, true};
@@ -49,9 +48,17 @@ Checkpoints<dim>::Checkpoints(const fs::path &folder, const Space<dim> &space,
                               const EquationOfState &material, const bool follows_curves,
                               const ShapeRules shape_rules)
     : demotions(space.mesh.is_adapted() ? space.mesh.n_owned : 0, 0), space(space),
-      newest(folder / newest_checkpoint), previous(folder / previous_checkpoint),
-      identity{dim, space.lattice.degree, material.gamma, space.mesh.n_global, 0, {},
-               follows_curves, material.stiffening_pressure, space.mesh.symmetry(), shape_rules}
+      newest(folder / newest_checkpoint),
+      previous(folder / previous_checkpoint), identity{dim,
+                                                       space.lattice.degree,
+                                                       material.gamma,
+                                                       space.mesh.n_global,
+                                                       0,
+                                                       {},
+                                                       follows_curves,
+                                                       material.stiffening_pressure,
+                                                       space.mesh.symmetry(),
+                                                       shape_rules}
 {
   if (!space.mesh.is_adapted())
     whole_identity();

@@ -12,7 +12,8 @@ Space<dim>::Space(const DistributedMesh<dim> &mesh, const int degree)
       shape_rule(curved_cell_rule(dim, degree)),
       face_rule(simplex_rule(dim - 1, 1, CellShape<3>::degree))
 {
-  PointNumbering numbering = mesh.is_adapted() ? number_directly(mesh, lattice) : number_points(mesh, degree);
+  PointNumbering numbering =
+      mesh.is_adapted() ? number_directly(mesh, lattice) : number_points(mesh, degree);
   cell_points = std::move(numbering.cell_points);
   global_indices = std::move(numbering.global_indices);
   n_points = global_indices.size();

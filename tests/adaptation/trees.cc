@@ -159,8 +159,9 @@ void check_shaking(const MeshSettings &settings, const int degree, int n_rounds)
   const State<dim> after = totals(*harsh.space, harsh.state);
   for (int slot = 0; slot < dim + 2; ++slot)
     EXPECT_NEAR(after[slot], before[slot], 1e-12 * before[slot == 0 ? 0 : dim + 1]);
-  EXPECT_LT(norm(error_norms<dim>(*uniform.space, uniform.gas, uniform.state, uniform_flow<dim>).linf),
-            1e-12);
+  EXPECT_LT(
+      norm(error_norms<dim>(*uniform.space, uniform.gas, uniform.state, uniform_flow<dim>).linf),
+      1e-12);
 
   harsh.adapt([](const TreeName &) { return 0; });
   const auto first = harsh.geometry.mesh(settings.refinements);
@@ -170,8 +171,9 @@ void check_shaking(const MeshSettings &settings, const int degree, int n_rounds)
   EXPECT_NEAR(harsh.space->total_measure / first_space.total_measure, 1, 1e-14);
   for (Index cell = 0; cell < harsh.mesh->n_owned; ++cell)
     for (Index other = 0; other < first->cells.size(); ++other)
-      for (int i = 0; first->cells[other].id == harsh.mesh->cells[cell].id &&
-                      i < first_space.lattice.size; ++i)
+      for (int i = 0;
+           first->cells[other].id == harsh.mesh->cells[cell].id && i < first_space.lattice.size;
+           ++i)
         EXPECT_LT(norm(harsh.space->position(cell, i) - first_space.position(other, i)), 1e-15);
 }
 
@@ -212,8 +214,9 @@ TEST(adaptation_trees, each_level_halves_every_edge_and_keeps_the_shapes)
 
 TEST(adaptation_trees, a_polynomial_passes_unchanged)
 {
-  const auto cubic = [](const Position<3> &x)
-  { return Primitives<3>{{2 + x[0] * x[1] * x[2] - x[1] * x[1] * x[1], 0, 0, 0, 1 + x[2] * x[0]}}; };
+  const auto cubic = [](const Position<3> &x) {
+    return Primitives<3>{{2 + x[0] * x[1] * x[2] - x[1] * x[1] * x[1], 0, 0, 0, 1 + x[2] * x[0]}};
+  };
   ShiftingFlow<3> flow(test::unit_box<3>(2, false), 3, cubic);
   for (int round = 0; round < 6; ++round)
     flow.shake(round, 6);

@@ -19,7 +19,7 @@ long = pytest.mark.skipif(not LONG, reason="a long test")
 
 
 def levels(count, points=None):
-    return [f"Adaptation/Levels={count}", *([f"Adaptation/Maximum points={points}"] if points else [])]
+    return [f"Adaptation/Levels={count}", f"Adaptation/Maximum points={points}"][:1 + bool(points)]
 
 
 def blast(folder):
@@ -182,7 +182,7 @@ def test_a_run_that_would_outgrow_the_memory_stops_refining(attempt, tmp_path):
         resource.setrlimit(resource.RLIMIT_DATA, (300 << 20, 300 << 20))
     run = attempt(blast(tmp_path), *levels(12, 10**9), "Time/Final time=1e-4", preexec_fn=limit)
     assert run.status == 0, run.stderr
-    assert "the memory holds about" in run.summary["warnings"][-1]
+    assert "the memory is full" in run.summary["warnings"][-1]
 
 
 def on_grid(run, nx, ny):

@@ -165,7 +165,22 @@ def test_a_stopped_run_goes_on_to_the_same_answer(finish, tmp_path, ranks):
     assert parts.status == 0, parts.stderr
     assert len(parts.table("adaptation.csv")) == len(whole.table("adaptation.csv")) == 4
     for name, doubt in whole.summary["coefficient_uncertainty"].items():
-        assert abs(parts.summary["coefficients"][name] - whole.summary["coefficients"][name]) < doubt
+        assert parts.summary["coefficients"][name] == pytest.approx(
+            whole.summary["coefficients"][name], abs=doubt)
+
+
+def test_only_the_last_mesh_finishes_a_run(tmp_path):
+    (case, *settings), _ = wedge(tmp_path)
+
+    def resumed(*more):
+        return Run(case, tmp_path / "out", *settings, "Time/Tolerance=1e-3", *more,
+                   flags=["--resume"])
+    rows = resumed(*adaptive(2, 2000)).table("adaptation.csv")
+    larger = resumed(*adaptive(2, 3000))
+    assert larger.summary["points"] > 2000 >= rows["points"][-1]
+    (tmp_path / "out").rename(tmp_path / "earlier")
+    cut = resumed(*adaptive(2, 2000), f"Time/Maximum iterations={rows['time'][0]}")
+    assert cut.status == 3 and "before the last mesh" in cut.stderr
 
 
 @long

@@ -48,8 +48,8 @@ public:
     return is_adapted() ? 63 - __builtin_clzll(cells[cell].path) - *root_depth : 0;
   }
 
-  /// The deal.II triangulation has the same cells in the same order. An adapted mesh has none: it
-  /// would take as long to build as the mesh is used.
+  /// The deal.II triangulation has the same cells in the same order. An adapted mesh has none,
+  /// since it must be quick to build.
   const dealii::Triangulation<dim, dim> &triangulation() const { return *tria; }
 
   CellMap<dim> map(const Index cell) const

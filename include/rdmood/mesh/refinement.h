@@ -29,7 +29,6 @@ public:
   MeshVertex<dim> vertex(Index parent, const Node &node) const;
 
 private:
-
   const std::vector<MeshCell<dim>> &coarse;
   int n;
   GlobalIndex n_vertices = 0;

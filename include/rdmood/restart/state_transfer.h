@@ -114,7 +114,8 @@ void StateTransfer<dim>::read(const TableLayout &table, const Index n_cells, con
     std::vector<std::vector<Number>> replies(communicator.size());
     for (int rank = 0; rank < communicator.size(); ++rank)
       for (const GlobalIndex id : requests[rank])
-        std::copy_n(&in_order[(id - first) * row_size], row_size, std::back_inserter(replies[rank]));
+        std::copy_n(&in_order[(id - first) * row_size], row_size,
+                    std::back_inserter(replies[rank]));
     replies = communicator.all_to_all(replies);
 
     std::vector<std::size_t> taken(communicator.size(), 0);

@@ -18,7 +18,7 @@ class OrdinaryAirfoil(wings.Flow):
     def write_script(self, scale: float, folder: Path) -> Path:
         script = folder / "mesh.geo"
         script.write_text(f'Include "{solver.ROOT}/meshes/naca0012.geo";\nBackground Field = 1;\n'
-                          f'Field[1].F = "{scale} * (0.0038 + 0.086 * '
+                          f'Field[1].F = "{scale} * (0.00365 + 0.0826 * '
                           'sqrt(max(0, abs(x - 0.5) - 0.5)^2 + y^2))";\n')
         return script
 
@@ -61,6 +61,8 @@ def compare_on_sod(peer: Path | None) -> None:
 
 
 def compare_on_sedov() -> None:
-    adapted = show("Sedov, adaptive", whole_run("sedov_3d_adaptive"))
-    uniform = show("  uniform", whole_run("sedov_3d", "Mesh/Cells=32,32,32"))
-    print(f"  ratio {uniform.seconds / adapted.seconds:.1f}", flush=True)
+    uniform = show("Sedov, uniform", whole_run("sedov_3d", "Mesh/Cells=32,32,32"))
+    pair = [show("  adaptive", whole_run("sedov_3d_adaptive", f"Mesh/Cells={n},{n},{n}"))
+            for n in (7, 8)]
+    seconds = time_to(uniform.error, *pair)
+    print(f"  the same error in {seconds:.1f} s, ratio {uniform.seconds / seconds:.1f}", flush=True)

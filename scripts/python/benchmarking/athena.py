@@ -50,7 +50,7 @@ def input_text(cells: int, setting: str, corner: int, levels: int) -> str:
 
 
 def read_blocks(folder: Path) -> Iterator[tuple[Reals, Reals, Reals]]:
-    """The cells' edges in x and y and their density, from the last legacy VTK file of each block."""
+    """The cells' edges in x and y and their density, from each block's last legacy VTK file."""
     for file in folder.glob("peer.block*.00001.vtk"):
         content = file.read_bytes()
 

@@ -4,8 +4,8 @@ namespace rdmood
 {
 namespace
 {
-/// What a flagged cell's range counts for, against a kink. A standing shock is captured in the right
-/// place, so its width matters less than a moving one's.
+/// What a flagged cell's range counts for, against a kink. A standing shock is captured in the
+/// right place, so its width matters less than a moving one's.
 constexpr double moving_front = 1;
 constexpr double standing_front = 0.2;
 
@@ -16,8 +16,9 @@ template <int dim>
 bool touches(const MeshCell<dim> &cell, const SharpEdges<dim> &edges, const double distance)
 {
   return distance < 1 && std::any_of(cell.vertices.begin(), cell.vertices.end(),
-                                     [&](const MeshVertex<dim> &vertex)
-                                     { return edges.at(vertex.position).distance < 0.1 * distance; });
+                                     [&](const MeshVertex<dim> &vertex) {
+                                       return edges.at(vertex.position).distance < 0.1 * distance;
+                                     });
 }
 } // namespace
 
@@ -39,8 +40,7 @@ std::vector<CellError> cell_errors(const FlaggedFlow<dim> &flow, const int level
     const bool is_front = flow.demotions[number] > 0 && front > rough[number].kink;
     const double log_measure = std::log2(CellGeometry<dim>(cell).measure);
     CellError &error = errors[number];
-    error.size = std::log2(is_front ? front : rough[number].kink) +
-                 measure_power * log_measure;
+    error.size = std::log2(is_front ? front : rough[number].kink) + measure_power * log_measure;
     error.fall = measure_power + (is_front ? 0 : smooth_order);
     error.total_fall = is_front ? front_order : std::max(front_order, error.fall - 1.);
     error.depth = flow.space.mesh.depth(number);
@@ -57,8 +57,9 @@ std::vector<CellError> cell_errors(const FlaggedFlow<dim> &flow, const int level
       error.total_fall = 0.5 / dim;
     }
     if (least_cell > 0)
-      error.most_depth = std::clamp<double>(
-          error.depth + log_measure - dim * std::log2(least_cell / std::sqrt(dim)), 0, dim * levels);
+      error.most_depth = std::clamp<double>(error.depth + log_measure -
+                                                dim * std::log2(least_cell / std::sqrt(dim)),
+                                            0, dim * levels);
   }
   return errors;
 }

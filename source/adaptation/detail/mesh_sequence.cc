@@ -16,7 +16,7 @@ double growth_by_level(const int dim)
 
 int n_later_meshes(const MeshLimits &last, const double first_points, const int dim)
 {
-  constexpr double least = 3;
+  const double least = std::max(3., std::ceil(double(last.levels) / most_new_steady_levels));
   const double needed = std::log(last.points / first_points) / std::log(growth_by_level(dim));
   return static_cast<int>(std::min<double>(last.levels, std::max(least, std::ceil(needed))));
 }
@@ -25,12 +25,13 @@ MeshLimits limits_before(const MeshLimits &last, const int n_following, const do
                          const int dim)
 {
   // A tight budget is spent in even steps.
-  const double even = present_points * std::pow(last.points / present_points, 1. / (n_following + 1));
+  const double even =
+      present_points * std::pow(last.points / present_points, 1. / (n_following + 1));
   return {last.levels - n_following,
           n_following == 0
               ? last.points
-              : std::min(last.points,
-                         std::max(even, last.points / std::pow(growth_by_level(dim), n_following)))};
+              : std::min(last.points, std::max(even, last.points / std::pow(growth_by_level(dim),
+                                                                            n_following)))};
 }
 
 std::array<double, 3> uncertainty(const std::vector<MeshResult> &meshes, const int dim)
@@ -50,8 +51,8 @@ std::array<double, 3> uncertainty(const std::vector<MeshResult> &meshes, const i
     for (std::size_t back = 0; back < changes.size() && back + 1 < n; ++back)
       changes[back] = meshes[n - 1 - back].coefficients[c] - meshes[n - 2 - back].coefficients[c];
 
-    // Changes that keep their sign add up as a geometric series. A slow one leaves more than the last
-    // change, and one that has twice fallen fast leaves less.
+    // Changes that keep their sign add up as a geometric series. A slow one leaves more than the
+    // last change, and one that has twice fallen fast leaves less.
     const auto ratio = [&](const int back)
     { return changes[back] * changes[back + 1] > 0 ? changes[back] / changes[back + 1] : NAN; };
     const auto rest = [](const double of) { return of < 1 ? of / (1 - of) : HUGE_VAL; };

@@ -1,3 +1,4 @@
+#include <rdmood/adaptation/detail/mesh_sequence.h>
 #include <rdmood/adaptation/detail/refiner.h>
 
 #include <utility>
@@ -6,9 +7,8 @@ namespace rdmood
 {
 namespace
 {
-/// The estimate is trusted this far. A steady run has few meshes to reach its finest level.
+/// The estimate is trusted this far.
 constexpr int most_new_levels = 2;
-constexpr int most_new_steady_levels = 3;
 
 /// Beyond that of a Galerkin cell.
 constexpr double work_of_demoted = 2.5;
@@ -23,9 +23,9 @@ double fastest_rate(const FlaggedFlow<dim> &flow)
 {
   double rate = 0;
   for (Index point = 0; point < flow.space.n_active; ++point)
-    rate = std::max(rate,
-                    flow.gas.wave_speed(flow.gas.primitives(to_vector<dim + 2>(flow.state[point]))) /
-                        flow.space.spacing[point]);
+    rate = std::max(
+        rate, flow.gas.wave_speed(flow.gas.primitives(to_vector<dim + 2>(flow.state[point]))) /
+                  flow.space.spacing[point]);
   return flow.space.communicator.max(rate);
 }
 
@@ -126,8 +126,7 @@ MeshPlan<dim> Refiner<dim>::plan(const FlaggedFlow<dim> &flow, const int levels,
                                  const double most_cells) const
 {
   const DistributedMesh<dim> &mesh = flow.space.mesh;
-  std::vector<CellError> errors =
-      cell_errors(flow, levels);
+  std::vector<CellError> errors = cell_errors(flow, levels);
   Wishes<dim> wishes;
   for (Index cell = 0; cell < mesh.n_owned; ++cell)
   {
@@ -154,8 +153,7 @@ MeshPlan<dim> Refiner<dim>::plan(const FlaggedFlow<dim> &flow, const int levels,
   const auto grow = [&](const double threshold)
   {
     for (Index cell = 0; cell < mesh.n_owned; ++cell)
-      wishes.cells[cell].depth =
-          wanted_depth(errors[cell], threshold);
+      wishes.cells[cell].depth = wanted_depth(errors[cell], threshold);
     if (!flow.is_steady())
     {
       result.span = span_for(flow, errors, threshold);
@@ -167,18 +165,19 @@ MeshPlan<dim> Refiner<dim>::plan(const FlaggedFlow<dim> &flow, const int levels,
   };
   const double threshold = threshold_for_finest(errors, mesh.communicator);
   const double budget = std::max<double>(most_cells, bisection.n_roots());
-  if (const double count = grow(threshold); count > budget)
+  const auto n_wished = [&](const double at)
   {
-    result.is_held_by_budget = true;
-    const auto model = [&](const double higher)
-    {
-      double sum = 0;
-      for (const CellError &cell : errors)
-        sum += std::ldexp(1., wanted_depth(cell, higher) - cell.depth);
-      return mesh.communicator.sum(sum);
-    };
-    spend(budget, threshold, count, grow, model);
-  }
+    double sum = 0;
+    for (const CellError &cell : errors)
+      sum += std::ldexp(1., wanted_depth(cell, at) - cell.depth);
+    return mesh.communicator.sum(sum);
+  };
+  // Trees that are sure to be too large might not fit into the memory.
+  const double least = n_wished(threshold);
+  const double count = least > budget ? least : grow(threshold);
+  result.is_held_by_budget = count > budget;
+  if (result.is_held_by_budget)
+    spend(budget, threshold, count, grow, n_wished);
   result.is_unchanged = are_same_cells(result.trees, wishes.cells, mesh.communicator);
   result.cuts = balanced_cuts(bisection, result.trees, extra_work(flow));
   return result;

@@ -83,7 +83,8 @@ SharpEdges<dim>::SharpEdges(const DistributedMesh<dim> &mesh, const std::vector<
     constexpr double plate_slack = 0.01;
     if (a.key == b.key && dot(a.normal, b.normal) < blunt_cosine &&
         dot(a.normal, b.inward) > -plate_slack)
-      edges.push_back({a.ends, 1 / norm(a.inward + b.inward) * (a.inward + b.inward), dot(a.normal, b.normal) < sharp_cosine ? 0. : 1.});
+      edges.push_back({a.ends, 1 / norm(a.inward + b.inward) * (a.inward + b.inward),
+                       dot(a.normal, b.normal) < sharp_cosine ? 0. : 1.});
   }
   size = walls.size();
   measure_eddies();

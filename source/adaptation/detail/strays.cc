@@ -109,8 +109,10 @@ void Strays<dim>::add(const Index cell, const Values &values, const RecordOf<dim
   // In a uniform flow all cells share the rounding.
   const double speed = std::sqrt(values[0][dim + 1] / values[0][0]);
   for (int c = 0; c < dim + 2; ++c)
-    stray.spread[c] +=
-        rounding_share * values[0][0] * (c == 0 ? 1 : c <= dim ? speed : speed * speed);
+    stray.spread[c] += rounding_share * values[0][0] *
+                       (c == 0     ? 1
+                        : c <= dim ? speed
+                                   : speed * speed);
 }
 
 template <int dim>

@@ -29,7 +29,8 @@ public:
   TreeTransfer(const Bisection<dim> &bisection, const Space<dim> &from, const FieldOf<dim> &state,
                const Space<dim> &to, const Gas<dim> &gas)
       : bisection(bisection), from(from), state(state), to(to), gas(gas), size(to.lattice.size),
-        halving(to.lattice), strays(to, gas), new_leaves(leaves_of(to.mesh)), changed(to.mesh.n_owned, no_index), kept(to.mesh.n_owned)
+        halving(to.lattice), strays(to, gas), new_leaves(leaves_of(to.mesh)),
+        changed(to.mesh.n_owned, no_index), kept(to.mesh.n_owned)
   {
     fetch_old_leaves();
     sort_by_name(old_leaves, bisection.n_roots());

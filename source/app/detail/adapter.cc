@@ -16,7 +16,11 @@ constexpr const char *budget_note = "adaptation: budget";
 /// The time of the last adaptation, and for how long its mesh holds the waves.
 constexpr const char *span_note = "adaptation: span";
 
-/// Of a steady run: its adaptations so far, and the MeshResult of each mesh that it has left.
+/// It is there once a mesh could not be built.
+constexpr const char *fold_note = "adaptation: folded";
+
+/// Of a steady run: its adaptations so far, with the last one's Levels and Maximum points; and the
+/// MeshResult of each mesh that it has left.
 constexpr const char *count_note = "adaptation: count";
 constexpr const char *results_note = "adaptation: results";
 
@@ -63,8 +67,8 @@ double default_budget(const Settings &settings, const RunRecord &earlier,
 {
   const double fitting = points_that_fit(settings, communicator);
   const std::vector<double> before = note_of(earlier, budget_note);
-  const bool is_alike = !before.empty() && before[0] < budget_slack * fitting &&
-                        fitting < budget_slack * before[0];
+  const bool is_alike =
+      !before.empty() && before[0] < budget_slack * fitting && fitting < budget_slack * before[0];
   return is_alike ? before[0] : fitting;
 }
 
@@ -77,9 +81,10 @@ template <int dim>
 Adapter<dim>::Adapter(const Settings &settings, const Geometry<dim> &geometry, std::ostream &log)
     : settings(settings), log(log), bisection(geometry, settings.mesh.refinements),
       refiner(bisection, region_of<dim>(settings)),
-      room_for_points(settings.adaptation.is_budget_given
-                          ? std::floor(budget_slack * points_that_fit(settings, geometry.communicator))
-                          : settings.adaptation.most_points)
+      room_for_points(
+          settings.adaptation.is_budget_given
+              ? std::floor(budget_slack * points_that_fit(settings, geometry.communicator))
+              : settings.adaptation.most_points)
 {
 }
 
@@ -99,25 +104,40 @@ void Adapter<dim>::warn_once(const std::string &warning)
 }
 
 template <int dim>
-std::unique_ptr<DistributedMesh<dim>> Adapter<dim>::first_mesh() const
+std::unique_ptr<Discretisation<dim>> Adapter<dim>::first_problem(const Physics<dim> &physics)
 {
   Trees<dim> trees = grow_trees(bisection, {});
   const Cuts cuts = balanced_cuts(bisection, trees, {});
-  return leaf_mesh(bisection, std::move(trees), cuts);
+  auto problem =
+      std::make_unique<Discretisation<dim>>(physics, leaf_mesh(bisection, std::move(trees), cuts));
+  if (const AdaptationSettings &keys = settings.adaptation;
+      keys.levels > 0 && keys.is_budget_given &&
+      keys.most_points < static_cast<double>(problem->space.n_global))
+    keys.budget_origin.refuse(
+        text("the first mesh already has ", problem->space.n_global, " points"));
+
+  std::vector<bool> is_wall;
+  for (const BoundaryCondition<dim> &condition : problem->conditions)
+    is_wall.push_back(condition.type == BoundaryType::wall);
+  if (settings.steady.is_on)
+    edges.emplace(*problem->mesh, is_wall);
+  return problem;
 }
 
 template <int dim>
-std::unique_ptr<DistributedMesh<dim>> Adapter<dim>::stored_mesh(const CheckpointReader &reader) const
+std::unique_ptr<DistributedMesh<dim>> Adapter<dim>::stored_mesh(const FoundCheckpoint &found) const
 {
+  const CheckpointReader &reader = *found.reader;
   const Communicator &communicator = bisection.communicator;
   if (reader.run.identity.dimension != dim)
     return nullptr;
   Wishes<dim> wishes;
   bool is_foreign = false;
-  for (const auto &[coarse_id, path] : StoredMesh<dim>::read_names(reader, communicator))
+  for (const auto &[coarse_id, path] : StoredMesh<dim>::read_names(found, communicator))
   {
     const TreeName name = bisection.name_of(coarse_id, std::max<std::uint64_t>(path, 1));
-    is_foreign = is_foreign || name.root >= bisection.n_roots() || name.depth() > dim * max_levels(dim);
+    is_foreign =
+        is_foreign || name.root >= bisection.n_roots() || name.depth() > dim * max_levels(dim);
     wishes.cells.push_back({name, name.depth()});
   }
   if (communicator.max(is_foreign ? 1 : 0) > 0)
@@ -134,17 +154,25 @@ std::unique_ptr<DistributedMesh<dim>> Adapter<dim>::stored_mesh(const Checkpoint
 template <int dim>
 std::unique_ptr<Discretisation<dim>>
 Adapter<dim>::problem_for(const Discretisation<dim> &present, const FlaggedFlow<dim> &flow,
-                          const int levels, const double most_points, RunRecord &record)
+                          const int levels, double most_points, RunRecord &record)
 {
+  // Curved cells take more memory, and their share changes slowly.
+  const double curved_share = present.space.communicator.sum(present.mesh->shapes.size()) /
+                              present.space.communicator.sum(present.mesh->cells.size());
+  const double room =
+      std::floor(room_for_points / (1 + estimated_curved_bytes(settings, curved_share) /
+                                            estimated_bytes(settings, 1)));
+  most_points = std::min(most_points, room);
+
   double cells_per_point = double(present.mesh->n_global) / double(present.space.n_global);
   while (true)
   {
     MeshPlan<dim> plan = refiner.plan(flow, levels, most_points * cells_per_point);
     if (!flow.is_steady())
       record.notes[span_note] = {flow.time, plan.span};
-    if (plan.is_held_by_budget && most_points >= room_for_points)
-      warn_once(text("the memory holds about ", static_cast<GlobalIndex>(room_for_points),
-                     " points, so the mesh is not refined as far as Adaptation/Levels allows."));
+    if (plan.is_held_by_budget && most_points == room)
+      warn_once(
+          "the memory is full, so the mesh is not refined as far as Adaptation/Levels allows.");
     if (plan.is_unchanged &&
         (present.space.n_global <= most_points || present.mesh->n_global == bisection.n_roots()))
       return nullptr;
@@ -188,15 +216,32 @@ int Adapter<dim>::n_meshes_to_come(const RunOutput<dim> &output) const
   const double first_points =
       results.empty() ? static_cast<double>(output.view().space.n_global) : results[0].points;
   const std::vector<double> count = note_of(output.record, count_note);
-  return n_later_meshes({settings.adaptation.levels, most_points()}, first_points, dim) -
-         (count.empty() ? 0 : static_cast<int>(count[0]));
+  const int total = n_later_meshes({settings.adaptation.levels, most_points()}, first_points, dim);
+  const std::vector<double> count = note_of(output.record, count_note);
+  if (count.empty())
+    return total;
+  // A resumed run with other keys needs a mesh for them.
+  return std::max(total - static_cast<int>(count[0]), count == count_with_keys(count[0]) ? 0 : 1);
+}
+
+template <int dim>
+std::vector<double> Adapter<dim>::count_with_keys(const double count) const
+{
+  const AdaptationSettings &keys = settings.adaptation;
+  return {count, double(keys.levels), keys.is_budget_given ? keys.most_points : 0};
+}
+
+template <int dim>
+bool Adapter<dim>::is_on(const RunRecord &record) const
+{
+  return settings.adaptation.levels > 0 && record.notes.count(fold_note) == 0;
 }
 
 template <int dim>
 bool Adapter<dim>::is_due(const RunOutput<dim> &output, const Driver<dim> &driver) const
 {
   const FlowView<dim> &view = output.view();
-  if (settings.adaptation.levels == 0 || has_given_up || !driver.may_change_mesh())
+  if (!is_on(output.record) || !driver.may_change_mesh())
     return false;
   if (view.is_steady())
     return n_meshes_to_come(output) > 0;
@@ -215,25 +260,20 @@ std::optional<AdaptedFlow<dim>> Adapter<dim>::next(RunOutput<dim> &output)
 {
   const FlowView<dim> &view = output.view();
   MeshLimits limits{settings.adaptation.levels, most_points()};
-  std::optional<SharpEdges<dim>> edges;
   if (view.is_steady())
   {
-    std::vector<bool> is_wall;
-    for (const BoundaryCondition<dim> &condition : output.problem().conditions)
-      is_wall.push_back(condition.type == BoundaryType::wall);
-    edges.emplace(view.space.mesh, is_wall);
     limits = limits_before(limits, n_meshes_to_come(output) - 1,
                            static_cast<double>(view.space.n_global), dim);
-    output.record.notes[count_note].resize(1);
-    ++output.record.notes[count_note][0];
+    std::vector<double> &count = output.record.notes[count_note];
+    count = count_with_keys(count.empty() ? 1 : count[0] + 1);
   }
   const std::vector<std::uint16_t> demotions = output.take_demotions();
   try
   {
-    auto problem = problem_for(
-        output.problem(),
-        {view.space, view.gas, view.state, demotions, view.flow_time(), edges ? &*edges : nullptr},
-        limits.levels, limits.points, output.record);
+    auto problem = problem_for(output.problem(),
+                               {view.space, view.gas, view.state, demotions, view.flow_time(),
+                                view.is_steady() ? &*edges : nullptr},
+                               limits.levels, limits.points, output.record);
     if (!problem)
       return std::nullopt;
     if (view.is_steady())
@@ -243,7 +283,7 @@ std::optional<AdaptedFlow<dim>> Adapter<dim>::next(RunOutput<dim> &output)
   }
   catch (const InputError &fold)
   {
-    has_given_up = true;
+    output.record.notes[fold_note] = {};
     warn_once(text("the mesh is adapted no further. ", fold.what()));
     return std::nullopt;
   }
@@ -278,13 +318,19 @@ FieldOf<dim> Adapter<dim>::transferred(const FlowView<dim> &view, const Space<di
 }
 
 template <int dim>
-void Adapter<dim>::finish(RunOutput<dim> &output, const Ending &ending, Summary &summary) const
+void Adapter<dim>::finish(RunOutput<dim> &output, Ending &ending, Summary &summary) const
 {
-  if (settings.steady.is_on && ending.status == "finished")
-    summary.coefficient_uncertainty = conclude(output);
   if (settings.adaptation.levels > 0)
     summary.most_points = most_points();
-  summary.warnings.insert(summary.warnings.end(), warnings.begin(), warnings.end());
+  if (!settings.steady.is_on || ending.status != "finished")
+    return;
+  if (!is_on(output.record) || n_meshes_to_come(output) == 0)
+    summary.coefficient_uncertainty = conclude(output);
+  else if (output.view().clock.time < settings.steady.max_iterations)
+    ending = {"stopped", "it was asked to, before its last mesh"};
+  else
+    throw RunFailure("The iterations have run out before the last mesh. To go on, raise "
+                     "Time/Maximum iterations and use --resume.");
 }
 
 RDMOOD_INSTANTIATE_DIMS(Adapter);

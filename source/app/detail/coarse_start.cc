@@ -26,7 +26,8 @@ std::optional<FieldOf<dim>> flow_from_coarser_meshes(const Geometry<dim> &geomet
     if (problem.mesh->n_global * std::pow(0.5, dim * (settings.mesh.refinements - refinements)) <
         least_cells)
       continue;
-    const Discretisation<dim> coarse(static_cast<const Physics<dim> &>(problem), geometry.mesh(refinements));
+    const Discretisation<dim> coarse(static_cast<const Physics<dim> &>(problem),
+                                     geometry.mesh(refinements));
     SteadySolver<dim> solver(*coarse.mesh, coarse.space, coarse.gas, settings.scheme,
                              coarse.conditions, coarse.initial_state(), coarse.sources);
     if (flow)

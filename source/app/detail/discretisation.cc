@@ -22,12 +22,14 @@ template <int dim>
 Geometry<dim> geometry_that_fits(const Settings &settings, const Communicator &communicator,
                                  std::ostream &log, std::vector<std::string> *kept)
 {
+  constexpr double bytes_of_root = 200 * dim;
   const MemoryRoom available = available_memory(communicator);
   const auto review = [&](const MeshSize &mesh, const std::vector<std::string> &warnings)
   {
     const double n_cells = mesh.n_cells;
     const double bytes =
-        estimated_bytes(settings, n_cells) + estimated_curved_bytes(settings, mesh.n_curved);
+        estimated_bytes(settings, n_cells) + estimated_curved_bytes(settings, mesh.n_curved) +
+        (settings.adaptation.levels > 0 ? bytes_of_root * n_cells * communicator.size() : 0);
     const double n_points = estimated_points(settings, n_cells);
     const std::string size =
         text(settings.file_name, ": with ", settings.mesh.refinements, " refinement(s), ",

@@ -13,15 +13,16 @@ Simulation<dim>::Simulation(const Settings &settings, const Communicator &commun
       geometry(geometry_that_fits<dim>(settings, communicator, log, &warnings))
 {
   if (is_adapted)
+  {
     adapter = std::make_unique<Adapter<dim>>(settings, geometry, log);
-  auto mesh = adapter ? adapter->first_mesh() : geometry.mesh(settings.mesh.refinements);
-  release_freed_memory();
-  problem = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
-  if (const AdaptationSettings &adaptation = settings.adaptation;
-      adaptation.levels > 0 && adaptation.is_budget_given &&
-      adaptation.most_points < static_cast<double>(problem->space.n_global))
-    adaptation.budget_origin.refuse(
-        text("the first mesh already has ", problem->space.n_global, " points"));
+    problem = adapter->first_problem(physics);
+  }
+  else
+  {
+    auto mesh = geometry.mesh(settings.mesh.refinements);
+    release_freed_memory();
+    problem = std::make_unique<Discretisation<dim>>(physics, std::move(mesh));
+  }
   const std::size_t n_printed = warnings.size();
   driver = settings.steady.is_on
                ? make_steady_driver<dim>(*problem, problem->initial_state(), nullptr, &geometry)
@@ -61,6 +62,8 @@ void Simulation<dim>::start()
   };
   if (auto refined = adapter->refined_start(*files, state_on))
     move_to(std::move(*refined));
+  else
+    state_on(*problem);
   for (const std::string &warning : of_last_mesh)
     log << "Warning: " << warnings.emplace_back(warning) << std::endl;
 }
@@ -69,7 +72,7 @@ template <int dim>
 void Simulation<dim>::resume(const FoundCheckpoint &found)
 {
   if (was_adapted(found.reader->run.record))
-    if (auto mesh = adapter->stored_mesh(*found.reader))
+    if (auto mesh = adapter->stored_mesh(found))
     {
       auto stored = std::make_unique<Discretisation<dim>>(*problem, std::move(mesh));
       FieldOf<dim> state = adapter->transferred(driver->view(), stored->space);
@@ -89,7 +92,7 @@ void Simulation<dim>::move_to(AdaptedFlow<dim> next)
 }
 
 template <int dim>
-void Simulation<dim>::adapt_if_due()
+void Simulation<dim>::adapt_if_due(std::vector<std::string> &listed)
 {
   while (adapter && adapter->is_due(*files, *driver))
   {
@@ -103,28 +106,29 @@ void Simulation<dim>::adapt_if_due()
     files->record.loop_seconds += stopwatch.seconds();
     files->record.adaptation_seconds += stopwatch.seconds();
   }
+  for (; adapter && n_listed < adapter->warnings.size(); ++n_listed)
+    listed.push_back(adapter->warnings[n_listed]);
 }
 
 template <int dim>
 Summary Simulation<dim>::run(const StopRequests &stops, const double setup_seconds)
 {
   Conclusion<dim> conclusion(*files, setup_seconds, log);
-  conclusion.summary.warnings = warnings;
+  std::vector<std::string> &listed = conclusion.summary.warnings = warnings;
   const auto loop = [&]
   {
     watch_flow<dim>({*problem, files->view(), files->record});
     files->write_start();
-    for (adapt_if_due(); !driver->is_done(); adapt_if_due())
+    for (adapt_if_due(listed); !driver->is_done(); adapt_if_due(listed))
       driver->advance(*files, stops, log);
-    const Ending ending = driver->finish(*files, log);
+    Ending ending = driver->finish(*files, log);
     if (adapter)
       adapter->finish(*files, ending, conclusion.summary);
     conclusion.write(ending);
   };
 
   files->open();
-  conclusion.summary.warnings.insert(conclusion.summary.warnings.end(), files->warnings.begin(),
-                                     files->warnings.end());
+  listed.insert(listed.end(), files->warnings.begin(), files->warnings.end());
   try
   {
     Communicator(problem->space.communicator).watch_memory(loop);

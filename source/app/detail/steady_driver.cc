@@ -69,8 +69,9 @@ public:
     constexpr int most_iterations = 50;
     const int n_at_degree =
         clock.steady.degree == settings.scheme.degree ? clock.steady.stage_iterations : 0;
-    return may_go_on() && (has_converged || n_at_degree >= most_iterations ||
-                           (n_at_degree > 0 && settling.is_still() && steady->has_converged(rough_tolerance)));
+    return may_go_on() &&
+           (has_converged || n_at_degree >= most_iterations ||
+            (n_at_degree > 0 && settling.is_still() && steady->has_converged(rough_tolerance)));
   }
 
   void advance(RunOutput<dim> &output, const StopRequests &stops, std::ostream &log) override

@@ -22,7 +22,8 @@ public:
       solver = make_solver(problem);
       solver->plan_until(settings.final_time);
       solver->rest();
-      solver->set_state(problem.initial_state(settings.start_from.empty() && settings.adaptation.levels == 0 ? warnings : nullptr));
+      solver->set_state(problem.initial_state(
+          settings.start_from.empty() && settings.adaptation.levels == 0 ? warnings : nullptr));
     }
     if (warnings != nullptr && !solver->follows_forcing())
       warnings->push_back(

@@ -65,8 +65,8 @@ template <int dim>
 class ChildShape
 {
 public:
-  /// Moves the cell's vertices. A bisection can halve a cell's height and not its wall's edge, which
-  /// might fold it. So `first_halves_follow` bends all edges of that size.
+  /// Moves the cell's vertices. A bisection can halve a cell's height and not its wall's edge,
+  /// which might fold it. So `first_halves_follow` bends all edges of that size.
   ChildShape(MeshCell<dim> &cell, const CoarseShape<dim> &parent, const double subdivisions,
              const bool first_halves_follow)
       : cell(cell), parent(parent)
@@ -129,7 +129,8 @@ private:
 
   bool bend(const CellEdge &edge, Bend<dim> &result) const
   {
-    if (!follows(supports[edge[0]] | supports[edge[1]]) && !(is_early[edge[0]] && is_early[edge[1]]))
+    if (!follows(supports[edge[0]] | supports[edge[1]]) &&
+        !(is_early[edge[0]] && is_early[edge[1]]))
       return false;
     const bool is_forward = cell.vertices[edge[0]].id < cell.vertices[edge[1]].id;
     const int from = edge[is_forward ? 0 : 1];
@@ -185,7 +186,8 @@ private:
 
 template <int dim>
 CellShapes<dim> follow(std::vector<MeshCell<dim>> &cells,
-                              const std::vector<CoarseShape<dim>> &parents, const int refinements, const bool first_halves_follow)
+                       const std::vector<CoarseShape<dim>> &parents, const int refinements,
+                       const bool first_halves_follow)
 {
   std::unordered_map<GlobalIndex, const CoarseShape<dim> *> by_id;
   for (const CoarseShape<dim> &parent : parents)
@@ -195,7 +197,9 @@ CellShapes<dim> follow(std::vector<MeshCell<dim>> &cells,
   for (MeshCell<dim> &cell : cells)
     if (const auto parent = by_id.find(cell.coarse_id()); parent != by_id.end())
     {
-      const auto shape = ChildShape<dim>(cell, *parent->second, std::ldexp(1., refinements), first_halves_follow).shape();
+      const auto shape =
+          ChildShape<dim>(cell, *parent->second, std::ldexp(1., refinements), first_halves_follow)
+              .shape();
       const CellMap<dim> map(cell, shape ? &*shape : nullptr);
       if (refinements > 0 && !(map.chord.measure > 0 && (!shape || map.least_stretch() > 0)))
         throw InputError(text("Refinement folds the curved cell at ",

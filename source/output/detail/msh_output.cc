@@ -95,7 +95,8 @@ public:
         if (const int patch = mesh.cells[cell].patches[face]; patch != no_patch)
           for (const BoundaryGroup &group : mesh.patches[patch])
           {
-            lines.push_back(text(msh_types[dim - 1][order], " 2 ", groups.at(group), ' ', patch + 1));
+            lines.push_back(
+                text(msh_types[dim - 1][order], " 2 ", groups.at(group), ' ', patch + 1));
             for (int i = 0; i < n_control_points(dim - 1, lattice.degree); ++i)
               lines.back() += ' ' + std::to_string(tag(cell, lattice.row_point(face, 0, i)));
           }
@@ -118,8 +119,8 @@ private:
 };
 
 /// The number of all ranks' lines, and then the lines.
-void write_in_turn(std::ostream &out, const std::vector<std::string> &lines, const bool numbers_them,
-                   const Communicator &communicator)
+void write_in_turn(std::ostream &out, const std::vector<std::string> &lines,
+                   const bool numbers_them, const Communicator &communicator)
 {
   out << static_cast<GlobalIndex>(communicator.sum(static_cast<double>(lines.size()))) << '\n';
   GlobalIndex count = 0;

@@ -1,3 +1,4 @@
+#include <rdmood/base/errors.h>
 #include <rdmood/restart/detail/stored_mesh.h>
 
 namespace rdmood
@@ -33,6 +34,14 @@ void pair_up(Shape &shape, Row &row, const Visitor &visit)
   std::for_each(shape.bends.begin(), shape.bends.end(), add);
   std::for_each(shape.bulges.begin(), shape.bulges.end(), add);
   add(shape.bubble);
+}
+
+/// This rank's first row, and its number of rows.
+std::pair<std::uint64_t, std::uint64_t> share_of(const std::uint64_t n_rows,
+                                                 const Communicator &communicator)
+{
+  const std::uint64_t first = n_rows * communicator.rank() / communicator.size();
+  return {first, n_rows * (communicator.rank() + 1) / communicator.size() - first};
 }
 } // namespace
 
@@ -100,8 +109,8 @@ std::optional<LooseCells<dim>> StoredMesh<dim>::read(const CheckpointReader &rea
                                                      const Communicator &communicator)
 {
   const CheckpointIdentity &saved = reader.run.identity;
-  const std::uint64_t first = saved.cells * communicator.rank() / communicator.size();
-  const std::uint64_t count = saved.cells * (communicator.rank() + 1) / communicator.size() - first;
+  const std::uint64_t first = share_of(saved.cells, communicator).first;
+  const std::uint64_t count = share_of(saved.cells, communicator).second;
   std::optional<LooseCells<dim>> flow;
   const auto read_share = [&](const Hdf5File &file)
   {
@@ -142,11 +151,26 @@ std::optional<LooseCells<dim>> StoredMesh<dim>::read(const CheckpointReader &rea
 
 template <int dim>
 std::vector<std::array<std::uint64_t, 2>>
-StoredMesh<dim>::read_names(const CheckpointReader &reader, const Communicator &communicator)
+StoredMesh<dim>::read_names(const FoundCheckpoint &found, const Communicator &communicator)
 {
+  const std::uint64_t n_cells = found.reader->run.identity.cells;
+  const auto [first, count] = share_of(n_cells, communicator);
   std::vector<std::array<std::uint64_t, 2>> names;
-  for (const LooseCell<dim> &cell : read(reader, communicator).value_or(LooseCells<dim>()).cells)
-    names.push_back({cell.coarse_id, cell.path});
+  const auto read_share = [&, first = first, count = count](const Hdf5File &file)
+  {
+    std::vector<std::array<std::uint64_t, dim + 3>> rows(count);
+    file.read_rows(layouts<dim>(n_cells, 0)[0], first, count, rows.data());
+    for (const auto &row : rows)
+      names.push_back({row[0], row[1]});
+  };
+  try
+  {
+    read_within_memory(found.path, communicator, [&] { found.reader->read(read_share); });
+  }
+  catch (const DamagedCheckpoint &damage)
+  {
+    throw InputError(text("Cannot resume from ", found.path.string(), ": ", damage.what(), "."));
+  }
   return names;
 }
 

@@ -84,8 +84,9 @@ void agree_on_shared(const DistributedMesh<dim> &mesh, const Lattice &lattice,
                           communicator.rank(), point});
       }
 
-  claims = communicator.route(std::move(claims), [&](const Claim &claim)
-                              { return (claim.key[0] * 0x9E3779B97F4A7C15 >> 32) % communicator.size(); });
+  claims = communicator.route(
+      std::move(claims), [&](const Claim &claim)
+      { return (claim.key[0] * 0x9E3779B97F4A7C15 >> 32) % communicator.size(); });
   std::sort(claims.begin(), claims.end(),
             [](const Claim &a, const Claim &b)
             { return std::tie(a.key, a.index) < std::tie(b.key, b.index); });

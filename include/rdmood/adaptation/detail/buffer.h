@@ -32,7 +32,8 @@ private:
   };
 
   /// Adds the ball for each root that it meets. It passes no wall.
-  void spread(const BallWish<dim> &ball, IndexSet &reached, std::vector<BallWish<dim>> &balls) const;
+  void spread(const BallWish<dim> &ball, IndexSet &reached,
+              std::vector<BallWish<dim>> &balls) const;
 
   const Bisection<dim> &bisection;
   std::vector<Root> roots;

@@ -19,6 +19,9 @@ struct MeshLimits
   double points;
 };
 
+/// That a cell may gain from one mesh to the next.
+inline constexpr int most_new_steady_levels = 3;
+
 /// How many meshes follow the first. Each may have a level more than the one before.
 int n_later_meshes(const MeshLimits &last, double first_points, int dim);
 

@@ -28,7 +28,7 @@ private:
   {
     /// They are the same in a plane.
     std::array<Position<dim>, 2> ends;
-    
+
     /// Into the body.
     Vector<dim> inward;
 

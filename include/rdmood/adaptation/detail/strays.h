@@ -31,8 +31,8 @@ struct LeastValues
   double pressure = HUGE_VAL;
 };
 
-/// In a curved root, a half's straight edges stray from its parent's. This mends what that does to a
-/// transfer's order and to its totals.
+/// In a curved root, a half's straight edges stray from its parent's. This mends what that does to
+/// a transfer's order and to its totals.
 template <int dim>
 class Strays
 {

@@ -10,5 +10,6 @@ namespace rdmood
 /// Finer cells take the same polynomial, and coarser ones the best fit.
 template <int dim>
 FieldOf<dim> transfer_in_trees(const Bisection<dim> &bisection, const Space<dim> &from,
-                               const FieldOf<dim> &state, const Space<dim> &to, const Gas<dim> &gas);
+                               const FieldOf<dim> &state, const Space<dim> &to,
+                               const Gas<dim> &gas);
 } // namespace rdmood

@@ -25,10 +25,11 @@ public:
   /// Keeps a reference to the settings.
   Adapter(const Settings &settings, const Geometry<dim> &geometry, std::ostream &log);
 
-  std::unique_ptr<DistributedMesh<dim>> first_mesh() const;
+  /// Throws an InputError if the first mesh is over the budget.
+  std::unique_ptr<Discretisation<dim>> first_problem(const Physics<dim> &physics);
 
   /// Null if the checkpoint's cells are not made from this first mesh.
-  std::unique_ptr<DistributedMesh<dim>> stored_mesh(const CheckpointReader &reader) const;
+  std::unique_ptr<DistributedMesh<dim>> stored_mesh(const FoundCheckpoint &found) const;
 
   /// Refines an unsteady run's first mesh, and takes its state anew on each finer one.
   std::optional<AdaptedFlow<dim>> refined_start(RunOutput<dim> &output, const StartState &state_on);
@@ -40,8 +41,11 @@ public:
 
   FieldOf<dim> transferred(const FlowView<dim> &view, const Space<dim> &space) const;
 
-  /// Adds its warnings, and the uncertainty of a steady run's coefficients.
-  void finish(RunOutput<dim> &output, const Ending &ending, Summary &summary) const;
+  /// Adds the uncertainty of a steady run's coefficients. Such a run is not finished, or else
+  /// throws a RunFailure, while it has meshes to come.
+  void finish(RunOutput<dim> &output, Ending &ending, Summary &summary) const;
+
+  std::vector<std::string> warnings;
 
 private:
   /// Logs a steady run's present mesh, and returns the uncertainty of its coefficients.
@@ -51,6 +55,8 @@ private:
                                                    double most_points, RunRecord &record);
   double most_points() const;
   int n_meshes_to_come(const RunOutput<dim> &output) const;
+  std::vector<double> count_with_keys(double count) const;
+  bool is_on(const RunRecord &record) const;
   void warn_once(const std::string &warning);
 
   const Settings &settings;
@@ -60,11 +66,11 @@ private:
 
   /// What the memory holds.
   double room_for_points;
-  bool has_given_up = false;
-  std::vector<std::string> warnings;
+  std::optional<SharpEdges<dim>> edges;
 };
 
-/// The points that the memory of all ranks holds. A resumed run keeps its own, if that is about right.
+/// The points that the memory of all ranks holds. A resumed run keeps its own, if that is about
+/// right.
 double default_budget(const Settings &settings, const RunRecord &earlier,
                       const Communicator &communicator);
 

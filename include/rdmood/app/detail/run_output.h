@@ -58,7 +58,8 @@ public:
   std::vector<std::uint16_t> take_demotions()
   {
     std::vector<std::uint16_t> &counts = writers->checkpoints.demotions;
-    return std::exchange(counts, std::vector<std::uint16_t>(counts.size(), 0));
+    return view().is_steady() ? counts
+                              : std::exchange(counts, std::vector<std::uint16_t>(counts.size(), 0));
   }
   /// A snapshot, and a checkpoint. Neither is written twice at one time.
   void show();

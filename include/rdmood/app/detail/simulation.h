@@ -32,7 +32,9 @@ public:
 
 private:
   void move_to(AdaptedFlow<dim> next);
-  void adapt_if_due();
+
+  /// Adds the adapter's new warnings to a list.
+  void adapt_if_due(std::vector<std::string> &listed);
 
   std::ostream &log;
 
@@ -41,6 +43,7 @@ private:
   const Physics<dim> physics;
   const Geometry<dim> geometry;
   std::unique_ptr<Adapter<dim>> adapter;
+  std::size_t n_listed = 0;
   std::unique_ptr<const Discretisation<dim>> problem;
   std::unique_ptr<Driver<dim>> driver;
   std::optional<RunOutput<dim>> files;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <rdmood/restart/detail/found_checkpoint.h>
 #include <rdmood/restart/state_transfer.h>
 #include <rdmood/space/detail/loose_cells.h>
 
@@ -21,8 +22,8 @@ public:
   static std::optional<LooseCells<dim>> read(const CheckpointReader &reader,
                                              const Communicator &communicator);
 
-  /// The coarse cells and the paths of such a share.
-  static std::vector<std::array<std::uint64_t, 2>> read_names(const CheckpointReader &reader,
+  /// The coarse cells and the paths of such a share. Throws an InputError if they are damaged.
+  static std::vector<std::array<std::uint64_t, 2>> read_names(const FoundCheckpoint &found,
                                                               const Communicator &communicator);
 
 private:

@@ -41,8 +41,8 @@ auto Bisection<dim>::next_edge(const Cell &cell) const -> Edge
   std::array<Vector<dim>, dim + 1> offsets{};
   for (int i = 0; i < n_old; ++i)
     for (int v = 1; v <= dim; ++v)
-      offsets[i] += unpacked<double>(cell.nodes[old[i]], 1)[v] *
-                    (corners[v].position - corners[0].position);
+      offsets[i] +=
+          unpacked<double>(cell.nodes[old[i]], 1)[v] * (corners[v].position - corners[0].position);
   double length = 0;
   for (int to = 1; to < n_old; ++to)
     for (int from = 0; from < to; ++from)
@@ -108,9 +108,9 @@ Bisection<dim>::mesh_of(std::vector<MeshCell<dim>> cells) const
 {
   CellShapes<dim> shapes;
   communicator.together([&] { shapes = follow_bisected_shapes(cells, first.shapes, refinements); });
-  auto mesh = std::make_unique<DistributedMesh<dim>>(
-      std::move(cells), first.patches, communicator, std::move(shapes), first.idle_groups,
-      TreeName{0, first.cells[0].path}.depth());
+  auto mesh = std::make_unique<DistributedMesh<dim>>(std::move(cells), first.patches, communicator,
+                                                     std::move(shapes), first.idle_groups,
+                                                     TreeName{0, first.cells[0].path}.depth());
   mesh->revolve(settings.symmetry, settings.symmetry_origin);
   return mesh;
 }

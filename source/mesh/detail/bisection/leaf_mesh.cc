@@ -76,14 +76,14 @@ send_leaves(const Bisection<dim> &bisection, Trees<dim> trees, const LeafPlaces<
   {
     ranks.clear();
     for (const PackedNode node : cell.nodes)
-      bisection.for_each_root_at(
-          cell.root, node,
-          [&](const Index root)
-          {
-            for (int rank = places.owners(root)[0]; rank <= places.owners(root)[1]; ++rank)
-              if (std::find(ranks.begin(), ranks.end(), rank) == ranks.end())
-                ranks.push_back(rank);
-          });
+      bisection.for_each_root_at(cell.root, node,
+                                 [&](const Index root)
+                                 {
+                                   for (int rank = places.owners(root)[0];
+                                        rank <= places.owners(root)[1]; ++rank)
+                                     if (std::find(ranks.begin(), ranks.end(), rank) == ranks.end())
+                                       ranks.push_back(rank);
+                                 });
   };
   for (const Index root : bisection.curve)
   {
@@ -104,9 +104,10 @@ send_leaves(const Bisection<dim> &bisection, Trees<dim> trees, const LeafPlaces<
 
 /// The own cells along the curve, then the ghosts.
 template <int dim>
-std::vector<MeshCell<dim>> own_cells_and_ghosts(const Bisection<dim> &bisection,
-                                                const std::vector<std::vector<PlacedLeaf<dim>>> &sent,
-                                                const LeafPlaces<dim> &places, const double first)
+std::vector<MeshCell<dim>>
+own_cells_and_ghosts(const Bisection<dim> &bisection,
+                     const std::vector<std::vector<PlacedLeaf<dim>>> &sent,
+                     const LeafPlaces<dim> &places, const double first)
 {
   const int rank = bisection.communicator.rank();
   std::size_t n_owned = 0;

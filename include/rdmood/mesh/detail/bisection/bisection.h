@@ -17,8 +17,8 @@ struct TreeCell : TreeName
 
 /// The rule by which the cells of a first mesh are bisected. Every rank holds all of those roots.
 ///
-/// Each cell cuts the oldest of its edges, and of those the longest. That order belongs to the edges
-/// alone, so neighbours cut their common face alike, and dim bisections halve every edge.
+/// Each cell cuts the oldest of its edges, and of those the longest. That order belongs to the
+/// edges alone, so neighbours cut their common face alike, and dim bisections halve every edge.
 template <int dim>
 class Bisection
 {
@@ -99,15 +99,15 @@ public:
 
   bool is_curved(const Index root) const { return shapes[root] != nullptr; }
 
-  /// Whether each of a root's cells is just the union of its halves. All those of a thin root follow
-  /// its shape, but others only at the boundary.
+  /// Whether each of a root's cells is just the union of its halves. All those of a thin root
+  /// follow its shape, but others only at the boundary.
   bool is_nested(const Index root) const
   {
     return !is_curved(root) || shapes[root]->bent_parts == ~0U;
   }
 
-  /// Whether the straight cell through its true vertices is too unlike it, until its level is whole.
-  /// In a thin layer, a vertex over the middle of an edge can lie beyond that edge's chord.
+  /// Whether the straight cell through its true vertices is too unlike it, until its level is
+  /// whole. In a thin layer, a vertex over the middle of an edge can lie beyond that edge's chord.
   bool is_misshapen(const Cell &cell) const;
 
   const Communicator communicator;

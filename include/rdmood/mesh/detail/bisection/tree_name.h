@@ -48,8 +48,9 @@ std::array<std::pair<Item *, Item *>, 2> halve_by_name(Item *const first, Item *
     return {{{first, last}, {first, last}}};
   Item *const middle =
       std::partition_point(first, last,
-                           [&](const Item &item)
-                           { return (item.name.path >> (item.name.depth() - depth - 1) & 1) == 0; });
+                           [&](const Item &item) {
+                             return (item.name.path >> (item.name.depth() - depth - 1) & 1) == 0;
+                           });
   return {{{first, middle}, {middle, last}}};
 }
 } // namespace rdmood
