@@ -215,7 +215,6 @@ int Adapter<dim>::n_meshes_to_come(const RunOutput<dim> &output) const
   const std::vector<MeshResult> results = results_of(output.record);
   const double first_points =
       results.empty() ? static_cast<double>(output.view().space.n_global) : results[0].points;
-  const std::vector<double> count = note_of(output.record, count_note);
   const int total = n_later_meshes({settings.adaptation.levels, most_points()}, first_points, dim);
   const std::vector<double> count = note_of(output.record, count_note);
   if (count.empty())
