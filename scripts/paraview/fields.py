@@ -138,10 +138,16 @@ def show_field(view: Any, source: Any, field: str, moment: Moment, height: int) 
     return display
 
 
-def draw_edges(view: Any, source: Any) -> None:
-    display = simple.Show(source, view)
-    display.Representation = "Surface With Edges"
-    display.EdgeColor = [0.15, 0.15, 0.15]
+def draw_edges(view: Any, source: Any, frame: Frame) -> None:
+    """They lie before the field, which would hide the shortest ones."""
+    edges = simple.Transform(registrationName="edges", Input=source)
+    edges.Transform.Translate = [0.1 * (near - far) for near, far
+                                 in zip(view.CameraPosition, frame.centre)]
+    display = simple.Show(edges, view)
+    display.Representation = "Wireframe"
+    display.ColorArrayName = ["POINTS", ""]
+    display.AmbientColor = display.DiffuseColor = BLACK
+    display.Opacity = 0.5
 
 
 def render_plane(source: Any, moment: Moment, frame: Frame) -> None:
@@ -159,7 +165,7 @@ def render_plane(source: Any, moment: Moment, frame: Frame) -> None:
         save_picture(moment.pictures / f"{field}.png", view)
     if "refinement" in source.CellData.keys():
         view = field_view("density")
-        draw_edges(view, source)
+        draw_edges(view, source, frame)
         grid_layout("mesh", [view], 1, frame.size)
         save_picture(moment.pictures / "mesh.png", view)
     views = [field_view(field) for field in ("density", "mood_level")]

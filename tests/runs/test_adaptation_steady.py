@@ -43,8 +43,10 @@ def coefficients(finish, meshes, *settings):
                      for name in ("lift", "drag")])
 
 
-def test_transonic_airfoil_from_unrelated_meshes(finish, tmp_path):
-    lift, drag = coefficients(finish, airfoil_meshes(tmp_path)[:3 if LONG else 1])
+@pytest.mark.parametrize("points", [40000, 60000] if LONG else [40000])
+def test_transonic_airfoil_from_unrelated_meshes(finish, tmp_path, points):
+    lift, drag = coefficients(finish, airfoil_meshes(tmp_path)[:3 if LONG else 1],
+                              f"Adaptation/Maximum points={points}")
     assert 0.348 < min(lift) and max(lift) < 0.357 and max(lift) / min(lift) < 1.005
     assert 0.0224 < min(drag) and max(drag) < 0.0227 and max(drag) / min(drag) < 1.005
 

@@ -109,7 +109,7 @@ void SharpEdges<dim>::measure_eddies()
 template <int dim>
 auto SharpEdges<dim>::at(const Position<dim> &position) const -> Nearness
 {
-  double least = size * size;
+  double least = HUGE_VAL;
   double widest_eddy = 0;
   for (const Edge &edge : edges)
   {

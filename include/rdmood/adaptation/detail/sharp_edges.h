@@ -15,7 +15,7 @@ public:
 
   struct Nearness
   {
-    /// From the nearest edge, over the size of the walls; but 1 at most.
+    /// From the nearest edge, over the size of the walls; 1 if there is none.
     double distance;
 
     /// The eddy behind a blunt edge would not stay steady in cells smaller than this.
