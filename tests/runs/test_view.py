@@ -43,6 +43,13 @@ def centre(mask):
     return columns.mean() / mask.shape[1], 1 - rows.mean() / mask.shape[0]
 
 
+def test_an_adaptive_run_shows_its_mesh(finish):
+    drawn = pictures(finish("naca0012_adaptive", "Adaptation/Maximum points=9000"))
+    darker = drawn["density"].sum(axis=2) - drawn["mesh"].sum(axis=2) > 60
+    assert 0.02 < darker.mean() < 0.5
+    assert has(drawn["adaptation"], CURVE).sum() > 1000
+
+
 def dense_corner(folder, cells, upper):
     """Dense gas fills the quarter of the box at the origin."""
     return write(folder, Mesh={"Cells": cells, "Upper corner": upper}, Scheme={"Degree": 1},
