@@ -74,6 +74,7 @@ public:
       positions.emplace(node.tag, node.position);
 
     std::vector<std::string> lines;
+    lines.reserve(positions.size());
     for (const auto &[number, position] : positions)
       lines.push_back(text(number, ' ', std::setprecision(17), position[0], ' ',
                            dim > 1 ? position[1 % dim] : 0, ' ', dim > 2 ? position[2 % dim] : 0));

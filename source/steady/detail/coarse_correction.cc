@@ -1,5 +1,7 @@
 #include <rdmood/steady/detail/coarse_correction.h>
 
+#include <utility>
+
 namespace rdmood
 {
 namespace

@@ -3,6 +3,7 @@
 #include <rdmood/space/detail/rough_cells.h>
 
 #include <iomanip>
+#include <utility>
 
 namespace rdmood
 {

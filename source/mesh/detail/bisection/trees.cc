@@ -1,6 +1,8 @@
 #include <rdmood/base/detail/id_table.h>
 #include <rdmood/mesh/detail/bisection/trees.h>
 
+#include <utility>
+
 namespace rdmood
 {
 namespace
